@@ -1,0 +1,1 @@
+"""Suites, runner, indicators, statistics, peers and the regression gate."""

@@ -1,0 +1,29 @@
+"""Which trucks serve which lanes: the trade-off between tonnes served and fuel burned.
+
+The public API is `__all__`. Everything else, and every other package, is internal.
+"""
+
+from fleetfront.files.reading import read
+from fleetfront.solving import check, solve
+from generators import generate
+from problem.check import Violation
+from problem.errors import InputError
+from problem.front import Front, Level
+from problem.instance import Instance
+from problem.plan import Move, Plan
+from problem.search import Progress
+
+__all__ = [
+    "Front",
+    "InputError",
+    "Instance",
+    "Level",
+    "Move",
+    "Plan",
+    "Progress",
+    "Violation",
+    "check",
+    "generate",
+    "read",
+    "solve",
+]

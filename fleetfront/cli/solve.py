@@ -1,0 +1,88 @@
+"""`fleetfront solve`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+from rich import box
+from rich.table import Table
+
+from fleetfront.cli import options
+from fleetfront.cli.console import progress_bar, stdout, stop_on_interrupt
+from fleetfront.files.atomic import require_writable_folder
+from fleetfront.files.reading import read, read_front
+from fleetfront.files.results import write_results
+from fleetfront.solving import solve
+from problem.front import Front, reaches
+
+
+def command(
+    instance_path: options.InstancePath,
+    out: options.OutFolder,
+    method: options.Method = "auto",
+    step: options.Step = None,
+    levels: options.Levels = None,
+    complete: options.Complete = False,
+    time_limit: options.TimeLimit = None,
+    gap: options.Gap = None,
+    seed: options.Seed = 0,
+    jobs: options.Jobs = None,
+    settings: options.Settings = None,
+    start: Annotated[Path | None, typer.Option(help="A front.json to start from.")] = None,
+) -> None:
+    """Find the trade-off between service and fuel."""
+    wanted = options.parse_levels(step, levels, complete)
+    parameters = options.parse_parameters(settings, gap)
+    require_writable_folder(out)
+    instance = read(instance_path)
+    plans = read_front(start).plans if start else ()
+    with stop_on_interrupt() as stop:
+        with progress_bar() as show:
+            front = solve(
+                instance,
+                method,
+                levels=wanted,
+                complete=complete,
+                time_limit=time_limit,
+                seed=seed,
+                jobs=jobs,
+                parameters=parameters,
+                start=plans,
+                on_progress=show,
+                stop=stop,
+            )
+        written = write_results(instance, front, out)
+    console = stdout()
+    chosen = " (chosen by auto)" if method == "auto" else ""
+    console.print(
+        f"{instance.name}: {len(front.plans)} plans by {front.method}{chosen} "
+        f"in {front.seconds:.1f} s{', interrupted' if stop.is_set() else ''}"
+    )
+    console.print(_level_table(front))
+    console.print(_highest_service(front))
+    if complete:
+        console.print(f"The front is {'' if front.complete else 'not proven '}complete.")
+    console.print(f"Wrote {', '.join(path.name for path in written)} to {out}")
+
+
+def _level_table(front: Front) -> Table:
+    table = Table(box=box.SIMPLE_HEAD)
+    for heading in ("level", "status", "service", "fuel (l)", "bound (l)", "gap"):
+        table.add_column(heading, justify="left" if heading == "status" else "right")
+    for row in front.levels:
+        service = None if row.plan is None else front.plans[row.plan].service
+        cells = ((service, ".2%"), (row.fuel_l, ",.1f"), (row.bound_l, ",.1f"), (row.gap, ".2%"))
+        table.add_row(
+            f"{row.level:g}",
+            row.status,
+            *("-" if value is None else format(value, style) for value, style in cells),
+        )
+    return table
+
+
+def _highest_service(front: Front) -> str:
+    found, bound = front.plans[-1].service, front.max_service_bound
+    if reaches(found, 1 if bound is None else bound):
+        return f"Highest service: {found:.2%}, and no plan serves more."
+    proof = "" if bound is None else f"; no plan exceeds {bound:.2%}"
+    return f"Highest service found: {found:.2%}{proof}."

@@ -1,0 +1,56 @@
+"""The methods by name, and the choice that `auto` makes."""
+
+import importlib
+from collections.abc import Mapping
+from typing import Any, Protocol, cast
+
+from pydantic import ValidationError
+
+from problem.errors import InputError, describe, input_error
+from problem.network import Network
+from problem.records import Record
+from problem.search import Outcome, Request
+
+# Imported on use: numba, PuLP and HiGHS take a while to load, and no method needs all three.
+MODULES = {
+    "exact": "milp.exact",
+    "exact-paper": "milp.exact_paper",
+    "decomposition": "milp.decomposition",
+    "mag": "mag.paper",
+    "mag-plus": "mag.plus",
+}
+METHODS = ("auto", *MODULES)
+COMPLETE_METHODS = ("exact", "exact-paper")
+
+
+class Method(Protocol):
+    """What a method's module holds."""
+
+    Parameters: type[Record]
+
+    def warm_up(self) -> None:
+        """Compile or load what `solve` needs, so that the clock does not count it."""
+
+    def solve(self, network: Network, request: Request, parameters: Any) -> Outcome: ...
+
+
+def load(name: str) -> Method:
+    if name not in MODULES:
+        raise InputError(f"method is {name!r}: choose one of {', '.join(METHODS)}")
+    return cast(Method, importlib.import_module(MODULES[name]))
+
+
+def choose(network: Network, complete: bool) -> str:
+    """`exact` where it can be expected to finish, and `decomposition` otherwise."""
+    from milp.size import exact_will_finish
+
+    return "exact" if complete or exact_will_finish(network) else "decomposition"
+
+
+def parse_parameters(name: str, values: Mapping[str, Any]) -> Record:
+    model = load(name).Parameters
+    try:
+        return model.model_validate(dict(values))
+    except ValidationError as error:
+        known = f"its parameters are {', '.join(model.model_fields) or 'none'}"
+        raise input_error(f"method {name}", [*describe(error), known]) from None

@@ -1,0 +1,125 @@
+"""Drawing one instance of a family."""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.random import RandomState
+
+from generators.families import FAMILIES, TRUCKS, Family
+from problem import limits
+from problem.arrays import Floats
+from problem.errors import InputError
+from problem.instance import Instance
+
+SPEED_KMH = 50
+MAX_TRIPS = 4
+TOWN_RADIUS_KM = 18
+DEMAND_SPREAD = 0.7
+# Together the DCs can handle about this share of the demand.
+DC_SHARE = 0.65
+
+
+def generate(
+    family: str,
+    seed: int = 1,
+    *,
+    points: int | None = None,
+    rdcs: int | None = None,
+    dcs: int | None = None,
+    vehicles: int | None = None,
+    tightness: float = 1.0,
+) -> Instance:
+    """Make an instance of a family; sizes default to the family's.
+
+    The fleet grows with `points` unless `vehicles` is given, and is divided by `tightness`.
+    """
+    if family not in FAMILIES:
+        raise InputError(f"family is {family!r}: choose one of {', '.join(FAMILIES)}")
+    shape = FAMILIES[family]
+    _require("seed", seed, 0, 2**32 - 1)
+    _require("tightness", tightness, 0.01, 1000)
+    n_points = _size("points", points, shape.points, 1, limits.MAX_SITES)
+    n_rdcs = _size("rdcs", rdcs, shape.rdcs, 1, limits.MAX_ORIGINS)
+    n_dcs = _size("dcs", dcs, shape.dcs, 0, limits.MAX_ORIGINS)
+    usual_fleet = round(sum(shape.fleet.values()) * n_points / shape.points)
+    fleet_size = _size("vehicles", vehicles, usual_fleet, 0, limits.MAX_VEHICLES)
+    changed = {"p": points, "r": rdcs, "d": dcs, "v": vehicles}
+    suffix = "".join(f"-{letter}{size}" for letter, size in changed.items() if size is not None)
+    suffix += "" if tightness == 1 else f"-t{tightness:g}"
+
+    # Unlike Generator, RandomState keeps its stream across numpy versions; hashes rely on that.
+    rng = RandomState(seed)
+    rdc_xy, dc_xy, point_xy = _positions(rng, shape, n_rdcs, n_dcs, n_points)
+    demand = _demand(rng, shape, n_points)
+    capacity = rng.uniform(0.7, 1.3, n_dcs) * DC_SHARE * demand.sum() / max(n_dcs, 1)
+    opens = rng.randint(6, 13, n_points)
+    closes = opens + rng.randint(2, 9, n_points)
+    data = {
+        "name": f"{family}{suffix}-s{seed}",
+        "speed_kmh": SPEED_KMH,
+        "max_trips": MAX_TRIPS,
+        "rdcs": _sites("R", rdc_xy),
+        "dcs": _sites("D", dc_xy, capacity_t=capacity.round()),
+        "demand_points": _sites("P", point_xy, demand_t=demand, earliest_h=opens, latest_h=closes),
+        "vehicle_types": _fleet(shape, round(fleet_size / tightness)),
+    }
+    return Instance.from_dict(data, family)
+
+
+def _require(name: str, value: float, least: float, most: float) -> None:
+    if not least <= value <= most:
+        raise InputError(f"{name} is {value}: give a number from {least:,} to {most:,}")
+
+
+def _size(name: str, given: int | None, default: int, least: int, most: int) -> int:
+    size = default if given is None else given
+    _require(name, size, least, most)
+    return size
+
+
+def _positions(
+    rng: RandomState, shape: Family, rdcs: int, dcs: int, points: int
+) -> tuple[Floats, Floats, Floats]:
+    side = shape.side_km
+    if shape.towns:
+        towns = rng.uniform(0, side, (shape.towns, 2))
+        rdc_xy = rng.uniform(0.1 * side, 0.9 * side, (rdcs, 2))
+        # Towns shrink with rank, and DCs stand in the largest.
+        dc_xy = towns[np.arange(dcs) % shape.towns] + rng.normal(0, TOWN_RADIUS_KM / 2, (dcs, 2))
+        weight = 1 / np.sqrt(np.arange(1, shape.towns + 1))
+        home = rng.choice(shape.towns, points, p=weight / weight.sum())
+        return rdc_xy, dc_xy, towns[home] + rng.normal(0, TOWN_RADIUS_KM, (points, 2))
+    rdc_xy = rng.uniform(0.2 * side, 0.8 * side, (rdcs, 2))
+    point_xy = rng.uniform(0, side, (points, 2))
+    # A DC pays when it stands on the way to a far customer, so put each most of the way to one.
+    far_first = np.argsort(-np.hypot(*(point_xy - rdc_xy[0]).T), kind="stable")
+    towards = point_xy[far_first[2 * np.arange(dcs) % points]]
+    dc_xy = rdc_xy[0] + 0.75 * (towards - rdc_xy[0]) + rng.normal(0, side / 40, (dcs, 2))
+    return rdc_xy, dc_xy, point_xy
+
+
+def _demand(rng: RandomState, shape: Family, points: int) -> Floats:
+    if not shape.towns:
+        return (shape.mean_demand_t * rng.uniform(0.4, 1.6, points)).round()
+    centre = math.log(shape.mean_demand_t) - DEMAND_SPREAD**2 / 2
+    return rng.lognormal(centre, DEMAND_SPREAD, points).round(1).clip(min=0.1)
+
+
+def _sites(prefix: str, xy: Floats, **columns: Any) -> list[dict[str, Any]]:
+    return [
+        {"id": f"{prefix}{row + 1}", "x": round(x, 1), "y": round(y, 1)}
+        | {name: float(values[row]) for name, values in columns.items()}
+        for row, (x, y) in enumerate(xy.tolist())
+    ]
+
+
+def _fleet(shape: Family, size: int) -> list[dict[str, Any]]:
+    shares = np.array(list(shape.fleet.values()))
+    # Rounding the running total makes the counts add up to `size` exactly.
+    counts = np.diff((shares.cumsum() * size / shares.sum()).round(), prepend=0)
+    return [
+        {"id": name, "count": int(count), "capacity_t": TRUCKS[name][0]}
+        | {"fuel_l_per_km": TRUCKS[name][1]}
+        for name, count in zip(shape.fleet, counts, strict=True)
+    ]

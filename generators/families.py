@@ -1,0 +1,61 @@
+"""The families: their sizes, maps and fleets.
+
+Payloads of 1.65, 3.53, 5.65, 8.48, 12.89, 20 and 25 t are from carculator_truck (Paul Scherrer
+Institut). Laden fuel use is anchored on figures derived from the UK DESNZ 2025 conversion factors:
+0.11 l/km for a large van, 0.21 for a small rigid, 0.28 for a medium one and 0.36 to 0.42 for an
+artic. The other payloads and rates are ours, set between and around those.
+"""
+
+from dataclasses import dataclass
+
+# Payload in tonnes, and litres per km.
+TRUCKS = {
+    "van-1t": (1.0, 0.09),
+    "van-1.65t": (1.65, 0.11),
+    "van-2.5t": (2.5, 0.15),
+    "rigid-3.53t": (3.53, 0.18),
+    "rigid-5.65t": (5.65, 0.21),
+    "rigid-8.48t": (8.48, 0.25),
+    "rigid-12.89t": (12.89, 0.28),
+    "rigid-16t": (16.0, 0.32),
+    "artic-20t": (20.0, 0.36),
+    "artic-25t": (25.0, 0.42),
+}
+
+
+@dataclass(frozen=True)
+class Family:
+    """`fleet` counts the vehicles of each truck for the family's own number of points.
+
+    With `towns`, points cluster in that many towns and demand is log-normal; without, points are
+    spread evenly and demand is uniform.
+    """
+
+    rdcs: int
+    dcs: int
+    points: int
+    side_km: float
+    mean_demand_t: float
+    fleet: dict[str, int]
+    towns: int = 0
+
+
+def _small(points: int, fleet: dict[str, int]) -> Family:
+    return Family(rdcs=1, dcs=2, points=points, side_km=180, mean_demand_t=100, fleet=fleet)
+
+
+FAMILIES = {
+    "figure2-34": _small(6, {"artic-25t": 8, "artic-20t": 12, "rigid-12.89t": 14}),
+    "figure2-68": _small(6, {"rigid-12.89t": 16, "rigid-8.48t": 26, "rigid-5.65t": 26}),
+    "figure2-270": _small(6, {"rigid-3.53t": 70, "van-2.5t": 90, "van-1.65t": 110}),
+    "ten-points": _small(10, {"artic-20t": 16, "rigid-12.89t": 24, "rigid-8.48t": 28}),
+    "case-study": Family(
+        rdcs=5,
+        dcs=13,
+        points=1800,
+        side_km=500,
+        mean_demand_t=16,
+        fleet=dict(zip(TRUCKS, (750, 750, 650, 650, 600, 500, 400, 300, 250, 150), strict=True)),
+        towns=40,
+    ),
+}

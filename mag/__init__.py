@@ -1,0 +1,1 @@
+"""Memetic algorithms. They call no LP or MILP solver."""

@@ -1,0 +1,1 @@
+"""Exact and bounding methods, solved by HiGHS."""

@@ -1,0 +1,1 @@
+"""What every solver shares: the instance, its lanes, plans, fronts and the plan check."""

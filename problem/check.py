@@ -1,0 +1,123 @@
+"""The plan check. Rules carry the numbers of the constraints in section 3.1 of the paper."""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+
+from problem.allocation import Allocation
+from problem.network import Network
+from problem.plan import Move, Plan
+
+# A gram for one move, and ten for a site's sum over many: above rounding, below any real load.
+MOVE_TOLERANCE_T = 1e-6
+SITE_TOLERANCE_T = 1e-5
+CLAIM_TOLERANCE = 1e-6
+
+LANE = "lane (no such lane, or constraints 7 and 8 allow no trip)"
+VEHICLE_TYPE = "vehicle type"
+FLEET = "fleet size (constraint 2)"
+LOAD = "vehicle capacity (constraint 3)"
+TRIPS = "trip limit (constraints 1, 4, 7 and 8)"
+DC_BALANCE = "DC balance (constraint 5)"
+DC_CAPACITY = "DC capacity (constraint 6)"
+DEMAND = "demand (constraint 9)"
+DOMAIN = "domains (constraint 10)"
+CLAIM = "reported totals"
+
+
+@dataclass(frozen=True)
+class Violation:
+    """A broken rule, and where and by how much it is broken."""
+
+    rule: str
+    detail: str
+
+    def __str__(self) -> str:
+        return f"{self.rule}: {self.detail}"
+
+
+def check_plan(network: Network, plan: Plan) -> list[Violation]:
+    """Every rule that the plan breaks; none if it is feasible and its totals are true."""
+    allocation = Allocation.of_moves(network, plan.moves)
+    known = (allocation.lane >= 0) & (allocation.kind >= 0)
+    violations = [_unknown(network, plan.moves[row]) for row in np.flatnonzero(~known)]
+    violations += [
+        Violation(DOMAIN, f"{_name(move)} has {move.vehicles} vehicles and {move.trips} trips")
+        for move in plan.moves
+        if move.vehicles % 1 or move.trips % 1 or move.vehicles < 0 or move.trips < 0
+    ]
+    moves = plan.moves
+    if not known.all():
+        moves = tuple(move for move, keep in zip(moves, known, strict=True) if keep)
+        allocation = Allocation.of_moves(network, moves)
+    violations += _move_violations(network, allocation, moves)
+    violations += _total_violations(network, allocation)
+    if known.all():
+        violations += _false_claims(network, allocation, plan)
+    return violations
+
+
+def _name(move: Move) -> str:
+    return f"{move.origin} to {move.destination} by {move.type}"
+
+
+def _unknown(network: Network, move: Move) -> Violation:
+    if move.type not in network.type_index:
+        return Violation(VEHICLE_TYPE, f"{_name(move)}: the fleet has no type {move.type!r}")
+    for end in (move.origin, move.destination):
+        if end not in network.site_index:
+            return Violation(LANE, f"{_name(move)}: there is no site {end!r}")
+    return Violation(LANE, f"{_name(move)} cannot be driven in time")
+
+
+def _move_violations(
+    network: Network, allocation: Allocation, moves: tuple[Move, ...]
+) -> Iterator[Violation]:
+    most_trips = allocation.vehicles * network.lane_trips[allocation.lane]
+    most_tonnes = allocation.trips * network.type_capacity_t[allocation.kind]
+    for row in np.flatnonzero(~(allocation.tonnes >= -MOVE_TOLERANCE_T)):
+        yield Violation(DOMAIN, f"{_name(moves[row])} carries {moves[row].tonnes:g} t")
+    for row in np.flatnonzero(allocation.trips > most_trips):
+        move = moves[row]
+        yield Violation(
+            TRIPS,
+            f"{_name(move)} makes {move.trips} trips, but {move.vehicles} vehicles "
+            f"can make {most_trips[row]}",
+        )
+    for row in np.flatnonzero(allocation.tonnes > most_tonnes + MOVE_TOLERANCE_T):
+        move = moves[row]
+        yield Violation(
+            LOAD,
+            f"{_name(move)} carries {move.tonnes:.9g} t, but {move.trips} trips "
+            f"hold {most_tonnes[row]:.9g} t",
+        )
+
+
+def _total_violations(network: Network, allocation: Allocation) -> Iterator[Violation]:
+    used = np.bincount(allocation.kind, allocation.vehicles, network.n_types)
+    for index in np.flatnonzero(used > network.type_count):
+        kind = network.instance.vehicle_types[index]
+        yield Violation(FLEET, f"{used[index]:.0f} of {kind.id} are used, but {kind.count} exist")
+    ids, limit = network.site_ids, network.site_limit_t
+    inflow = np.bincount(network.lane_to[allocation.lane], allocation.tonnes, network.n_sites)
+    outflow = np.bincount(network.lane_from[allocation.lane], allocation.tonnes, network.n_sites)
+    for site in np.flatnonzero(inflow > limit + SITE_TOLERANCE_T):
+        rule = DC_CAPACITY if site < network.n_origins else DEMAND
+        yield Violation(rule, f"{ids[site]} gets {inflow[site]:.9g} t, over {limit[site]:.9g} t")
+    for dc in range(network.n_rdcs, network.n_origins):
+        if outflow[dc] > inflow[dc] + SITE_TOLERANCE_T:
+            detail = f"{ids[dc]} ships {outflow[dc]:.9g} t, but gets {inflow[dc]:.9g} t"
+            yield Violation(DC_BALANCE, detail)
+
+
+def _false_claims(network: Network, allocation: Allocation, plan: Plan) -> Iterator[Violation]:
+    served = allocation.served_t(network)
+    for name, claimed, actual in (
+        ("service", plan.service, served / network.total_demand_t),
+        ("served_t", plan.served_t, served),
+        ("fuel_l", plan.fuel_l, allocation.fuel_l(network)),
+    ):
+        if not math.isclose(claimed, actual, rel_tol=CLAIM_TOLERANCE, abs_tol=CLAIM_TOLERANCE):
+            yield Violation(CLAIM, f"{name} is given as {claimed:.9g}, but is {actual:.9g}")

@@ -1,0 +1,62 @@
+"""The flow network of section 3.2 of the paper, in networkx: the reference maximum flow."""
+
+from collections.abc import Hashable
+
+import networkx as nx
+import numpy as np
+
+from problem.allocation import Allocation
+from problem.arrays import Floats, Ints
+from problem.network import Network
+
+SOURCE, SINK = "source", "sink"
+
+
+def outlet(network: Network, site: int) -> Hashable:
+    """The node that a site's lanes leave from: a DC's duplicate, or the RDC itself."""
+    return site if site < network.n_rdcs else ("out", site)
+
+
+def flow_network(network: Network, lane_capacity_t: Floats) -> "nx.DiGraph[Hashable]":
+    """Nodes are site numbers, DC duplicates, `SOURCE` and `SINK`."""
+    graph: nx.DiGraph[Hashable] = nx.DiGraph()
+    graph.add_edges_from((SOURCE, rdc) for rdc in range(network.n_rdcs))  # No capacity: unlimited.
+    for site in range(network.n_rdcs, network.n_sites):
+        head = outlet(network, site) if site < network.n_origins else SINK
+        graph.add_edge(site, head, capacity=float(network.site_limit_t[site]))
+    for lane in np.flatnonzero(lane_capacity_t):
+        graph.add_edge(*_ends(network, lane), capacity=float(lane_capacity_t[lane]))
+    return graph
+
+
+def maximum_flow(network: Network, lane_capacity_t: Floats) -> tuple[float, Floats]:
+    """Tonnes served, and the flow on each lane."""
+    # Augmenting paths are safe with real capacities; networkx's default, preflow-push, is not.
+    served, flows = nx.maximum_flow(
+        flow_network(network, lane_capacity_t),
+        SOURCE,
+        SINK,
+        flow_func=nx.algorithms.flow.edmonds_karp,
+    )
+    lane_flow = np.zeros(network.n_lanes)
+    for lane in np.flatnonzero(lane_capacity_t):
+        tail, head = _ends(network, lane)
+        lane_flow[lane] = flows[tail][head]
+    return float(served), lane_flow
+
+
+def load_trips(network: Network, lane: Ints, kind: Ints, trips: Ints) -> Allocation:
+    """Load the given trips with a maximum flow, and leave out those that would run empty."""
+    capacity = network.type_capacity_t[kind]
+    room = np.bincount(lane, trips * capacity, network.n_lanes).astype(np.float64)
+    _, waiting = maximum_flow(network, room)
+    tonnes = np.zeros(len(lane))
+    for row in np.argsort(network.type_fuel_l_per_km[kind] / capacity, kind="stable"):
+        tonnes[row] = min(waiting[lane[row]], trips[row] * capacity[row])
+        waiting[lane[row]] -= tonnes[row]
+    needed = np.ceil((tonnes - 1e-9) / capacity).clip(0, trips)
+    return Allocation.of_trips(network, lane, kind, needed, tonnes)
+
+
+def _ends(network: Network, lane: int | np.integer) -> tuple[Hashable, int]:
+    return outlet(network, int(network.lane_from[lane])), int(network.lane_to[lane])

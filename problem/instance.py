@@ -1,0 +1,173 @@
+"""A validated instance and its canonical JSON."""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, ValidationError, model_validator
+
+from problem import limits
+from problem.errors import describe, input_error
+from problem.records import (
+    Dc,
+    DemandPoint,
+    Lane,
+    Positive,
+    Quantity,
+    Record,
+    Site,
+    TripCap,
+    VehicleType,
+)
+
+
+class Instance(Record):
+    """One day's network, demand and fleet. docs/formats.md describes each field."""
+
+    format: Literal["fleetfront-instance"] = "fleetfront-instance"
+    version: Literal[1] = 1
+    name: Annotated[str, Field(min_length=1, max_length=limits.MAX_ID_LENGTH)]
+    speed_kmh: Positive
+    horizon_h: Positive = 24.0
+    handling_h: Quantity = 0.0
+    detour: Positive = 1.0
+    max_trips: TripCap | None = None
+    rdcs: tuple[Site, ...]
+    dcs: tuple[Dc, ...] = ()
+    demand_points: tuple[DemandPoint, ...]
+    vehicle_types: tuple[VehicleType, ...]
+    lanes: tuple[Lane, ...] | None = None
+
+    @classmethod
+    def from_dict(cls, data: Any, source: str = "instance") -> Self:
+        """Validate data in the JSON format; raise `InputError`, naming `source`, if it is bad."""
+        if isinstance(data, dict) and (problems := list(_too_many_rows(data))):
+            raise input_error(source, problems)
+        try:
+            return cls.model_validate(data)
+        except ValidationError as error:
+            raise input_error(source, describe(error)) from None
+
+    def to_dict(self) -> dict[str, Any]:
+        """A fresh copy of the data in the JSON format."""
+        return self.model_dump(mode="json", exclude_none=True)
+
+    def to_json(self) -> str:
+        """The canonical text, one row a line. Stored fronts hold its hash: never change it."""
+        encode = json.JSONEncoder(ensure_ascii=False).encode
+        entries = []
+        for key, value in self.to_dict().items():
+            if isinstance(value, list) and value:
+                rows = ",\n".join(f"    {encode(row)}" for row in value)
+                entries.append(f'  "{key}": [\n{rows}\n  ]')
+            else:
+                entries.append(f'  "{key}": {encode(value)}')
+        return "{\n" + ",\n".join(entries) + "\n}\n"
+
+    @property
+    def sha256(self) -> str:
+        return hashlib.sha256(self.to_json().encode()).hexdigest()
+
+    @property
+    def sites(self) -> tuple[Site, ...]:
+        return (*self.rdcs, *self.dcs, *self.demand_points)
+
+    @property
+    def total_demand_t(self) -> float:
+        return sum(point.demand_t for point in self.demand_points)
+
+    def window(self, site: Site) -> tuple[float, float]:
+        """The hours between which a trip may arrive at the site."""
+        if not isinstance(site, DemandPoint):
+            return 0.0, self.horizon_h
+        return site.earliest_h, self.horizon_h if site.latest_h is None else site.latest_h
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        checks = (_size_problems, _id_problems, _site_problems, _lane_problems)
+        if problems := [problem for check in checks for problem in check(self)]:
+            raise ValueError("\n".join(problems))
+        return self
+
+
+def _over_limit(counts: dict[str, tuple[int, int]]) -> Iterator[str]:
+    for what, (count, limit) in counts.items():
+        if count > limit:
+            yield f"there are {count:,} {what} and the limit is {limit:,}: split the network"
+
+
+def _too_many_rows(data: dict[str, Any]) -> Iterator[str]:
+    """Count rows before validating them, which would take far more memory."""
+
+    def rows(*keys: str) -> int:
+        return sum(len(data[key]) for key in keys if isinstance(data.get(key), list | tuple))
+
+    return _over_limit(
+        {
+            "sites": (rows("rdcs", "dcs", "demand_points"), limits.MAX_SITES),
+            "RDCs and DCs": (rows("rdcs", "dcs"), limits.MAX_ORIGINS),
+            "vehicle types": (rows("vehicle_types"), limits.MAX_VEHICLE_TYPES),
+            "lanes": (rows("lanes"), limits.MAX_LANES),
+        }
+    )
+
+
+def _size_problems(instance: Instance) -> Iterator[str]:
+    yield from _too_many_rows(dict(instance))
+    rdcs, dcs, points = len(instance.rdcs), len(instance.dcs), len(instance.demand_points)
+    implied_lanes = rdcs * dcs + (rdcs + dcs) * points if instance.lanes is None else 0
+    yield from _over_limit(
+        {
+            "lanes between the sites": (implied_lanes, limits.MAX_LANES),
+            "vehicles": (sum(kind.count for kind in instance.vehicle_types), limits.MAX_VEHICLES),
+        }
+    )
+    if not instance.rdcs:
+        yield "rdcs is empty: add the site that goods start from"
+    if instance.total_demand_t <= 0:
+        yield "demand_points has no demand: give at least one point a demand_t above 0"
+
+
+def _id_problems(instance: Instance) -> Iterator[str]:
+    for what, rows in (("site", instance.sites), ("vehicle type", instance.vehicle_types)):
+        for name, uses in Counter(row.id for row in rows).items():
+            if uses > 1:
+                yield f"{what} id {name!r} is used {uses} times: give each its own id"
+
+
+def _site_problems(instance: Instance) -> Iterator[str]:
+    for index, point in enumerate(instance.demand_points):
+        opens, closes = instance.window(point)
+        if opens > closes:
+            yield (
+                f"demand_points[{index}]: {point.id!r} opens at {opens:g} h and closes at "
+                f"{closes:g} h: for a window across midnight, give latest_h as {closes + 24:g}"
+            )
+    planar = next((site for site in instance.sites if site.x is not None), None)
+    spherical = next((site for site in instance.sites if site.lat is not None), None)
+    if planar and spherical:
+        yield f"{planar.id!r} has x, y but {spherical.id!r} has lat, lon: use one kind throughout"
+    if instance.lanes is None:
+        for site in instance.sites:
+            if site.position is None:
+                yield f"site {site.id!r} has no position: give x and y, lat and lon, or list lanes"
+
+
+def _lane_problems(instance: Instance) -> Iterator[str]:
+    tiers = (instance.rdcs, instance.dcs, instance.demand_points)
+    tier = {site.id: rank for rank, sites in enumerate(tiers) for site in sites}
+    seen = set()
+    for index, lane in enumerate(instance.lanes or ()):
+        ends = (lane.origin, lane.destination)
+        if unknown := [end for end in ends if end not in tier]:
+            yield f"lanes[{index}]: {unknown[0]!r} is not a site: add it or correct the id"
+        elif tier[lane.origin] >= tier[lane.destination]:
+            yield (
+                f"lanes[{index}]: {ends[0]!r} to {ends[1]!r} is not a lane: goods go from an "
+                "RDC to a DC, or from either to a demand point"
+            )
+        elif ends in seen:
+            yield f"lanes[{index}]: {ends[0]!r} to {ends[1]!r} is listed twice: keep one"
+        seen.add(ends)

@@ -1,0 +1,98 @@
+"""What a method is given, and what it hands back."""
+
+import math
+import time
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import dataclass, field
+from threading import Event
+from typing import TypeVar
+
+from problem.allocation import Allocation
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+DEFAULT_LEVELS = tuple(step / 10 for step in range(1, 11))
+
+
+@dataclass(frozen=True)
+class Progress:
+    """News from a running solve.
+
+    `points` are (service, litres) of feasible plans: new finds, or in a memetic algorithm the
+    population or archive after `generation`. `done` is the share of the work finished, if known.
+    """
+
+    seconds: float
+    message: str
+    points: tuple[tuple[float, float], ...] = ()
+    done: float | None = None
+    generation: int | None = None
+
+
+@dataclass(frozen=True)
+class Request:
+    """The options that every method shares. The clock runs from `started`."""
+
+    levels: tuple[float, ...] = DEFAULT_LEVELS
+    complete: bool = False
+    time_limit: float | None = None
+    seed: int = 0
+    jobs: int = 1
+    start: tuple[Allocation, ...] = ()
+    on_progress: Callable[[Progress], None] | None = None
+    stop: Event = field(default_factory=Event)
+    started: float = field(default_factory=time.monotonic)
+    _abandoned: Event = field(default_factory=Event)
+
+    def elapsed(self) -> float:
+        return time.monotonic() - self.started
+
+    def remaining(self) -> float:
+        """Seconds left: none once told to stop, and infinitely many without a time limit."""
+        if self.stop.is_set() or self._abandoned.is_set():
+            return 0.0
+        return math.inf if self.time_limit is None else max(self.time_limit - self.elapsed(), 0.0)
+
+    def expired(self) -> bool:
+        return self.remaining() <= 0
+
+    def report(
+        self,
+        message: str,
+        points: Iterable[Iterable[float]] = (),
+        done: float | None = None,
+        generation: int | None = None,
+    ) -> None:
+        if self.on_progress is not None:
+            pairs = tuple((float(service), float(fuel)) for service, fuel in points)
+            self.on_progress(Progress(self.elapsed(), message, pairs, done, generation))
+
+    def map(self, work: Callable[[Task], Result], tasks: Iterable[Task]) -> list[Result]:
+        """Do the tasks on `jobs` threads. HiGHS and the compiled kernels release the GIL."""
+        if self.jobs == 1:
+            return [work(task) for task in tasks]
+        with ThreadPoolExecutor(self.jobs) as pool:
+            try:
+                return list(pool.map(work, tasks))
+            except BaseException:
+                self._abandoned.set()  # Or leaving the pool would wait for the other threads.
+                raise
+
+
+@dataclass
+class Outcome:
+    """Feasible plans in any order, and only what is proven.
+
+    `bounds` maps a level to a lower bound on its fuel, infinite if it cannot be reached.
+    `bound_curve` has (service, litres) corners of a piecewise linear lower bound.
+    `complete` says that the plans hold every non-dominated point.
+    """
+
+    plans: list[Allocation]
+    bounds: dict[float, float] = field(default_factory=dict)
+    level_seconds: dict[float, float] = field(default_factory=dict)
+    max_service_bound: float | None = None
+    bound_curve: list[tuple[float, float]] = field(default_factory=list)
+    complete: bool = False
