@@ -1,0 +1,22 @@
+"""Telling the user what a reader assumed or ignored."""
+
+import logging
+from collections.abc import Iterable
+
+
+def note(place: object, message: str) -> None:
+    logging.getLogger("fleetfront").warning("%s: %s", place, message)
+
+
+def listed(names: Iterable[object], most: int = 12) -> str:
+    """Quote names for a message, leaving out the end of a long list."""
+    quoted = [shown(name) for name in names]
+    rest = f" and {len(quoted) - most:,} more" if len(quoted) > most else ""
+    return ", ".join(quoted[:most]) + rest
+
+
+def shown(value: object) -> str:
+    """A cell as a message gives it: short, and with control characters spelled out."""
+    if not isinstance(value, str):
+        return f"{value:.12g}" if isinstance(value, float) else str(value)
+    return repr(value if len(value) <= 60 else value[:57] + "...")
