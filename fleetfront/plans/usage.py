@@ -1,0 +1,33 @@
+"""What a plan uses."""
+
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from problem.allocation import Allocation
+from problem.arrays import Floats, Ints
+from problem.network import Network
+from problem.plan import Plan
+
+# Diesel with the average biofuel blend, from the UK DESNZ 2025 conversion factors.
+DIESEL_CO2E_KG_PER_L = 2.57082
+
+
+@dataclass(frozen=True)
+class Usage:
+    """Vehicles by type, and tonnes by site."""
+
+    vehicles: Ints
+    inflow_t: Floats
+    outflow_t: Floats
+
+    @classmethod
+    def of(cls, network: Network, plan: Plan) -> Self:
+        rows = Allocation.of_moves(network, plan.moves)
+        inflow, outflow = (
+            np.bincount(ends[rows.lane], rows.tonnes, network.n_sites).astype(np.float64)
+            for ends in (network.lane_to, network.lane_from)
+        )
+        vehicles = np.bincount(rows.kind, rows.vehicles, network.n_types).astype(np.int64)
+        return cls(vehicles, inflow, outflow)

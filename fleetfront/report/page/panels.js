@@ -1,0 +1,94 @@
+// The figures and tables of the chosen plan.
+
+const unreachable = new Set(data.unreachable);
+
+function usageOf(plan) {
+  const [inflow, outflow] = [0, 1].map(() => new Float64Array(sites.id.length));
+  const types = data.types.map((type) => ({ ...type, vehicles: 0, trips: 0, tonnes: 0 }));
+  const lanes = new Map();
+  plan.moves.from.forEach((from, row) => {
+    const [to, type, km] = ["to", "type", "km"].map((key) => plan.moves[key][row]);
+    const key = from * sites.id.length + to;
+    if (!lanes.has(key)) lanes.set(key, { from, to, km, vehicles: 0, trips: 0, tonnes: 0, trucks: [] });
+    for (const total of ["vehicles", "trips", "tonnes"]) {
+      types[type][total] += plan.moves[total][row];
+      lanes.get(key)[total] += plan.moves[total][row];
+    }
+    lanes.get(key).trucks.push(`${plan.moves.vehicles[row]} × ${types[type].id}`);
+    inflow[to] += plan.moves.tonnes[row];
+    outflow[from] += plan.moves.tonnes[row];
+  });
+  const short = (site) => sites.limit_t[site] - inflow[site];
+  const state = (site) => {
+    if (unreachable.has(site)) return "Out of reach";
+    // Tonnes are rounded in this page, so a shortfall under a kilogram is none.
+    if (short(site) < 1e-3) return "Served";
+    return inflow[site] > 0 ? "Part served" : "Unserved";
+  };
+  const heaviestFirst = [...lanes.values()].sort((one, other) => other.tonnes - one.tonnes);
+  return { inflow, outflow, types, lanes: heaviestFirst, short, state };
+}
+
+function setTile(id, value, note) {
+  byId(id).textContent = value;
+  byId(`${id}-note`).textContent = note;
+}
+
+// Neighbours on a dense front differ by a part load, so the slope is taken over 2% of demand.
+function showMarginal(index) {
+  const plan = data.plans[index];
+  const isApart = (other) => Math.abs(other.service - plan.service) >= 0.02 - 1e-9;
+  const [below, above] = [data.plans.slice(0, index).reverse(), data.plans.slice(index + 1)];
+  const side = above.length ? above : below;
+  const other = side.find(isApart) ?? side.at(-1);
+  if (!other) return setTile("marginal", "-", "there is no other plan");
+  const slope = (other.fuel_l - plan.fuel_l) / (other.served_t - plan.served_t);
+  const way = above.length ? "going on to" : "coming from";
+  return setTile("marginal", `${amount(slope)} l/t`, `per extra tonne, ${way} ${percent(other.service)}`);
+}
+
+function showTiles(index, use) {
+  const { service, served_t, fuel_l, bound_l } = data.plans[index];
+  const total = (key) => amount(sum(use.types.map((type) => type[key])));
+  setTile("service", percent(service), `${amount(served_t)} of ${amount(data.demand_t)} t`);
+  setTile("fuel", `${amount(fuel_l)} l`, served_t ? `${amount(fuel_l / served_t)} l a tonne on average` : "");
+  if (fuel_l - bound_l <= 1e-6 * fuel_l) setTile("gap", "0%", "proven the best for its service");
+  else if (!bound_l) setTile("gap", "unknown", "no bound is proven here");
+  else setTile("gap", `≤ ${percent(fuel_l / bound_l - 1)}`, `no plan needs under ${amount(bound_l)} l`);
+  showMarginal(index);
+  setTile("trucks", total("vehicles"), `of ${total("count")}, making ${total("trips")} trips`);
+  setTile("co2e", `${amount((fuel_l * data.co2e_kg_per_l) / 1000)} t`, "if the fuel is diesel");
+}
+
+function showTables(use) {
+  fillTable("fleet", ["Type", "", "#In use", "#Fleet", "#Trips", "#Tonnes"], use.types,
+    (type) => [type.id, bar(type.vehicles, type.count), type.vehicles, type.count, type.trips, type.tonnes],
+    "There are no trucks.");
+  const dcs = range(data.rdcs, data.origins).sort((one, other) => use.inflow[other] - use.inflow[one]);
+  fillTable("dcs", ["DC", "", "#Tonnes in", "#Capacity (t)"], dcs,
+    (dc) => [sites.id[dc], bar(use.inflow[dc], sites.limit_t[dc]), use.inflow[dc], sites.limit_t[dc]],
+    "There are no DCs.");
+  const unserved = range(data.origins, sites.id.length)
+    .filter((site) => use.state(site) !== "Served")
+    .sort((one, other) => use.short(other) - use.short(one));
+  fillTable("unserved", ["Demand point", "", "#Unserved (t)", "#Demand (t)"], unserved,
+    (site) => [sites.id[site], use.state(site), use.short(site), sites.limit_t[site]],
+    "This plan serves all demand.");
+}
+
+function showLanes(use) {
+  const wanted = byId("search").value.trim().toLowerCase();
+  const names = (lane) => [sites.id[lane.from], sites.id[lane.to], lane.trucks.join(", ")];
+  const lanes = use.lanes.filter((lane) => names(lane).some((name) => name.toLowerCase().includes(wanted)));
+  fillTable("lanes", ["From", "To", "Trucks", "#km", "#Trips", "#Tonnes"], lanes,
+    (lane) => [...names(lane), lane.km, lane.trips, lane.tonnes],
+    wanted ? "No lane of this plan matches." : "This plan moves nothing.");
+}
+
+// The shortest number for which `fleetfront plan` picks this plan and not the one before.
+function serviceOption(index) {
+  const floor = index ? data.plans[index - 1].service + 1e-9 : -1;
+  const { service } = data.plans[index];
+  const cut = (places) => Math.floor((service + 5e-10) * 10 ** places) / 10 ** places;
+  return range(2, 10).map(cut).find((value) => value > floor) ?? service;
+}
