@@ -1,0 +1,60 @@
+"""Handing plans back in time: each move returned has yet to be checked and written."""
+
+import heapq
+import math
+from collections.abc import Iterable
+
+import numpy as np
+
+from problem.arrays import Floats, Ints
+from problem.front import SERVICE_TOLERANCE
+from problem.search import Request
+
+SECONDS_A_MOVE = 6e-6
+MOVES_A_PLAN = 40  # What a plan costs before its first move, in moves.
+# A solve may overrun by 10% and 3 s, but start-up and the figure need most of those seconds.
+GRACE_SHARE, GRACE_SECONDS = 0.06, 0.4
+
+
+def must_stop(request: Request, moves: float) -> bool:
+    """Whether the search has to end now for so many moves to be handed back in time."""
+    return request.expired() or moves > affordable_moves(request)
+
+
+def affordable_moves(request: Request) -> float:
+    if request.time_limit is None:
+        return math.inf
+    allowed = (1 + GRACE_SHARE) * request.time_limit + GRACE_SECONDS
+    return max(allowed - request.elapsed(), GRACE_SECONDS) / SECONDS_A_MOVE
+
+
+def thin(points: Floats, sizes: Ints, levels: Iterable[float], room: float) -> Ints:
+    """Indices of the points to keep so that their `sizes` add up to no more than `room`.
+
+    `points` are non-dominated (service, litres) by rising service. Those that add the least
+    hypervolume for their size go first; the highest service and each level's plan always stay.
+    """
+    count, total = len(points), float(sizes.sum())
+    if total <= room:
+        return np.arange(count)
+    service, fuel = points.T.tolist()
+    pinned = {count - 1, *np.searchsorted(service, np.array([*levels]) - SERVICE_TOLERANCE)}
+    before, after = list(range(-1, count - 1)), list(range(1, count + 1))
+
+    def worth(at: int) -> float:
+        width = service[at] - (service[before[at]] if before[at] >= 0 else 0)
+        return float(width * (fuel[after[at]] - fuel[at]) / max(sizes[at], 1))
+
+    heap = sorted((worth(at), at) for at in range(count) if at not in pinned)
+    keep = np.ones(count, np.bool_)
+    while heap and total > room:
+        known, at = heapq.heappop(heap)
+        if (now := worth(at)) > known:  # A neighbour has gone since.
+            heapq.heappush(heap, (now, at))
+            continue
+        keep[at] = False
+        total -= sizes[at]
+        before[after[at]] = before[at]
+        if before[at] >= 0:
+            after[before[at]] = after[at]
+    return np.flatnonzero(keep)

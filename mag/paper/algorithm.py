@@ -1,0 +1,148 @@
+"""Algorithm 1 of the paper. Comments give its line numbers."""
+
+from contextlib import suppress
+
+import numpy as np
+
+from mag import handover
+from mag.evaluation import NA, Evaluator, Genes
+from mag.paper import operators
+from mag.paper.parameters import Parameters
+from problem.arrays import Floats, Ints
+from problem.errors import InputError
+from problem.front import non_dominated
+from problem.network import Network
+from problem.search import Outcome, Request
+
+MAX_GENES = 250_000_000  # A gigabyte.
+# Vehicles, lanes and sites visited between two looks at the clock.
+BATCH_WORK = 4_000_000
+
+
+class OutOfTimeError(Exception):
+    """Leaves the generation in hand unfinished; the population is whole at all times."""
+
+
+def solve(network: Network, request: Request, parameters: Parameters) -> Outcome:
+    """Run MAG and return the non-dominated plans of its last population."""
+    vehicles, solutions = (
+        int(network.type_count.sum()),
+        parameters.population + parameters.offspring,
+    )
+    if vehicles * solutions > MAX_GENES:
+        raise InputError(
+            f"method mag would hold {solutions:,} solutions of {vehicles:,} vehicles, and the "
+            f"limit is {MAX_GENES:,} genes: lower population and offspring, or use mag-plus"
+        )
+    if not vehicles:
+        return Outcome([])
+    run = Run(network, request, parameters)
+    with suppress(OutOfTimeError):
+        run.init()  # Line 1.
+        run.report(0)
+        run.local_search()  # Line 4, for P_0.
+        for generation in range(1, parameters.generations + 1):  # Lines 2, 3 and 16.
+            run.select(*run.breed())  # Lines 5 to 15.
+            run.local_search()  # Line 4.
+            run.report(generation)
+    return run.outcome()  # Line 18.
+
+
+class Run:
+    """The population P_t, and the steps that change it."""
+
+    def __init__(self, network: Network, request: Request, parameters: Parameters) -> None:
+        self.request, self.parameters = request, parameters
+        self.evaluator = Evaluator(network)
+        self.rng = np.random.default_rng(request.seed)
+        self.n_vehicles, self.n_lanes = self.evaluator.n_vehicles, network.n_lanes
+        self.batch = max(BATCH_WORK // (self.n_vehicles + self.n_lanes + network.n_sites), 1)
+        self.genes: Genes = np.empty((0, self.n_vehicles), np.int32)
+        self.fitness: Floats = np.empty((0, 2))
+        self.moves = 0
+
+    def init(self) -> None:
+        """Plans to start from take the place of random solutions."""
+        size, start = self.parameters.population, self.request.start
+        given = np.linspace(len(start) - 1, 0, min(len(start), size)).round().astype(np.int64)
+        genes = np.empty((size, self.n_vehicles), np.int32)
+        for first in range(0, size, self.batch):
+            rows = genes[first : first + self.batch]
+            rows[:] = operators.init(self.rng, len(rows), self.n_vehicles, self.n_lanes)
+            for row, index in zip(rows, given[first:], strict=False):
+                row[:] = self.evaluator.genes(start[index])
+            self.fitness = np.vstack([self.fitness, self.evaluator.evaluate(rows)])
+            self.genes = genes[: len(self.fitness)]
+            self._watch_clock()
+
+    def local_search(self) -> None:
+        """LOCALSEARCH, section 4.4, on each non-dominated solution."""
+        elite = np.flatnonzero(operators.is_non_dominated(self.fitness))
+        factor, width = operators.normalising_factor(self.fitness), self.parameters.neighbours
+        rows = np.repeat(elite, width)
+        for _ in range(self.parameters.local_iterations):
+            vehicle, lane = operators.random_changes(
+                self.rng, len(rows), self.n_vehicles, self.n_lanes
+            )
+            fitness = self._evaluate(self.genes, rows, vehicle, lane)
+            best = operators.best_neighbours(
+                self.fitness[elite], fitness.reshape(-1, width, 2), factor
+            )
+            taken = (np.arange(len(elite)) * width + best)[best >= 0]
+            self.genes[rows[taken], vehicle[taken]] = lane[taken]
+            self.fitness[rows[taken]] = fitness[taken]
+
+    def breed(self) -> tuple[Genes, Floats]:
+        """Lines 5 to 14: the offspring, and their fitness."""
+        given, rng = self.parameters, self.rng
+        pairs = -(-given.offspring // 2)
+        first = operators.sample(rng, self.fitness, given.elite_probability, pairs)  # Line 7.
+        second = operators.sample(rng, self.fitness, given.elite_probability, pairs)  # Line 8.
+        offspring = np.empty((2 * pairs, self.n_vehicles), np.int32)
+        for at in range(0, pairs, self.batch):
+            self._watch_clock()
+            parents = (self.genes[rows[at : at + self.batch]] for rows in (first, second))
+            children = operators.crossover(  # Line 9.
+                *parents, first_cut=given.first_cut, second_cut=given.second_cut
+            )
+            operators.mutate(rng, children, given.mutation_probability, self.n_lanes)  # 10 and 11.
+            offspring[2 * at : 2 * at + len(children)] = children  # Line 12.
+        unchanged = np.full(len(offspring), -1)
+        return offspring, self._evaluate(offspring, np.arange(len(offspring)), unchanged, unchanged)
+
+    def select(self, offspring: Genes, fitness: Floats) -> None:
+        """Line 15. As in the paper, no parent survives."""
+        chosen = operators.selection(self.rng, fitness, self.parameters.population)
+        self.genes, self.fitness = offspring[chosen], fitness[chosen]
+
+    def report(self, generation: int) -> None:
+        self.moves = int(self._front()[1].sum())
+        done = generation / max(self.parameters.generations, 1)
+        if self.request.time_limit is not None:
+            done = min(max(done, self.request.elapsed() / self.request.time_limit), 1)
+        self.request.report(f"generation {generation}", self.fitness, done, generation)
+
+    def outcome(self) -> Outcome:
+        front, sizes = self._front()
+        room = handover.affordable_moves(self.request)
+        kept = front[handover.thin(self.fitness[front], sizes, self.request.levels, room)]
+        return Outcome([self.evaluator.allocation(self.genes[row]) for row in kept])
+
+    def _front(self) -> tuple[Ints, Ints]:
+        """The non-dominated solutions, and at most how many moves each has."""
+        front = non_dominated(*self.fitness.T)
+        return front, (self.genes[front] != NA).sum(axis=1)
+
+    def _evaluate(self, genes: Genes, rows: Ints, vehicle: Ints, lane: Ints) -> Floats:
+        def evaluate(first: int) -> Floats:
+            self._watch_clock()
+            part = slice(first, first + self.batch)
+            return self.evaluator.evaluate_neighbours(genes, rows[part], vehicle[part], lane[part])
+
+        batches = range(0, len(rows), self.batch)
+        # Threads would cost more than one batch of a small network does.
+        return np.vstack(self.request.map(evaluate, batches)) if len(batches) > 1 else evaluate(0)
+
+    def _watch_clock(self) -> None:
+        if handover.must_stop(self.request, self.moves):
+            raise OutOfTimeError

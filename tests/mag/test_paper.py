@@ -1,0 +1,84 @@
+import numpy as np
+import pytest
+
+from fleetfront import InputError, generate, solve
+from mag.evaluation import NA
+from mag.paper import operators
+from tests.instances import case, line
+
+# (service, litres): the first three are non-dominated, and the last is the furthest from them.
+FITNESS = np.array([[0.2, 10], [0.8, 50], [0.8, 50], [0.7, 50], [0.2, 20], [0.1, 90]])
+
+
+def run(instance, **options):
+    return solve(instance, "mag", jobs=1, **options)
+
+
+def test_the_defaults_are_the_papers():
+    values = run(line()).parameters
+    assert list(values.values())[:7] == [100, 500, 10, 0.5, 0.25, 0.75, 0.25]
+
+
+def test_the_population_is_reported_at_first_and_after_each_generation():
+    news = []
+    run(case("tight-1"), parameters={"generations": 3, "population": 20}, on_progress=news.append)
+    reports = [(each.generation, len(each.points)) for each in news if each.points]
+    assert reports == [(0, 20), (1, 20), (2, 20), (3, 20)]
+
+
+def test_a_seed_fixes_the_front_whatever_the_jobs():
+    instance, short = generate("case-study", points=600), {"generations": 1}
+    one, two, other = (
+        solve(instance, "mag", seed=seed, jobs=jobs, parameters=short).plans
+        for seed, jobs in ((1, 1), (1, 2), (2, 1))
+    )
+    assert one == two != other
+
+
+def test_plans_to_start_from_join_the_first_population():
+    instance, news = case("tight-1"), []
+    best = run(instance).plans[-1]
+    run(instance, start=[best], parameters={"population": 1}, on_progress=news.append)
+    assert next(each.points for each in news if each.points)[0][0] == pytest.approx(best.service)
+
+
+def test_a_population_too_large_for_memory_is_refused():
+    with pytest.raises(InputError, match="lower population and offspring"):
+        run(generate("ten-points", vehicles=1_000_000))
+
+
+def test_init_spreads_the_share_of_vehicles_in_use():
+    shares = (operators.init(np.random.default_rng(0), 200, 500, 7) != NA).mean(axis=1)
+    assert np.quantile(shares, [0.1, 0.5, 0.9]) == pytest.approx([0.1, 0.5, 0.9], abs=0.1)
+
+
+def test_equal_solutions_do_not_dominate_each_other():
+    assert operators.is_non_dominated(FITNESS).tolist() == [True] * 3 + [False] * 3
+
+
+def test_local_search_takes_the_furthest_superior_neighbour():
+    incumbents = np.array([[0.5, 50], [0.5, 50]])
+    neighbours = np.array([[[0.9, 51], [0.6, 50], [0.5, 30]], [[0.5, 50], [0.4, 1], [1, 60]]])
+    assert operators.best_neighbours(incumbents, neighbours, 1e-4).tolist() == [2, -1]
+
+
+def test_sample_favours_the_non_dominated():
+    parents = operators.sample(np.random.default_rng(0), FITNESS, 0.5, 4000)
+    assert (parents < 3).mean() == pytest.approx(0.75, abs=0.03)
+
+
+def test_crossover_cuts_the_two_children_at_different_points():
+    children = operators.crossover(np.full((1, 4), 1), np.full((1, 4), 2), 0.75, 0.25)
+    assert children.tolist() == [[1, 1, 1, 2], [2, 1, 1, 1]]
+
+
+def test_mutation_changes_one_gene_in_a_share_of_the_solutions():
+    genes = np.full((2000, 5), NA, np.int32)
+    operators.mutate(np.random.default_rng(0), genes, 0.25, 1000)
+    changed = (genes != NA).sum(axis=1)
+    assert changed.max() == 1 and changed.mean() == pytest.approx(0.25, abs=0.03)
+
+
+def test_selection_fills_up_with_the_nearest_dominated_solutions():
+    chosen = operators.selection(np.random.default_rng(0), FITNESS, 5)
+    assert sorted(chosen[:3]) == [0, 1, 2] and chosen[3:].tolist() == [4, 3]
