@@ -18,6 +18,8 @@ TOWN_RADIUS_KM = 18
 DEMAND_SPREAD = 0.7
 # Together the DCs can handle about this share of the demand.
 DC_SHARE = 0.65
+CORNER_LAT, CORNER_LON = 48.0, 9.0
+KM_PER_DEGREE_LAT, KM_PER_DEGREE_LON = 111.2, 73.3
 
 
 def generate(
@@ -55,7 +57,7 @@ def generate(
     capacity = rng.uniform(0.7, 1.3, n_dcs) * DC_SHARE * demand.sum() / max(n_dcs, 1)
     opens = rng.randint(6, 13, n_points)
     closes = opens + rng.randint(2, 9, n_points)
-    data = {
+    data: dict[str, Any] = {
         "name": f"{family}{suffix}-s{seed}",
         "speed_kmh": SPEED_KMH,
         "max_trips": MAX_TRIPS,
@@ -64,6 +66,11 @@ def generate(
         "demand_points": _sites("P", point_xy, demand_t=demand, earliest_h=opens, latest_h=closes),
         "vehicle_types": _fleet(shape, round(fleet_size / tightness)),
     }
+    if shape.untidy:
+        data |= {"detour": 1.3, "handling_h": 0.5}
+        for site in (*data["rdcs"], *data["dcs"], *data["demand_points"]):
+            site["lat"] = round(CORNER_LAT + site.pop("y") / KM_PER_DEGREE_LAT, 4)
+            site["lon"] = round(CORNER_LON + site.pop("x") / KM_PER_DEGREE_LON, 4)
     return Instance.from_dict(data, family)
 
 
@@ -101,7 +108,7 @@ def _positions(
 
 def _demand(rng: RandomState, shape: Family, points: int) -> Floats:
     if not shape.towns:
-        return (shape.mean_demand_t * rng.uniform(0.4, 1.6, points)).round()
+        return (shape.mean_demand_t * rng.uniform(0.4, 1.6, points)).round(2 if shape.untidy else 0)
     centre = math.log(shape.mean_demand_t) - DEMAND_SPREAD**2 / 2
     return rng.lognormal(centre, DEMAND_SPREAD, points).round(1).clip(min=0.1)
 

@@ -28,7 +28,8 @@ class Family:
     """`fleet` counts the vehicles of each truck for the family's own number of points.
 
     With `towns`, points cluster in that many towns and demand is log-normal; without, points are
-    spread evenly and demand is uniform.
+    spread evenly and demand is uniform. `untidy` instances are like real data: latitude and
+    longitude, a detour, handling time, and demands that are not whole tonnes.
     """
 
     rdcs: int
@@ -38,6 +39,7 @@ class Family:
     mean_demand_t: float
     fleet: dict[str, int]
     towns: int = 0
+    untidy: bool = False
 
 
 def _small(points: int, fleet: dict[str, int]) -> Family:
@@ -49,6 +51,15 @@ FAMILIES = {
     "figure2-68": _small(6, {"rigid-12.89t": 16, "rigid-8.48t": 26, "rigid-5.65t": 26}),
     "figure2-270": _small(6, {"rigid-3.53t": 70, "van-2.5t": 90, "van-1.65t": 110}),
     "ten-points": _small(10, {"artic-20t": 16, "rigid-12.89t": 24, "rigid-8.48t": 28}),
+    "tight": Family(
+        rdcs=2,
+        dcs=2,
+        points=6,
+        side_km=170,
+        mean_demand_t=60,
+        fleet={"rigid-12.89t": 5, "rigid-5.65t": 6, "van-1.65t": 4},
+        untidy=True,
+    ),
     "case-study": Family(
         rdcs=5,
         dcs=13,

@@ -1,9 +1,14 @@
 """What can be ruled out before any search."""
 
+import math
+
 import numpy as np
 
 from problem.arrays import Ints
+from problem.front import SERVICE_TOLERANCE
 from problem.network import Network
+
+FINEST_UNIT_T = 1e-5
 
 
 def useful_lanes(network: Network) -> Ints:
@@ -31,3 +36,22 @@ def reachable_demand_t(network: Network) -> float:
     """The demand of the points that some vehicle can supply in time: a bound on tonnes served."""
     reached = np.unique(network.lane_to[useful_lanes(network)])
     return float(network.site_limit_t[reached[reached >= network.n_origins]].sum())
+
+
+def tonnage_unit(network: Network) -> float:
+    """The step between amounts that can be served, and never less than `FINEST_UNIT_T`.
+
+    A maximum flow equals a cut, which is a sum of whole truckloads, DC capacities and demands.
+    """
+    amounts = np.append(network.site_limit_t, network.type_capacity_t) / FINEST_UNIT_T
+    whole = amounts.round()
+    if np.abs(amounts - whole).max() > 1e-6:
+        return FINEST_UNIT_T
+    return max(int(np.gcd.reduce(whole.astype(np.int64))), 1) * FINEST_UNIT_T
+
+
+def target_t(network: Network, level: float) -> float:
+    """The least tonnage that a fully loaded plan serves when it reaches the level."""
+    least = (level - SERVICE_TOLERANCE / 2) * network.total_demand_t
+    unit = tonnage_unit(network)
+    return max(math.ceil(least / unit) * unit if unit > FINEST_UNIT_T else least, 0.0)

@@ -1,0 +1,61 @@
+"""`exact-paper`: section 3.1 of Lau, Agussurja, Cheng and Tan (2013), with its symbols."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from milp.exact import Parameters, warm_up
+from milp.size import ModelSize, per_vehicle_variables, require_buildable
+from milp.statement import Statement
+from milp.sweep import sweep
+from problem.lanes import all_lanes
+from problem.limits import MAX_TRIPS
+from problem.network import Network
+from problem.search import Outcome, Request
+
+__all__ = ["Parameters", "solve", "state_per_vehicle", "warm_up"]
+
+
+def solve(network: Network, request: Request, parameters: ModelSize) -> Outcome:
+    instead = "exact (the same optimum) or decomposition"
+    require_buildable("exact-paper", per_vehicle_variables(network), parameters, instead)
+    return sweep(state_per_vehicle(network), request)
+
+
+def state_per_vehicle(network: Network) -> Statement:
+    """E is the lanes that allow a trip. Constraints 5, 6 and 9 are in `Statement`.
+
+    Constraints 7 and 8 also cover lanes into a DC, whose window is the horizon, and 8 allows
+    for handling time between trips. Without handling time they read as in the paper.
+    """
+    instance, model = network.instance, Statement(network)
+    sites, handling = instance.sites, instance.handling_h
+    kind_of = np.repeat(np.arange(network.n_types), network.type_count).tolist()
+    origins, destinations, _, caps = all_lanes(instance)
+    lanes = network.find_lanes(origins, destinations)
+    assignments = defaultdict(list)
+    for lane, cap in zip(lanes[lanes >= 0].tolist(), caps[lanes >= 0].tolist(), strict=True):
+        i, j = int(network.lane_from[lane]), int(network.lane_to[lane])
+        drive = float(network.lane_km[lane]) / instance.speed_kmh
+        opens, closes = instance.window(sites[j])
+        # With no cap given, the trip limit stands in for N and for the large number M.
+        most_trips = int(network.lane_trips[lane]) if cap == MAX_TRIPS else cap
+        for k, kind in enumerate(kind_of):
+            ijk = f"{i}_{j}_{k}"
+            # constraint_10_domains
+            delta, n = model.integer(f"delta_{ijk}", 1), model.integer(f"n_{ijk}")
+            beta, t = model.real(f"beta_{ijk}"), model.real(f"t_{ijk}")
+            last_arrival = t + (2 * n - 1) * drive + (n - 1) * handling
+            capacity = float(network.type_capacity_t[kind])
+            model.require(f"constraint_1_assigned_{ijk}", n <= most_trips * delta)
+            model.require(f"constraint_3_load_{ijk}", beta <= capacity * n)
+            model.require(f"constraint_4_trips_{ijk}", n <= most_trips)
+            model.require(f"constraint_7_earliest_{ijk}", opens * delta <= t + drive)
+            model.require(f"constraint_8_latest_{ijk}", last_arrival <= closes * delta)
+            assignments[k].append(delta)
+            model.trips.append((n, lane, kind))
+            model.flows.append((beta, i, j))
+    for k, deltas in assignments.items():
+        model.limit_sum(f"constraint_2_one_link_{k}", deltas, 1)
+    model.add_site_constraints()
+    return model

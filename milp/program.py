@@ -1,0 +1,126 @@
+"""A PuLP statement as a HiGHS model, solved many times with different targets.
+
+PuLP's own solve cannot be used: it calls a time-out optimal, and hides the bound.
+"""
+
+import math
+from dataclasses import dataclass
+from typing import Any
+
+import highspy
+import numpy as np
+import pulp
+
+from milp.highs import new_highs, run
+from milp.statement import Statement
+from problem.allocation import Allocation
+from problem.arrays import Floats
+from problem.flow import load_trips
+from problem.presolve import tonnage_unit
+from problem.search import Request
+
+# Far inside the 1e-6 that `optimal` promises, so that near ties come out in the right order.
+GAP = 1e-9
+Status = highspy.HighsModelStatus
+STOPPED = (Status.kTimeLimit, Status.kInterrupt, Status.kSolutionLimit)
+NOTHING_BETTER = (Status.kInfeasible, Status.kObjectiveBound)
+OPTIONS = {}
+
+
+@dataclass(frozen=True)
+class Answer:
+    """The best plan found, if any, and a proven bound on the objective."""
+
+    plan: Allocation | None
+    bound: float
+    finished: bool
+
+
+class Program:
+    def __init__(self, statement: Statement, request: Request, max_nodes: int = 2**31 - 1) -> None:
+        self.network = network = statement.network
+        self.request = request
+        self.max_nodes = max_nodes
+        self.unit_t = tonnage_unit(network)
+        variables = statement.problem.variables()
+        self._column = {variable.name: index for index, variable in enumerate(variables)}
+        self._served = self._dense(statement.objective_1_service())
+        self._fuel = self._dense(statement.objective_2_fuel())
+        rows = [(self._column[trips.name], lane, kind) for trips, lane, kind in statement.trips]
+        self._trip_column, self._lane, self._kind = np.array(rows, np.int64).reshape(-1, 3).T
+        self._lp = self._to_highs(variables, statement.problem.constraints())
+        # A trip count that is "whole" within the tolerance must not carry a whole unit extra.
+        largest_t = min(network.type_capacity_t.max(initial=1), network.total_demand_t)
+        self._tolerance = float(np.clip(self.unit_t / (40 * largest_t), 1e-9, 1e-6))
+
+    def least_fuel(self, target_t: float, seconds: float, below_l: float = math.inf) -> Answer:
+        """Minimise fuel for at least `target_t`, looking only for plans under `below_l`."""
+        return self._minimise(self._fuel, -self._served, -target_t, seconds, below_l * (1 - GAP))
+
+    def most_served(self, seconds: float, fuel_l: float = math.inf, above_t: float = 0) -> Answer:
+        """Maximise tonnes within `fuel_l`, looking only for plans that serve over `above_t`."""
+        cutoff = -(above_t + self.unit_t / 2)
+        answer = self._minimise(-self._served, self._fuel, fuel_l * (1 + GAP), seconds, cutoff)
+        return Answer(answer.plan, -answer.bound, answer.finished)
+
+    def _minimise(
+        self, cost: Floats, limited: Floats, limit: float, seconds: float, cutoff: float
+    ) -> Answer:
+        seconds = min(seconds, self.request.remaining())
+        if seconds <= 0:
+            return Answer(None, -math.inf, finished=False)
+        highs = new_highs(
+            time_limit=seconds,
+            objective_bound=cutoff,
+            mip_rel_gap=GAP,
+            mip_abs_gap=0.0,
+            mip_feasibility_tolerance=self._tolerance,
+            mip_max_nodes=self.max_nodes,
+            **OPTIONS,
+        )
+        highs.passModel(self._lp)
+        highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
+        terms = np.flatnonzero(limited).astype(np.int32)
+        highs.addRow(-math.inf, limit, len(terms), terms, limited[terms])
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(self.request.expired()))
+        status, info = run(highs), highs.getInfo()
+        has_plan = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
+        plan = self._plan(np.array(highs.getSolution().col_value)) if has_plan else None
+        if status in NOTHING_BETTER:
+            return Answer(plan, cutoff, finished=True)
+        if status == Status.kOptimal or status in STOPPED:
+            # HiGHS's bound ignores whatever the cutoff pruned.
+            return Answer(plan, min(info.mip_dual_bound, cutoff), status == Status.kOptimal)
+        return Answer(plan, -math.inf, finished=False)
+
+    def _plan(self, values: Floats) -> Allocation:
+        """Keep the trips and load them again, so that no solver tolerance reaches the plan."""
+        trips = values[self._trip_column].round().astype(np.int64)
+        made = trips > 0
+        return load_trips(self.network, self._lane[made], self._kind[made], trips[made])
+
+    def _dense(self, terms: list[tuple[Any, float]]) -> Floats:
+        vector = np.zeros(len(self._column))
+        for variable, coefficient in terms:
+            vector[self._column[variable.name]] = coefficient
+        return vector
+
+    def _to_highs(self, variables: list[Any], constraints: list[Any]) -> Any:
+        def bounds(values: list[float | None], missing: float) -> list[float]:
+            return [missing if value is None else value for value in values]
+
+        lp = highspy.HighsLp()
+        lp.num_col_, lp.num_row_ = len(variables), len(constraints)
+        lp.col_cost_ = np.zeros(len(variables))
+        lp.col_lower_ = bounds([variable.lowBound for variable in variables], -math.inf)
+        lp.col_upper_ = bounds([variable.upBound for variable in variables], math.inf)
+        kinds = (highspy.HighsVarType.kContinuous, highspy.HighsVarType.kInteger)
+        lp.integrality_ = [kinds[variable.cat == pulp.LpInteger] for variable in variables]
+        lp.row_lower_ = bounds([row.getLb() for row in constraints], -math.inf)
+        lp.row_upper_ = bounds([row.getUb() for row in constraints], math.inf)
+        rows = [[term for term in row.items() if term[1]] for row in constraints]  # noqa: SIM118
+        lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
+        lp.a_matrix_.start_ = np.cumsum([0] + [len(row) for row in rows])
+        lp.a_matrix_.index_ = [self._column[variable.name] for row in rows for variable, _ in row]
+        lp.a_matrix_.value_ = [value for row in rows for _, value in row]
+        return lp

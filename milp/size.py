@@ -1,0 +1,40 @@
+"""How large a model may be, judged before it is built."""
+
+from typing import Annotated
+
+import numpy as np
+from pydantic import Field
+
+from problem.errors import InputError
+from problem.network import Network
+from problem.presolve import useful_lanes
+from problem.records import Record
+
+# Above this, HiGHS can run for many seconds between looks at its clock.
+MAX_VARIABLES = 30_000
+# Up to this, ten levels are usually proven within a minute.
+EASY_VARIABLES = 330
+
+
+class ModelSize(Record):
+    max_variables: Annotated[int, Field(gt=0)] = MAX_VARIABLES
+
+
+def by_type_variables(network: Network) -> int:
+    return len(useful_lanes(network)) * (2 * int(np.count_nonzero(network.type_count)) + 1)
+
+
+def per_vehicle_variables(network: Network) -> int:
+    return 4 * network.n_lanes * int(network.type_count.sum())
+
+
+def exact_will_finish(network: Network) -> bool:
+    return by_type_variables(network) <= EASY_VARIABLES
+
+
+def require_buildable(method: str, variables: int, size: ModelSize, instead: str) -> None:
+    if variables > size.max_variables:
+        raise InputError(
+            f"method {method} would need {variables:,} variables, and cannot stop on time with "
+            f"more than {size.max_variables:,}: use method {instead}"
+        )

@@ -1,0 +1,129 @@
+"""The epsilon-constraint sweep: least fuel at each service level, for either formulation."""
+
+import math
+import time
+from collections import defaultdict
+from collections.abc import Callable
+from itertools import pairwise
+
+import numpy as np
+
+from milp.incumbents import Incumbents
+from milp.program import Program
+from milp.statement import Statement
+from problem.presolve import reachable_demand_t, target_t
+from problem.search import Outcome, Request
+
+# The complete front is cut into this many stretches however many jobs there are, so that the
+# jobs stay evenly busy.
+STRETCHES = 16
+
+
+def sweep(statement: Statement, request: Request) -> Outcome:
+    return Sweep(Program(statement, request)).run()
+
+
+class Sweep:
+    def __init__(self, program: Program) -> None:
+        self.program, self.network, self.request = program, program.network, program.request
+        self.found = Incumbents(self.network, self.request)
+        self.targets = {level: target_t(self.network, level) for level in self.request.levels}
+        self.most_t = reachable_demand_t(self.network)
+        self.bounds: dict[float, float] = {}
+        self.seconds: dict[float, float] = defaultdict(float)
+        self.proven: set[float] = set()
+        self.complete = False
+
+    def run(self) -> Outcome:
+        """Under a time limit every step gets a share first, and what is left goes round again."""
+        self.raise_highest_service(self.request.remaining() / 5)
+        self._share_time(self.minimise_fuel, self._open_targets())
+        self.raise_highest_service(self.request.remaining() / (1 + len(self._open_targets())))
+        self._share_time(self.minimise_fuel, self._open_targets())
+        if self.request.complete:
+            self._fill_in()
+        else:
+            self._share_time(self._break_ties, sorted(self.proven))
+        return self._outcome()
+
+    def raise_highest_service(self, seconds: float) -> None:
+        if self._highest_is_proven():
+            return
+        answer = self.program.most_served(seconds, above_t=self.found.highest_t())
+        self.found.add(answer.plan, "highest service")
+        highest, unit = self.found.highest_t(), self.program.unit_t
+        # Service comes in whole units, so a bound under the next unit proves the plan highest.
+        self.most_t = (
+            highest
+            if answer.bound < highest + 0.75 * unit
+            else min(self.most_t, answer.bound + unit / 4)
+        )
+
+    def minimise_fuel(self, target: float, seconds: float) -> None:
+        began = time.monotonic()
+        answer = self.program.least_fuel(target, seconds, self.found.fuel_l(target))
+        self.bounds[target] = max(self.bounds.get(target, 0.0), answer.bound)
+        if answer.finished:
+            self.proven.add(target)
+        self.seconds[target] += time.monotonic() - began
+        done = None if self.request.complete else len(self.proven) / (len(self.targets) + 1)
+        self.found.add(answer.plan, f"level {target / self.network.total_demand_t:.2f}", done)
+
+    def _break_ties(self, target: float, seconds: float) -> None:
+        """Serve as much as the same fuel allows, so that no point is weakly dominated."""
+        best = self.found.cheapest(target)
+        if best is not None and best.served_t < self.most_t - self.found.rounding_t:
+            began = time.monotonic()
+            answer = self.program.most_served(seconds, best.fuel_l, best.served_t)
+            self.seconds[target] += time.monotonic() - began
+            self.found.add(answer.plan, "breaking ties")
+
+    def _fill_in(self) -> None:
+        edges = np.linspace(0, self.found.highest_t(), STRETCHES + 1).tolist()
+        stretches = [(low, high) for low, high in pairwise(edges)]
+        covered: list[float] = []
+        finished = self.request.map(lambda stretch: self._walk(*stretch, covered), stretches)
+        self.complete = all(finished) and self._highest_is_proven()
+
+    def _walk(self, served: float, end: float, covered: list[float]) -> bool:
+        """Step from each plan to the cheapest that serves more; a tie replaces the one before."""
+        unit = self.program.unit_t
+        served = math.floor(served / unit + 1e-6) * unit
+        while served + unit / 2 < end:
+            target = min(served + unit, self.found.highest_t())
+            answer = self.program.least_fuel(target, math.inf, self.found.fuel_l(target))
+            done = sum(covered) / self.most_t
+            self.found.add(answer.plan, f"{len(covered)} points of the complete front", done)
+            best = self.found.cheapest(target)
+            if not answer.finished or best is None or best.fuel_l > answer.bound * (1 + 1e-7):
+                return False
+            covered.append(min(best.served_t, end) - served)
+            served = best.served_t
+        return True
+
+    def _highest_is_proven(self) -> bool:
+        return self.found.highest_t() >= self.most_t - self.found.rounding_t
+
+    def _open_targets(self) -> list[float]:
+        highest, rounding = self.found.highest_t(), self.found.rounding_t
+        wanted = {each for each in self.targets.values() if each <= self.most_t + rounding}
+        if not any(abs(each - highest) <= 4 * rounding for each in wanted):
+            wanted.add(highest)
+        return sorted(each for each in wanted - self.proven if each > 0)
+
+    def _share_time(self, work: Callable[[float, float], None], targets: list[float]) -> None:
+        def with_share(place: int) -> None:
+            turns = math.ceil((len(targets) - place) / self.request.jobs)
+            work(targets[place], self.request.remaining() / turns)
+
+        self.request.map(with_share, range(len(targets)))
+
+    def _outcome(self) -> Outcome:
+        levels = self.targets.items()
+        return Outcome(
+            plans=self.found.plans(),
+            bounds={level: self.bounds[each] for level, each in levels if each in self.bounds},
+            level_seconds={level: self.seconds[each] for level, each in levels},
+            max_service_bound=min(self.most_t / self.network.total_demand_t, 1.0),
+            complete=self.complete,
+        )
