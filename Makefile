@@ -2,8 +2,10 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
+BENCH := $(BIN)/fleetfront-bench
 
-.PHONY: install test lint clean
+.PHONY: install test lint bench bench-scale bench-full bench-ablation references regress baseline \
+	history publish clean
 
 install: $(READY)
 
@@ -21,6 +23,41 @@ lint: $(READY)
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+# Benchmarks write to results/runs/, and resume if interrupted. See docs/benchmarks.md.
+bench: $(READY)
+	$(BENCH) run figure2
+
+bench-scale: $(READY)
+	$(BENCH) run scale
+
+bench-full: $(READY)
+	$(BENCH) run full
+
+bench-ablation: $(READY)
+	$(BENCH) run ablation
+
+references: $(READY)
+	$(BENCH) references full --out results/references
+	$(BENCH) references regress --out results/references
+
+regress: $(READY)
+	$(BENCH) regress
+
+baseline: $(READY)
+	$(BENCH) baseline
+
+history: $(READY)
+	$(BENCH) history
+
+# Publishes those of the four suites that have been run.
+publish: $(READY)
+	@for suite in figure2 scale full ablation; do \
+		if test -f results/runs/$$suite/benchmark.json; \
+		then $(BENCH) publish results/runs/$$suite || exit; \
+		else echo "$$suite has not been run"; fi; \
+	done
+	$(BENCH) evaluation --out results/evaluation.md
 
 # Also drops numba's cache, which misses edits to a kernel that another file calls.
 clean:

@@ -1,1 +1,5 @@
-"""Suites, runner, indicators, statistics, peers and the regression gate."""
+"""The benchmark harness. Its interface is `fleetfront-bench`, suite files and `Budget`."""
+
+from benchmarks.budget import Budget
+
+__all__ = ["Budget"]

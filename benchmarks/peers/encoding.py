@@ -1,0 +1,96 @@
+"""The paper's encoding as a pymoo problem, with operators that suit unordered genes."""
+
+from typing import Any
+
+import numpy as np
+from numpy.random import Generator
+from pymoo.core.mutation import Mutation
+from pymoo.core.problem import Problem
+from pymoo.core.sampling import Sampling
+
+from benchmarks.budget import Budget
+from mag.evaluation import NA, Evaluator, Genes
+from mag.handover import thin
+from problem.allocation import Allocation
+from problem.arrays import Floats
+from problem.front import non_dominated
+from problem.network import Network
+
+# The archive holds about this many genes at most, and never fewer than a population's worth.
+ARCHIVE_GENES, LEAST_ARCHIVE = 500_000, 100
+IDLE_SHARE = 0.3
+NEAR_SHARE = 0.9
+
+
+class Assignment(Problem):  # type: ignore[misc]
+    """Minimise unserved demand and scaled fuel, and keep the best of all that is evaluated."""
+
+    def __init__(self, network: Network, budget: Budget) -> None:
+        self.network, self.budget, self.evaluator = network, budget, Evaluator(network)
+        super().__init__(n_var=self.evaluator.n_vehicles, n_obj=2, vtype=int)
+        self.evaluations = 0
+        self._fuel_scale = 0.0
+        self._genes = np.empty((0, self.n_var), np.int32)
+        self._fitness = np.empty((0, 2))
+
+    def _evaluate(self, genes: Genes, out: dict[str, Floats], *_: Any, **__: Any) -> None:
+        fitness = self.evaluator.evaluate(genes)
+        self.evaluations += len(genes)
+        self._remember(genes, fitness)
+        # MOEA/D needs like scales: take the first population's litres for each unit of service.
+        service, fuel = fitness.T
+        self._fuel_scale = self._fuel_scale or (fuel.sum() or 1.0) / (service.sum() or 1.0)
+        out["F"] = np.column_stack([1 - service, fuel / self._fuel_scale])
+
+    def _remember(self, genes: Genes, fitness: Floats) -> None:
+        known = len(self._fitness)
+        pooled = np.vstack([self._fitness, fitness])
+        best = non_dominated(pooled[:, 0], pooled[:, 1])
+        room = max(ARCHIVE_GENES // self.n_var, LEAST_ARCHIVE)
+        best = best[thin(pooled[best], np.ones(len(best), np.int64), self.budget.levels, room)]
+        self.budget.report(pooled[best[best >= known]])
+        self._genes = np.vstack([self._genes, genes], dtype=np.int32)[best]
+        self._fitness = pooled[best]
+
+    def archive(self) -> list[Allocation]:
+        return [self.evaluator.allocation(row) for row in self._genes]
+
+    def draw_lanes(self, rng: Generator, count: int, near: bool) -> Genes:
+        """Even over the lanes; or with `near`, mostly one of the shortest into a random site."""
+        lanes = rng.integers(self.network.n_lanes, size=count)
+        if near:
+            site, first = self.network.lane_to[lanes], self.network.first_lane
+            short = np.minimum(first[site] + rng.geometric(0.6, count), first[site + 1]) - 1
+            lanes = np.where(rng.random(count) < NEAR_SHARE, short, lanes)
+        return lanes.astype(np.int32)
+
+
+class PartlyIdle(Sampling):  # type: ignore[misc]
+    """Section 4.3: each solution draws its own share of working vehicles."""
+
+    def __init__(self, near: bool) -> None:
+        super().__init__()
+        self.near = near
+
+    def _do(self, problem: Assignment, count: int, random_state: Generator, **_: Any) -> Genes:
+        genes = problem.draw_lanes(random_state, count * problem.n_var, self.near)
+        genes = genes.reshape(count, -1)
+        genes[random_state.random(genes.shape) >= random_state.random((count, 1))] = NA
+        return genes
+
+
+class Reassign(Mutation):  # type: ignore[misc]
+    """Send at least one vehicle, and `changes` on average, to a new lane or off the road."""
+
+    def __init__(self, changes: float, near: bool) -> None:
+        super().__init__()
+        self.changes, self.near = changes, near
+
+    def _do(self, problem: Assignment, genes: Genes, random_state: Generator, **_: Any) -> Genes:
+        counts = random_state.geometric(1 / self.changes, len(genes))
+        rows = np.repeat(np.arange(len(genes)), counts)
+        lanes = problem.draw_lanes(random_state, len(rows), self.near)
+        lanes[random_state.random(len(rows)) < IDLE_SHARE] = NA
+        changed = genes.copy()
+        changed[rows, random_state.integers(problem.n_var, size=len(rows))] = lanes
+        return changed

@@ -1,0 +1,1 @@
+"""The baseline, the gate that compares with it, and its history."""

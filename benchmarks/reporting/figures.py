@@ -1,0 +1,148 @@
+"""The figures that every suite gets, and those in the style of the paper's Figures 2 and 3."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from benchmarks.reporting import panels, style
+from benchmarks.reporting.studies import run_savings, scenario_pairs, size_series
+from benchmarks.reporting.tables import median_seconds, peak_mib
+from benchmarks.results import CaseResult
+from benchmarks.running.trace import as_points
+from benchmarks.scoring.scores import Scores, mean, typical
+
+Panel = Callable[[Axes, CaseResult, panels.Groups, panels.Looks], None]
+
+MEDIAN_RUN = "Each method's run of median hypervolume; a dense front is thinned to be legible."
+SPREAD = "The line is the median over the seeds, and the band runs from the best run to the worst."
+PER_INSTANCE: dict[str, tuple[str, str, Panel]] = {
+    "fronts": ("Fronts", MEDIAN_RUN, panels.fronts),
+    "gap-by-level": ("Fuel gap by level", SPREAD, panels.gaps),
+    "quality-over-time": ("Quality over time", SPREAD, panels.quality_over_time),
+    "attainment": (
+        "Attainment over seeds",
+        f"The least fuel at each service. {SPREAD} It is open at the top where a run falls short.",
+        panels.attainment,
+    ),
+}
+
+
+@dataclass(frozen=True)
+class Plot:
+    name: str
+    title: str
+    note: str
+    figure: Figure
+
+
+def plots(scores: Scores) -> Iterator[Plot]:
+    suite, cases = scores.results.suite, list(scores.results.cases)
+    if "figure2" in suite.figures:
+        note = (
+            f"Generated instances in the style of the paper's. Above: {MEDIAN_RUN} Below: {SPREAD}"
+        )
+        figure = _grid(scores, cases, [panels.fronts, panels.gaps], len(cases))
+        yield Plot("figure2", "Figure 2: against the exact front", note, figure)
+    if "figure3" in suite.figures:
+        note = (
+            "A generated instance in the style of the paper's case study. Hollow markers are the "
+            "base, and filled ones the scenario. Bands are the savings that the bounds prove."
+        )
+        yield Plot("figure3", "Figure 3: the case study", note, _figure3(scores))
+    for name, (title, note, panel) in PER_INSTANCE.items():
+        yield Plot(name, title, note, _grid(scores, cases, [panel], style.MOST_COLUMNS))
+    note = (
+        "Lines join instances that differ only in size. A hollow marker has a failed run, or in "
+        "the last panel a missed level, which the mean leaves out."
+    )
+    yield Plot("time-against-size", "Time, memory and gap against size", note, _sizes(scores))
+
+
+def _grid(scores: Scores, cases: list[CaseResult], kinds: list[Panel], columns: int) -> Figure:
+    figure, axes = style.panels(len(cases) * len(kinds), columns)
+    cells = ((panel, case) for panel in kinds for case in cases)
+    for each, (panel, case) in zip(axes, cells, strict=True):
+        panel(each, case, scores.on(case.name), style.looks(scores.methods))
+    return style.shared_legend(figure, axes)
+
+
+def _sizes(scores: Scores) -> Figure:
+    figure, axes = style.panels(3)
+    by_points = len({case.points for case in scores.results.cases}) > 1
+    for method, groups in size_series(scores):
+        look = style.looks(scores.methods)[method]
+        cases = [runs[0].case for runs in groups]
+        sizes = np.array([case.points if by_points else max(case.vehicles, 1) for case in cases])
+        failed = [any(run.failed for run in runs) for runs in groups]
+        missed = [any(run.missed_levels for run in runs) for runs in groups]
+        columns = (
+            ([max(median_seconds(runs), 0.001) for runs in groups], failed),
+            ([max(peak_mib(runs), 1) for runs in groups], failed),
+            ([mean(np.array([run.gaps for run in runs])) for runs in groups], missed),
+        )
+        for each, (values, hollow) in zip(axes, columns, strict=True):
+            each.plot(sizes, values, **look.line(method))
+            flagged = (sizes[hollow], np.array(values)[hollow])
+            each.plot(*flagged, **look.dots(), markerfacecolor="white", markersize=7)
+    for each in axes:
+        each.set_xlabel("demand points" if by_points else "vehicles")
+        style.log_axis(each, "x")
+    for each, label in zip(axes, ("seconds", "peak memory (MiB)"), strict=False):
+        each.set_ylabel(label)
+        style.log_axis(each, "y")
+    style.gap_axis(axes[2], "mean fuel above the reference")
+    return style.shared_legend(figure, axes)
+
+
+def _figure3(scores: Scores) -> Figure:
+    cases, looks = scores.results.cases, style.looks(scores.methods)
+    scenarios = [case for case in cases if case.base]
+    base = next((case for case in cases if scenarios and case.name == scenarios[0].base), cases[0])
+    columns = 1 + len(scenarios)
+    figure, axes = style.panels(2 * columns, columns)
+    evolved = any(run.record.populations for run in scores.runs if run.case is base)
+    compared = {name for case in scenarios for name in scenario_pairs(scores, case)}
+    groups = {name: runs for name, runs in scores.on(base.name).items() if name in compared}
+    groups = groups or scores.on(base.name)
+    _evolution(axes[0], base, groups, looks)
+    axes[0].set_title(f"(a) {'populations on ' * evolved}{base.name}")
+    panels.gaps(axes[columns], base, groups, looks)
+    axes[columns].set_title("")
+    for at, case in enumerate(scenarios, 1):
+        _scenario(axes[at], axes[columns + at], scores, case)
+        axes[at].set_title(f"({chr(ord('a') + at)}) {case.name}")
+    return style.shared_legend(figure, axes[1:])
+
+
+def _evolution(axes: Axes, case: CaseResult, groups: panels.Groups, looks: panels.Looks) -> None:
+    panels.draw_reference(axes, case)
+    for method, runs in groups.items():
+        run, look = typical(runs), looks[method]
+        populations = run.record.populations
+        if not populations:
+            panels.draw_front(axes, run.points, look.dots(method))
+        for at, (generation, points) in enumerate(populations, 1):
+            shade = {"markerfacecolor": "#BBBBBB" if at % 2 == 0 else "none", "color": "#555555"}
+            dots = look.dots(f"{method}, generation {generation}") | {"markeredgewidth": 0.4}
+            axes.plot(*as_points(points).T, **dots | (shade if at < len(populations) else {}))
+    style.front_axes(axes, "")
+    axes.legend(frameon=False, fontsize=8, loc="upper right")
+
+
+def _scenario(above: Axes, below: Axes, scores: Scores, case: CaseResult) -> None:
+    for method, (before, after) in scenario_pairs(scores, case).items():
+        look = style.looks(scores.methods)[method]
+        panels.draw_front(above, before.points, look.dots() | {"markerfacecolor": "none"})
+        panels.draw_front(above, after.points, look.dots(method))
+        rows = run_savings(before, after)
+        values = np.array([(row.saving, row.low, row.high) for row in rows], np.float64)
+        below.plot(before.levels, values[:, 0], **look.line())
+        below.fill_between(before.levels, values[:, 1], values[:, 2], **look.band())
+    above.plot([], [], "o", color="#666666", fillstyle="none", label="hollow: before the change")
+    style.front_axes(above, "")
+    below.axhline(0, color="#666666", linewidth=0.6)
+    below.set(xlabel="service level", ylabel="fuel saved", xlim=(0, 1.05))
+    below.yaxis.set_major_formatter(style.PERCENT)

@@ -1,0 +1,99 @@
+"""One instance in one panel, in four ways."""
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from benchmarks.reporting import style
+from benchmarks.reporting.style import Look
+from benchmarks.results import CaseResult
+from benchmarks.running.trace import as_points
+from benchmarks.scoring.reference import fuel_at
+from benchmarks.scoring.scores import Run, typical
+from problem.arrays import Floats
+
+Groups = dict[str, list[Run]]
+Looks = dict[str, Look]
+
+MOST_MARKERS = 40
+SERVICES = np.linspace(0, 1, 201)
+EARLIEST_SECONDS = 0.005
+
+
+def draw_reference(axes: Axes, case: CaseResult) -> None:
+    reference = case.reference
+    steps = "default" if reference.kind == "lower bound" else "steps-pre"
+    dashes = "--" if reference.kind == "lower bound" else "-"
+    service, fuel = as_points(reference.points).T
+    axes.plot(service, fuel, dashes, drawstyle=steps, label=reference.kind, **style.REFERENCE)
+
+
+def draw_front(axes: Axes, points: Floats, look: dict[str, object]) -> None:
+    """Of a dense front, points spread over its services; always its ends."""
+    if len(points) > MOST_MARKERS:
+        wanted = np.linspace(points[0, 0], points[-1, 0], MOST_MARKERS)
+        points = points[np.unique(np.searchsorted(points[:, 0], wanted))]
+    axes.plot(*points.T)[0].set(**look)
+
+
+def fronts(axes: Axes, case: CaseResult, groups: Groups, looks: Looks) -> None:
+    draw_reference(axes, case)
+    for method, runs in groups.items():
+        run = typical(runs)
+        points = run.points
+        if run.proven_levels:  # An exact method: show the levels asked for, as the paper does.
+            points = points[[row.plan for row in run.record.levels if row.plan is not None]]
+        if not run.failed:
+            hollow = {"markerfacecolor": "none", "markersize": 7} if run.proven_levels else {}
+            draw_front(axes, points, looks[method].dots(method) | hollow)
+    style.front_axes(axes, case.name)
+
+
+def gaps(axes: Axes, case: CaseResult, groups: Groups, looks: Looks) -> None:
+    for place, (method, runs) in enumerate(groups.items()):
+        levels, values = runs[0].levels, np.array([run.gaps for run in runs])
+        median, low, high = (_drawn(how(values, axis=0)) for how in (np.median, np.min, np.max))
+        axes.plot(levels, median, **looks[method].line(method))
+        axes.fill_between(levels, low, high, **looks[method].band())
+        missed = levels[np.isinf(values).any(axis=0)] + 0.014 * (place - (len(groups) - 1) / 2)
+        on_top = {"transform": axes.get_xaxis_transform(), "clip_on": False, "fillstyle": "none"}
+        if len(missed):
+            axes.plot(missed, np.ones(len(missed)), **looks[method].dots(), **on_top)
+            key = "hollow, on top: level missed in some run"
+            axes.plot([], [], "o", color="#666666", fillstyle="none", label=key)
+    axes.set(xlabel="service level", xlim=(0, 1.05))
+    axes.set_title(case.name, pad=9)
+    style.gap_axis(axes, f"fuel above the {case.reference.kind}")
+
+
+def quality_over_time(axes: Axes, case: CaseResult, groups: Groups, looks: Looks) -> None:
+    for method, runs in groups.items():
+        traces = [run.trace for run in runs]
+        times = np.unique(np.concatenate([trace[:, 0] for trace in traces]).clip(EARLIEST_SECONDS))
+        times = times[np.unique(np.linspace(0, len(times) - 1, 80).round().astype(int))]
+        ratios = [
+            np.append(0, trace[:, 1])[np.searchsorted(trace[:, 0], times, "right")]
+            for trace in traces
+        ]
+        low, median, high = np.quantile((1 - np.array(ratios)).clip(0), [0, 0.5, 1], axis=0)
+        axes.step(times, median, where="post", markevery=[-1], **looks[method].line(method))
+        axes.fill_between(times, low, high, step="post", **looks[method].band())
+    axes.set(title=case.name, xlabel="seconds")
+    style.log_axis(axes, "x")
+    style.gap_axis(axes, "hypervolume still missing")
+
+
+def attainment(axes: Axes, case: CaseResult, groups: Groups, looks: Looks) -> None:
+    draw_reference(axes, case)
+    ceiling = 2 * case.reference.fuel_scale_l
+    for method, runs in groups.items():
+        fuel = np.sort([fuel_at(run.points, SERVICES) for run in runs], axis=0)
+        median = _drawn(fuel[len(runs) // 2])
+        axes.plot(SERVICES, median, markevery=20, **looks[method].line(method))
+        highest = np.minimum(fuel[-1], 2 * ceiling)  # Where a run falls short, the band is open.
+        axes.fill_between(SERVICES, _drawn(fuel[0]), highest, **looks[method].band())
+    style.front_axes(axes, case.name)
+    axes.set_ylim(0, ceiling)
+
+
+def _drawn(values: Floats) -> Floats:
+    return np.where(np.isfinite(values), values, np.nan)

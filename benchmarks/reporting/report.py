@@ -1,0 +1,110 @@
+"""Writing a benchmark's folder: runs.csv, fronts, tables, figures and one HTML page."""
+
+import base64
+import warnings
+from pathlib import Path
+
+import jinja2
+import matplotlib
+
+from benchmarks.reporting import studies, style, tables
+from benchmarks.reporting.figures import Plot, plots
+from benchmarks.reporting.table import Table, csv_text
+from benchmarks.scoring.contradictions import contradictions
+from benchmarks.scoring.scores import Scores
+from benchmarks.stored import slug
+from fleetfront.files.atomic import replacing, write_text
+
+DPI = 120
+TABLES = (
+    tables.problems,
+    tables.summary,
+    tables.indicators,
+    tables.gaps_by_level,
+    studies.proofs,
+    studies.overtaking,
+    studies.growth,
+    studies.scenario_savings,
+    tables.comparisons,
+    tables.references,
+)
+
+
+def write_report(scores: Scores, out: Path) -> None:
+    every_table, drawn = write_exhibits(scores, out)
+    _write_fronts(scores, out)
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("benchmarks.reporting", "."),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+    )
+    images = {
+        plot.name: base64.b64encode((out / "figures" / f"{plot.name}.png").read_bytes()).decode()
+        for plot in drawn
+    }
+    page = environment.get_template("report.html.j2").render(
+        results=scores.results,
+        facts=facts(scores),
+        faults=contradictions(scores),
+        tables=every_table,
+        plots=drawn,
+        images=images,
+        failed=[run for run in scores.runs if run.failed],
+    )
+    write_text(out / "report.html", page)
+
+
+def write_exhibits(scores: Scores, out: Path) -> tuple[list[Table], list[Plot]]:
+    rows = tables.run_rows(scores)
+    write_text(out / "runs.csv", csv_text(rows[0], (row.values() for row in rows)))
+    every_table = [build(scores) for build in TABLES]
+    for table in every_table:
+        for suffix, text in (("csv", table.csv), ("md", table.markdown), ("tex", table.latex)):
+            path = out / "tables" / f"{table.name}.{suffix}"
+            if table.rows:
+                write_text(path, text())
+            else:
+                path.unlink(missing_ok=True)  # Such as the failures of an earlier attempt.
+    with matplotlib.rc_context(style.SETTINGS):
+        drawn = list(plots(scores))
+        for plot in drawn:
+            save_figure(plot, out / "figures" / f"{plot.name}.png")
+            plot.figure.set_layout_engine("none")  # Laying out is most of the work: do it once.
+            save_figure(plot, out / "figures" / f"{plot.name}.svg")
+    return [table for table in every_table if table.rows], drawn
+
+
+def save_figure(plot: Plot, path: Path) -> None:
+    with replacing(path) as scratch, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        undated = {"Date": None} if path.suffix == ".svg" else None
+        plot.figure.savefig(scratch, dpi=DPI, metadata=undated)
+
+
+def facts(scores: Scores) -> dict[str, str]:
+    records = [run.record for run in scores.runs]
+    return {
+        "Command": scores.results.command,
+        "Hardware": "; ".join(sorted({record.machine for record in records} - {""})),
+        "Versions": "; ".join(sorted({record.versions for record in records} - {""})),
+        "Runs": f"{len(records)}, of which {sum(run.failed for run in scores.runs)} failed",
+        "Cores for each run": str(scores.results.suite.cores),
+    }
+
+
+def _write_fronts(scores: Scores, out: Path) -> None:
+    rows = (
+        (run.entry.instance, run.entry.method, run.entry.seed, *point)
+        for run in scores.runs
+        for point in run.record.points
+    )
+    columns = ("instance", "method", "seed", "service", "fuel_l")
+    write_text(out / "fronts.csv", csv_text(columns, rows))
+    for run in scores.runs:
+        name = f"{slug(run.entry.method)}-{run.entry.seed}.json"
+        path = out / "fronts" / slug(run.entry.instance) / name
+        if run.record.front is None:
+            path.unlink(missing_ok=True)
+        else:
+            write_text(path, run.record.front.to_json())

@@ -1,0 +1,152 @@
+"""The tables that only some suites have the runs for. The others get no rows."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from benchmarks.reporting.table import Table
+from benchmarks.reporting.tables import median_seconds, peak_mib, ratios
+from benchmarks.results import CaseResult
+from benchmarks.scoring.measures import seconds_to_reach
+from benchmarks.scoring.scores import Run, Scores, mean, typical, worst
+from fleetfront import Front
+from fleetfront.whatif import Saving, savings
+
+
+def overtaking(scores: Scores) -> Table:
+    peers = {method.name for method in scores.results.suite.methods if ":" in method.target}
+    rows = []
+    for case in scores.results.cases:
+        groups = scores.on(case.name)
+        finals = {name: float(np.median(ratios(groups[name]))) for name in groups if name in peers}
+        if not finals:
+            continue
+        best = max(finals, key=lambda name: finals[name])
+        budget = groups[best][0].entry.budget_seconds or median_seconds(groups[best])
+        for method in (name for name in groups if name not in peers):
+            times = np.array([seconds_to_reach(run.trace, finals[best]) for run in groups[method]])
+            rows.append(
+                {
+                    "instance": case.name,
+                    "method": method,
+                    "best_peer": best,
+                    "peer_ratio": finals[best],
+                    "peer_seconds": budget,
+                    "median_seconds": float(np.median(times)),
+                    "worst_seconds": float(times.max()),
+                    "share_of_budget": float(np.median(times)) / budget if budget else np.nan,
+                }
+            )
+    note = (
+        "When a method first reaches the median final hypervolume ratio of the best peer, and the "
+        "median as a share of that peer's time. A peer is any solver named as module:function."
+    )
+    return Table("overtaking", "Time to reach the best peer", note, rows)
+
+
+def proofs(scores: Scores) -> Table:
+    rows = []
+    for case, method, runs in scores.groups():
+        gaps = np.concatenate([run.proven_gaps for run in runs])
+        if not gaps.size:
+            continue
+        own = [(row.level, row.bound_l) for run in runs for row in run.record.levels if row.bound_l]
+        levels, bounds = np.array(own).reshape(-1, 2).T
+        claims = [run.record.max_service_bound for run in runs]
+        rows.append(
+            {
+                "instance": case.name,
+                "method": method,
+                "levels_with_gap": min(len(run.proven_gaps) for run in runs),
+                "mean_proven_gap": mean(gaps),
+                "worst_proven_gap": worst(gaps),
+                "worst_bound_gap": worst(1 - bounds / case.reference.fuel_l(levels).clip(1e-12)),
+                "highest_service": float(min(run.points[-1, 0] for run in runs)),
+                "bound_on_service": max(1.0 if claim is None else claim for claim in claims),
+            }
+        )
+    note = (
+        "Fuel above the method's own bound, at the levels where it has both. The bound gap is how "
+        "far that bound lies below the reference, and says nothing where the method is its source."
+    )
+    return Table("proofs", "What each method proves", note, rows)
+
+
+def size_series(scores: Scores) -> Iterator[tuple[str, list[list[Run]]]]:
+    """A method, and its runs on instances that differ only in their number of points."""
+    series = defaultdict(list)
+    for case, method, runs in scores.groups():
+        entry = case.entry
+        rest = {"seed": 1} | entry.family_options | entry.levers | {"points": None}
+        series[method, entry.family or case.name, repr(sorted(rest.items()))].append(runs)
+    for (method, *_), groups in series.items():
+        yield method, sorted(groups, key=lambda runs: runs[0].case.points)
+
+
+def growth(scores: Scores) -> Table:
+    rows = [
+        {
+            "method": method,
+            "instance": runs[0].case.name,
+            "demand_points": runs[0].case.points,
+            "failed": sum(run.failed for run in runs),
+            "seconds": median_seconds(runs),
+            "size_growth": runs[0].case.points / smaller[0].case.points if smaller else None,
+            "time_growth": _time_growth(smaller, runs),
+            "peak_mib": peak_mib(runs),
+            "missed_levels": sum(run.missed_levels for run in runs),
+            "mean_gap": mean(np.array([run.gaps for run in runs])),
+        }
+        for method, groups in size_series(scores)
+        if len(groups) > 1
+        for smaller, runs in pairwise([[], *groups])
+    ]
+    note = "Growth is the factor over the row above."
+    return Table("growth", "Time, memory and gap against size", note, rows)
+
+
+def _time_growth(smaller: list[Run], larger: list[Run]) -> float | None:
+    if not smaller or any(run.failed for run in (*smaller, *larger)):
+        return None
+    return median_seconds(larger) / median_seconds(smaller)
+
+
+def scenario_pairs(scores: Scores, case: CaseResult) -> dict[str, tuple[Run, Run]]:
+    """Each method's median runs on a scenario's base and on the scenario."""
+    before, after = scores.on(case.base or ""), scores.on(case.name)
+    pairs = {
+        name: (typical(before[name]), typical(after[name])) for name in after if name in before
+    }
+    return {name: pair for name, pair in pairs.items() if not any(run.failed for run in pair)}
+
+
+def run_savings(before: Run, after: Run) -> list[Saving]:
+    # A stored run has no plans, and savings need only the levels.
+    fronts = (Front.model_construct(levels=run.record.levels) for run in (before, after))  # type: ignore[call-arg]
+    return savings(*fronts)
+
+
+def scenario_savings(scores: Scores) -> Table:
+    rows = [
+        {
+            "scenario": case.name,
+            "method": method,
+            "level": row.base.level,
+            "base_fuel_l": row.base.fuel_l,
+            "fuel_l": row.changed.fuel_l,
+            "saving": row.saving,
+            "saving_low": row.low,
+            "saving_high": row.high,
+        }
+        for case in scores.results.cases
+        for method, (before, after) in scenario_pairs(scores, case).items()
+        for row in run_savings(before, after)
+        if row.saving is not None
+    ]
+    note = (
+        "Base and scenario are solved apart, at the levels that both reach. The saving between "
+        "their optimal plans is proven to lie from low to high."
+    )
+    return Table("savings", "Fuel saved in each scenario", note, rows)

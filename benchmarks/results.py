@@ -1,0 +1,44 @@
+"""A finished suite: which stored run is which, and each instance's reference."""
+
+from pathlib import Path
+from typing import Literal
+
+from benchmarks import stored
+from benchmarks.scoring.reference import Reference
+from benchmarks.suite import InstanceEntry, Suite
+from problem.records import Record
+
+FILE_NAME = "benchmark.json"
+
+
+class CaseResult(Record):
+    name: str
+    entry: InstanceEntry
+    base: str | None
+    points: int
+    vehicles: int
+    reference: Reference
+
+
+class RunEntry(Record):
+    instance: str
+    method: str
+    seed: int
+    solver_seed: int
+    budget_seconds: float | None
+    budget_evaluations: int | None
+    key: str
+
+
+class Results(Record):
+    format: Literal["fleetfront-benchmark"] = "fleetfront-benchmark"
+    version: Literal[1] = 1
+    name: str
+    command: str
+    suite: Suite
+    cases: tuple[CaseResult, ...]
+    runs: tuple[RunEntry, ...]
+
+
+def read_results(out: Path) -> Results:
+    return stored.load(Results, out / FILE_NAME, "name the folder of a finished benchmark run")

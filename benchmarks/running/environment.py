@@ -1,0 +1,68 @@
+"""The code, libraries and machine that a run depends on."""
+
+import hashlib
+import json
+import os
+import platform
+from functools import cache
+from importlib import metadata
+from pathlib import Path
+
+import psutil
+
+from fleetfront.methods import MODULES
+
+ROOT = Path(__file__).parents[2]
+LIBRARIES = ("fleetfront", "numpy", "numba", "highspy", "pulp", "pymoo")
+SHARED_CODE = (
+    "problem/**/*.py",
+    "fleetfront/solving.py",
+    "fleetfront/methods.py",
+    "benchmarks/budget.py",
+    "benchmarks/running/execute.py",
+    "benchmarks/running/trace.py",
+)
+
+
+def digest(*parts: object) -> str:
+    return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:24]
+
+
+@cache
+def code_version(solver: str) -> str:
+    """A hash of our source that the solver can reach. Docs, reports and commits leave it alone."""
+    if solver in MODULES:
+        packages = [MODULES[solver].partition(".")[0]]
+    elif solver.startswith("benchmarks.peers"):
+        packages = ["mag", "benchmarks/peers"]
+    else:
+        packages = ["mag", "milp"]
+    patterns = [*SHARED_CODE, *(f"{package}/**/*.py" for package in packages)]
+    paths = sorted(path for pattern in patterns for path in ROOT.glob(pattern))
+    return digest([path.read_text(encoding="utf-8") for path in paths])
+
+
+@cache
+def versions() -> str:
+    found = [f"Python {platform.python_version()}"]
+    for name in LIBRARIES:
+        found += [f"{name} {each.version}" for each in metadata.distributions(name=name)][:1]
+    return ", ".join(found)
+
+
+def cores() -> int:
+    usable = getattr(os, "sched_getaffinity", None)
+    return len(usable(0)) if usable else os.cpu_count() or 1
+
+
+@cache
+def machine() -> str:
+    """The hardware, and no host name: results get published."""
+    info = Path("/proc/cpuinfo")
+    lines = info.read_text().splitlines() if info.exists() else []
+    models = (line.partition(":")[2].strip() for line in lines if line.startswith("model name"))
+    processor = next(models, platform.processor() or "unnamed processor")
+    memory = psutil.virtual_memory().total / 2**30
+    return (
+        f"{processor}, {cores()} cores, {memory:.0f} GiB, {platform.system()} {platform.machine()}"
+    )

@@ -1,0 +1,111 @@
+"""Turning a suite into jobs. Everything that can be refused is refused here, before any run."""
+
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+from benchmarks.running.cases import Case
+from benchmarks.running.environment import code_version
+from benchmarks.running.job import Job
+from benchmarks.running.own_solver import Source, find_source
+from benchmarks.suite import MethodEntry, Suite
+from fleetfront import InputError, methods
+from problem.errors import input_error
+from problem.network import Network
+
+# The bound curve touches the true bound at the levels solved. The reference needs no good plans.
+REFERENCE_LEVELS = tuple(step / 50 for step in range(1, 51))
+REFERENCE_PARAMETERS = {"gap": 0.05}
+
+
+@dataclass(frozen=True)
+class Task:
+    """A job with the names that it goes by. One with no `method` serves only the reference."""
+
+    case: Case
+    method: MethodEntry | None
+    job: Job
+
+    @property
+    def label(self) -> str:
+        return self.method.name if self.method else self.job.solver
+
+    def __str__(self) -> str:
+        purpose = f"seed {self.job.seed}" if self.method else "for the reference"
+        return f"{self.case.name}, {self.label}, {purpose}"
+
+
+def plan_tasks(suite: Suite, path: Path, cases: list[Case], most_seeds: int | None) -> list[Task]:
+    tasks = []
+    for index, method in enumerate(suite.methods):
+        try:
+            source, counts_evaluations = _inspect(method, path.parent)
+        except InputError as error:
+            raise input_error(f"{path}: methods[{index}]", str(error).splitlines()) from None
+        for case in cases:
+            if not method.runs_on(case.entry):
+                continue
+            effort = suite.effort(case.entry, method)
+            settings: dict[str, Any] = {
+                "source": source,
+                "seconds": effort.seconds,
+                "evaluations": effort.evaluations if counts_evaluations else None,
+                "kill_after": effort.kill_after,
+                "populations": method.populations,
+                "keep_plans": suite.keep_plans,
+            }
+            for seed in (effort.seeds or (1,))[:most_seeds]:
+                job = _job(
+                    suite, case, method.target, method.parameters, suite.levels, seed, settings
+                )
+                tasks.append(Task(case, method, job))
+    return tasks
+
+
+def reference_tasks(suite: Suite, case: Case, planned: list[Task]) -> list[Task]:
+    """What proves a reference for an instance that has none stored, unless the suite runs it."""
+    solvers = {task.job.solver for task in planned if task.case is case}
+    jobs = []
+    if "decomposition" not in solvers:
+        jobs.append(_job(suite, case, "decomposition", REFERENCE_PARAMETERS, REFERENCE_LEVELS))
+    if "exact" not in solvers and methods.choose(Network.of(case.instance), False) == "exact":
+        jobs.append(_job(suite, case, "exact", {}, suite.levels))
+    return [Task(case, None, job) for job in jobs]
+
+
+def _job(
+    suite: Suite,
+    case: Case,
+    solver: str,
+    parameters: dict[str, Any],
+    levels: tuple[float, ...],
+    seed: int = 1,
+    settings: dict[str, Any] | None = None,
+) -> Job:
+    return Job(
+        instance_json=case.json,
+        instance_sha256=case.stamp.sha256,
+        solver=solver,
+        code=code_version(solver),
+        parameters=parameters,
+        levels=tuple(sorted(set(levels))),
+        seed=seed,
+        cores=suite.cores,
+        **(settings or {}),
+    )
+
+
+def _inspect(method: MethodEntry, folder: Path) -> tuple[Source | None, bool]:
+    """The source of a user's solver, and whether the method can be given an evaluation budget."""
+    if ":" in method.target:
+        return find_source(method.target, folder), True
+    if method.target not in methods.METHODS:
+        raise InputError(
+            f"solver is {method.target!r}: choose one of {', '.join(methods.METHODS)}, or name "
+            "your own as module:function"
+        )
+    if method.target == "auto":
+        return None, False
+    limit = {} if method.evaluations is None else {"evaluations": method.evaluations}
+    parameters = methods.parse_parameters(method.target, limit | method.parameters)
+    return None, "evaluations" in type(parameters).model_fields

@@ -1,0 +1,60 @@
+"""What is kept of one run. It holds no scores, so a new reference needs no new runs."""
+
+from pathlib import Path
+from typing import Literal
+
+from benchmarks import stored
+from fleetfront import Front, InputError, Level
+from problem.records import Record
+
+Points = tuple[tuple[float, float], ...]
+
+
+class Finds(Record):
+    """The (service, litres) points that were new and non-dominated at this time."""
+
+    seconds: float
+    points: Points
+
+
+class RunRecord(Record):
+    """A run has failed if it has an `error`. `front` is kept only if the suite asks for plans."""
+
+    format: Literal["fleetfront-run"] = "fleetfront-run"
+    version: Literal[1] = 1
+    error: str | None = None
+    log: str = ""
+    seconds: float = 0.0
+    cpu_seconds: float | None = None
+    peak_mib: float | None = None
+    machine: str = ""
+    versions: str = ""
+    points: Points = ()
+    levels: tuple[Level, ...] = ()
+    bound_curve: Points = ()
+    max_service_bound: float | None = None
+    complete: bool = False
+    trace: tuple[Finds, ...] = ()
+    populations: tuple[tuple[int, Points], ...] = ()
+    front: Front | None = None
+
+
+class Store:
+    """One file for each run, named by its key."""
+
+    def __init__(self, out: Path) -> None:
+        self._folder = out / "store"
+
+    def load(self, key: str) -> RunRecord:
+        return stored.load(RunRecord, self._folder / f"{key}.json", "run the suite again")
+
+    def finished(self, key: str) -> RunRecord | None:
+        """None for a run that is missing, damaged or failed, all of which are done again."""
+        try:
+            record = self.load(key)
+        except InputError:
+            return None
+        return record if record.error is None else None
+
+    def save(self, key: str, record: RunRecord) -> None:
+        stored.save(record, self._folder / f"{key}.json")

@@ -1,0 +1,130 @@
+"""Running a suite: skip what is stored, store each run as it ends, and go on past failures."""
+
+import math
+from collections.abc import Callable
+from concurrent.futures import Executor, as_completed
+from contextlib import AbstractContextManager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from benchmarks import stored
+from benchmarks.results import FILE_NAME, CaseResult, Results, RunEntry
+from benchmarks.running.cases import Case, build_cases
+from benchmarks.running.planning import Task, plan_tasks, reference_tasks
+from benchmarks.running.record import RunRecord, Store
+from benchmarks.running.supervisor import run_job
+from benchmarks.scoring.reference import Reference, reference_from_runs, stored_reference
+from benchmarks.suite import Suite
+from fleetfront.files.atomic import require_writable_folder, write_text
+from problem.errors import InputError
+
+# A task, its record, and whether that came from the store; then how many tasks there are in all.
+Listener = Callable[[Task, RunRecord, bool, int], None]
+
+
+@dataclass
+class Runner:
+    """`most_seeds` keeps only the first seeds of each method; `fresh` ignores stored runs."""
+
+    suite: Suite
+    path: Path
+    out: Path
+    most_seeds: int | None = None
+    fresh: bool = False
+    listener: Listener = lambda *_: None
+    _records: dict[str, RunRecord] = field(default_factory=dict)
+
+    def run(self, executor: AbstractContextManager[Executor], command: str) -> Results:
+        require_writable_folder(self.out)
+        cases = build_cases(self.suite, self.path)
+        tasks = plan_tasks(self.suite, self.path, cases, self.most_seeds)
+        known = {case.name: stored_reference(case.stamp, self._folders()) for case in cases}
+        for case in cases:
+            if known[case.name] is None:
+                tasks += reference_tasks(self.suite, case, tasks)
+        paced = [task for task in tasks if task.method and task.method.same_time_as]
+        first = [task for task in tasks if not (task.method and task.method.same_time_as)]
+        with executor as pool:
+            self._do(pool, first, len(tasks))
+            paced = [self._paced(task, first) for task in paced]
+            self._do(pool, paced, len(tasks))
+        done = first + paced
+        results = Results(
+            name=self.path.stem,
+            command=command,
+            suite=self.suite,
+            cases=tuple(self._case_result(case, known[case.name], done) for case in cases),
+            runs=tuple(_entry(task) for task in done if task.method),
+        )
+        if self.suite.keep_plans:
+            for case in cases:
+                write_text(self.out / "instances" / f"{stored.slug(case.name)}.json", case.json)
+        stored.save(results, self.out / FILE_NAME)
+        return results
+
+    def _folders(self) -> list[Path]:
+        own = [self.path.parent / self.suite.references] if self.suite.references else []
+        if own and not own[0].is_dir():
+            raise InputError(
+                f"{self.path}: references is {self.suite.references!r}: there is no such folder; "
+                "fill it with fleetfront-bench references"
+            )
+        return [*own, stored.published("references")]
+
+    def _do(self, pool: Executor, tasks: list[Task], total: int) -> None:
+        store = Store(self.out)
+        waiting: dict[str, list[Task]] = {}
+        # Seed by seed, so that an interrupted suite has treated all methods alike; and small
+        # instances first, so that large ones leave no memory behind for them to be charged.
+        for task in sorted(tasks, key=lambda task: (task.job.seed, len(task.case.instance.sites))):
+            if not self.fresh and (record := store.finished(task.job.key)):
+                self._records[task.job.key] = record
+                self.listener(task, record, True, total)
+            else:
+                waiting.setdefault(task.job.key, []).append(task)
+        futures = {pool.submit(run_job, same[0].job): key for key, same in waiting.items()}
+        for future in as_completed(futures):
+            key = futures[future]
+            try:
+                record = future.result()
+            except Exception as error:  # The cluster gave the run up, or has itself gone.
+                record = RunRecord(
+                    error=f"the run was lost: {type(error).__name__}", log=str(error)
+                )
+            store.save(key, record)
+            self._records[key] = record
+            for task in waiting[key]:
+                self.listener(task, record, False, total)
+
+    def _paced(self, task: Task, finished: list[Task]) -> Task:
+        """Allow as long as the other method's slowest run took, rounded up to a second."""
+        assert task.method is not None
+        seconds = max(
+            self._records[other.job.key].seconds
+            for other in finished
+            if other.case is task.case and other.method and other.label == task.method.same_time_as
+        )
+        return replace(task, job=replace(task.job, seconds=float(max(math.ceil(seconds), 1))))
+
+    def _case_result(self, case: Case, known: Reference | None, tasks: list[Task]) -> CaseResult:
+        runs = [(task.label, self._records[task.job.key]) for task in tasks if task.case is case]
+        return CaseResult(
+            name=case.name,
+            entry=case.entry,
+            base=case.base,
+            points=len(case.instance.demand_points),
+            vehicles=sum(kind.count for kind in case.instance.vehicle_types),
+            reference=known or reference_from_runs(case.stamp, runs),
+        )
+
+
+def _entry(task: Task) -> RunEntry:
+    return RunEntry(
+        instance=task.case.name,
+        method=task.label,
+        seed=task.job.seed,
+        solver_seed=task.job.solver_seed,
+        budget_seconds=task.job.seconds,
+        budget_evaluations=task.job.evaluations,
+        key=task.job.key,
+    )

@@ -1,0 +1,138 @@
+"""Keeping warm worker processes, and killing those that hang."""
+
+import atexit
+import os
+import queue
+import subprocess
+import sys
+import tempfile
+import threading
+import time
+from contextlib import suppress
+from pathlib import Path
+
+import psutil
+
+from benchmarks.running.environment import machine, versions
+from benchmarks.running.job import Job
+from benchmarks.running.record import RunRecord
+from benchmarks.running.worker import kill_family, relay, send
+
+POLL_SECONDS = 0.05
+UNTIMED_STAGE_SECONDS = 900.0
+LOG_BYTES = 4000
+# Memory that a worker fails to give back would be charged to the next run.
+RETIRE_ABOVE_MIB = 600
+ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+
+class Worker:
+    def __init__(self) -> None:
+        self._scratch = tempfile.TemporaryDirectory(prefix="fleetfront-bench-")
+        self._log = Path(self._scratch.name) / "log"
+        with self._log.open("ab") as log:
+            self._process = subprocess.Popen(
+                [sys.executable, "-P", "-u", "-m", "benchmarks.running.worker", self._scratch.name],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=log,
+                env=os.environ | ONE_THREAD | {"PYTHONHASHSEED": "0"},
+                start_new_session=True,  # Ctrl-C is for the harness, and is no solver's failure.
+            )
+        self._news: queue.Queue[str | RunRecord] = queue.Queue()
+        self._reader = threading.Thread(
+            target=relay, args=(self._process.stdout, self._news), daemon=True
+        )
+        self._reader.start()
+
+    def run(self, job: Job) -> RunRecord:
+        self._log.write_bytes(b"")
+        assert self._process.stdin is not None
+        with suppress(OSError):  # A worker that has died is noticed below.
+            send(self._process.stdin, job)
+        stage, since, peak, solving = "warming up", time.monotonic(), 0.0, 0.0
+        news: str | RunRecord | None = None
+        while not isinstance(news, RunRecord):
+            try:
+                news = self._news.get(timeout=POLL_SECONDS)
+            except queue.Empty:
+                news = None
+            waited = time.monotonic() - since
+            if stage == "solving":
+                peak, solving = max(peak, self.memory_mib()), waited
+            if isinstance(news, str):
+                stage, since = news, time.monotonic()
+            elif news is None:
+                limit = job.patience if stage == "solving" else UNTIMED_STAGE_SECONDS
+                news = self._failure(stage, waited, limit)
+        facts: dict[str, object] = {"machine": machine(), "versions": versions()}
+        if news.error is not None:
+            facts |= {"seconds": solving, "log": self._log_tail()}
+        return news.model_copy(update=facts | {"peak_mib": peak or None})
+
+    def memory_mib(self) -> float:
+        try:
+            return psutil.Process(self._process.pid).memory_info().rss / 2**20
+        except psutil.Error:
+            return 0.0
+
+    def kill(self) -> None:
+        if self._process.poll() is None:
+            kill_family(self._process.pid)
+        self._process.wait()
+
+    def close(self) -> None:
+        self.kill()
+        assert self._process.stdin is not None
+        with suppress(OSError):
+            self._process.stdin.close()
+        self._scratch.cleanup()
+
+    def _failure(self, stage: str, waited: float, limit: float) -> RunRecord | None:
+        if (status := self._process.poll()) is not None:
+            return RunRecord(error=f"crashed while {stage}, with exit status {status}")
+        if waited > limit:
+            return RunRecord(error=f"killed: still {stage} after {limit:g} s")
+        return None
+
+    def _log_tail(self) -> str:
+        with self._log.open("rb") as log:
+            log.seek(max(self._log.stat().st_size - LOG_BYTES, 0))
+            return log.read(LOG_BYTES).decode(errors="replace")
+
+
+# A worker serves one version of the user's code, because Python imports a module only once.
+_idle: list[tuple[Worker, dict[str, str]]] = []
+_busy: set[Worker] = set()
+_lock = threading.Lock()
+
+
+def run_job(job: Job) -> RunRecord:
+    """Do a run in a worker of this process. This is the task that executors are given."""
+    version = job.code + (job.source.version if job.source else "")
+    with _lock:
+        worker, loaded = _idle.pop() if _idle else (Worker(), {})
+        if loaded.get(job.solver, version) != version:
+            worker.close()
+            worker, loaded = Worker(), {}
+        _busy.add(worker)
+    record = worker.run(job)
+    with _lock:
+        _busy.remove(worker)
+        if record.error is None and worker.memory_mib() < RETIRE_ABOVE_MIB:
+            _idle.append((worker, loaded | {job.solver: version}))
+        else:
+            worker.close()
+    return record
+
+
+def abandon_runs() -> None:
+    with _lock:
+        for worker in _busy:
+            worker.kill()
+
+
+@atexit.register
+def _close_idle_workers() -> None:
+    while _idle:
+        _idle.pop()[0].close()

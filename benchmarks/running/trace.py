@@ -1,0 +1,58 @@
+"""What a solver reports while it runs. Noting it is cheap; the work is done after the timer."""
+
+import math
+import time
+from itertools import groupby
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from benchmarks.running.record import Finds, Points
+from fleetfront import Progress
+from problem.arrays import Floats
+from problem.front import non_dominated
+
+# Reports are merged into steps that are this factor apart in time, and dated at the latest.
+TIME_STEP = 1.2
+
+
+def as_points(points: ArrayLike) -> Floats:
+    return np.array(points, np.float64).reshape(-1, 2)
+
+
+def best_of(points: Floats) -> Floats:
+    return points[non_dominated(points[:, 0], points[:, 1])]
+
+
+class Trace:
+    def __init__(self, generations: tuple[int, ...] = ()) -> None:
+        self._started = time.monotonic()
+        self._generations = generations
+        self._reports: list[tuple[float, Floats]] = []
+        self.populations: dict[int, Points] = {}
+
+    def report(self, points: ArrayLike) -> None:
+        self._reports.append((time.monotonic() - self._started, as_points(points)))
+
+    def on_progress(self, news: Progress) -> None:
+        if news.points:
+            self.report(news.points)
+        if news.generation is not None and news.generation in self._generations:
+            self.populations[news.generation] = news.points
+
+    def finds(self) -> tuple[Finds, ...]:
+        steps, best = [], as_points(())
+        reports = sorted(self._reports, key=lambda report: report[0])
+        for _, group in groupby(reports, lambda report: _step(report[0])):
+            times, batches = zip(*group, strict=True)
+            known = set(map(tuple, best.tolist()))
+            pooled = np.unique(np.vstack([best, *batches]), axis=0)
+            best = best_of(pooled[np.isfinite(pooled).all(axis=1)])
+            new = [(round(s, 7), round(f, 4)) for s, f in best.tolist() if (s, f) not in known]
+            if new:
+                steps.append(Finds(seconds=round(times[-1], 4), points=tuple(new)))
+        return tuple(steps)
+
+
+def _step(seconds: float) -> int:
+    return math.floor(math.log(max(seconds, 0.01), TIME_STEP))

@@ -1,0 +1,80 @@
+"""The quality of a set of (service, litres) points, against a reference."""
+
+import math
+from collections.abc import Sequence
+
+import moocore
+import numpy as np
+
+from benchmarks.running.record import RunRecord
+from benchmarks.running.trace import as_points
+from benchmarks.scoring.reference import Reference, fuel_at
+from problem.arrays import Floats
+
+MAXIMISE = [True, False]
+
+
+def _scaled(points: Floats, reference: Reference) -> Floats:
+    return points / [1.0, reference.fuel_scale_l]
+
+
+def hypervolume(points: Floats, reference: Reference) -> float:
+    scaled = _scaled(points, reference)
+    return float(moocore.hypervolume(scaled, ref=reference.reference_point, maximise=MAXIMISE))
+
+
+def reference_hypervolume(reference: Reference) -> float:
+    points = as_points(reference.points)
+    if reference.kind != "lower bound":
+        return hypervolume(points, reference)
+    service, fuel = _scaled(points, reference).T  # A curve is continuous: take the whole area.
+    return float(np.trapezoid(reference.reference_point[1] - fuel, service))
+
+
+def hypervolume_ratio(points: Floats, reference: Reference) -> float:
+    """1 where nothing can be served, since no front can do better."""
+    whole = reference_hypervolume(reference)
+    return hypervolume(points, reference) / whole if whole > 0 else 1.0
+
+
+def igd_plus(points: Floats, reference: Reference) -> float:
+    best = _scaled(reference.dense(), reference)
+    return float(moocore.igd_plus(_scaled(points, reference), ref=best, maximise=MAXIMISE))
+
+
+def additive_epsilon(points: Floats, reference: Reference) -> float:
+    best = _scaled(reference.dense(), reference)
+    return float(moocore.epsilon_additive(_scaled(points, reference), ref=best, maximise=MAXIMISE))
+
+
+def fuel_gaps(points: Floats, reference: Reference, levels: Sequence[float] | Floats) -> Floats:
+    """Fuel over the reference's, less one. Infinite if missed; NaN if it cannot be reached.
+
+    Also NaN where the reference burns nothing and the plan does, as no ratio says how bad that is.
+    """
+    services = np.array(levels, np.float64)
+    fuel, best = fuel_at(points, services), reference.fuel_l(services)
+    gaps = np.divide(fuel, best, out=np.full(len(fuel), np.nan), where=(best > 0) & (best < np.inf))
+    gaps[(fuel == 0) & (best == 0)] = 1.0
+    gaps[np.isinf(fuel) & np.isfinite(best)] = np.inf
+    return (gaps - 1).round(10) + 0.0
+
+
+def quality_over_time(record: RunRecord, reference: Reference) -> Floats:
+    """Rows of (seconds, hypervolume ratio) for all that the run had reported by then.
+
+    Only the final plans are checked, so no report is credited with more than they reach.
+    """
+    final = hypervolume_ratio(as_points(record.points), reference)
+    rows, seen = [], as_points(())
+    for finds in record.trace:
+        seen = np.vstack([seen, as_points(finds.points)])
+        ratio = min(hypervolume_ratio(seen, reference), final)
+        rows.append((min(finds.seconds, record.seconds), ratio))
+    return as_points([*rows, (record.seconds, final)])
+
+
+def seconds_to_reach(trace: Floats, ratio: float) -> float:
+    """Infinite if never. The allowance is for the rounding of stored traces."""
+    times = trace[trace[:, 1] >= ratio - 1e-6, 0]
+    return float(times[0]) if len(times) else math.inf

@@ -1,0 +1,137 @@
+"""Every run of a benchmark with its measures."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from benchmarks.results import CaseResult, Results, RunEntry, read_results
+from benchmarks.running.record import RunRecord, Store
+from benchmarks.running.trace import as_points
+from benchmarks.scoring import measures
+from problem.arrays import Floats
+
+HIGH_LEVEL = 0.8
+
+
+@dataclass(frozen=True)
+class Run:
+    """A failed run counts as one that found only the empty plan."""
+
+    entry: RunEntry
+    case: CaseResult
+    record: RunRecord
+    levels: Floats
+
+    @property
+    def failed(self) -> bool:
+        return self.record.error is not None
+
+    @property
+    def error(self) -> str:
+        """Without the folders of any path that it names, since tables get published."""
+        return re.sub(r"(?<![\w.])(/[^/\s'\"]+)+/", "", self.record.error or "")
+
+    @cached_property
+    def points(self) -> Floats:
+        return as_points(self.record.points or [(0, 0)])
+
+    @cached_property
+    def hypervolume_ratio(self) -> float:
+        return measures.hypervolume_ratio(self.points, self.case.reference)
+
+    @cached_property
+    def gaps(self) -> Floats:
+        return measures.fuel_gaps(self.points, self.case.reference, self.levels)
+
+    @cached_property
+    def trace(self) -> Floats:
+        return measures.quality_over_time(self.record, self.case.reference)
+
+    @property
+    def missed_levels(self) -> int:
+        return int(np.isinf(self.gaps).sum())
+
+    @property
+    def proven_levels(self) -> int:
+        return sum(row.status in ("optimal", "infeasible") for row in self.record.levels)
+
+    @property
+    def proven_gaps(self) -> Floats:
+        """What the method's own bounds prove, whatever the reference."""
+        return np.array([row.gap for row in self.record.levels if row.gap is not None])
+
+    def measures(self, target: float) -> dict[str, Any]:
+        reference = self.case.reference
+        return {
+            "hypervolume": measures.hypervolume(self.points, reference),
+            "hypervolume_ratio": self.hypervolume_ratio,
+            "igd_plus": measures.igd_plus(self.points, reference),
+            "epsilon": measures.additive_epsilon(self.points, reference),
+            "mean_gap": mean(self.gaps),
+            "worst_gap": worst(self.gaps),
+            "mean_high_gap": mean(self.gaps[self.levels >= HIGH_LEVEL]),
+            "missed_levels": self.missed_levels,
+            "proven_levels": self.proven_levels,
+            "mean_proven_gap": mean(self.proven_gaps),
+            "highest_service": self.points[-1, 0],
+            "plans": len(self.record.points),
+            "seconds_to_target": measures.seconds_to_reach(self.trace, target),
+        }
+
+
+@dataclass(frozen=True)
+class Scores:
+    results: Results
+    runs: list[Run]
+
+    @property
+    def methods(self) -> list[str]:
+        return [method.name for method in self.results.suite.methods]
+
+    def on(self, instance: str) -> dict[str, list[Run]]:
+        """Each method's runs on an instance, in the suite's order."""
+        runs = [run for run in self.runs if run.entry.instance == instance]
+        groups = {name: [run for run in runs if run.entry.method == name] for name in self.methods}
+        return {name: group for name, group in groups.items() if group}
+
+    def groups(self) -> Iterator[tuple[CaseResult, str, list[Run]]]:
+        for case in self.results.cases:
+            for method, runs in self.on(case.name).items():
+                yield case, method, runs
+
+    def unexpected_failures(self) -> list[Run]:
+        excused = {method.name for method in self.results.suite.methods if method.may_fail}
+        return [run for run in self.runs if run.failed and run.entry.method not in excused]
+
+
+def score(out: Path) -> Scores:
+    results, store = read_results(out), Store(out)
+    levels = np.unique(results.suite.levels)
+    runs = [
+        Run(entry, case, store.load(entry.key), levels)
+        for case in results.cases
+        for entry in results.runs
+        if entry.instance == case.name
+    ]
+    return Scores(results, runs)
+
+
+def typical(runs: list[Run]) -> Run:
+    """The run with the median hypervolume; of two, the worse."""
+    return sorted(runs, key=lambda run: run.hypervolume_ratio)[(len(runs) - 1) // 2]
+
+
+def mean(gaps: Floats) -> float:
+    """Over the levels reached. Wherever this is shown, the missed ones are counted beside it."""
+    reached = gaps[np.isfinite(gaps)]
+    return float(reached.mean()) if reached.size else np.nan
+
+
+def worst(gaps: Floats) -> float:
+    reached = gaps[np.isfinite(gaps)]
+    return float(reached.max()) if reached.size else np.nan

@@ -1,0 +1,174 @@
+"""A suite file: instances, methods, parameters, seeds and budgets. See docs/benchmarks.md."""
+
+import tomllib
+from collections import Counter
+from pathlib import Path
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BeforeValidator, Field, JsonValue, StrictInt, ValidationError, model_validator
+
+from fleetfront.solving import MAX_LEVELS
+from problem.errors import InputError, describe, input_error
+from problem.records import Number, Positive, Record
+from problem.search import DEFAULT_LEVELS
+
+BUILT_IN = Path(__file__).parent / "suites"
+MAX_SEEDS = 10_000
+
+
+def _listed_seeds(value: Any) -> Any:
+    if isinstance(value, list | tuple):
+        if len(set(map(repr, value))) < len(value):
+            raise ValueError("a seed is listed twice: keep one")
+        return value
+    if type(value) is not int or not 1 <= value <= MAX_SEEDS:
+        raise ValueError(f"give a count from 1 to {MAX_SEEDS:,}, or a list of seeds")
+    return tuple(range(1, value + 1))
+
+
+Seeds = Annotated[tuple[StrictInt, ...], Field(min_length=1), BeforeValidator(_listed_seeds)]
+Count = Annotated[StrictInt, Field(ge=1)]
+Name = Annotated[str, Field(min_length=1, max_length=100)]
+Share = Annotated[Number, Field(gt=0, le=1)]
+
+
+class Effort(Record):
+    """Set on the suite, an instance or a method. Of those three, the later overrides."""
+
+    seeds: Seeds | None = None
+    seconds: Positive | None = None
+    evaluations: Count | None = None
+    kill_after: Positive | None = None
+
+
+class InstanceEntry(Effort):
+    name: Name | None = None
+    group: Name | None = None
+    file: str | None = None
+    family: str | None = None
+    seed: StrictInt | None = None
+    points: StrictInt | None = None
+    rdcs: StrictInt | None = None
+    dcs: StrictInt | None = None
+    vehicles: StrictInt | None = None
+    tightness: Positive | None = None
+    fuel_use: Positive | None = None
+    dc_distance: Positive | None = None
+
+    @property
+    def family_options(self) -> dict[str, Any]:
+        return self._given("seed", "points", "rdcs", "dcs", "vehicles", "tightness")
+
+    @property
+    def levers(self) -> dict[str, Any]:
+        return self._given("fuel_use", "dc_distance")
+
+    def _given(self, *keys: str) -> dict[str, Any]:
+        return self.model_dump(include=set(keys), exclude_none=True)
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if (self.file is None) == (self.family is None):
+            raise ValueError("give either family or file")
+        if self.file is not None and self.family_options:
+            raise ValueError(f"{', '.join(self.family_options)} needs a family: remove it")
+        return self
+
+
+class MethodEntry(Effort):
+    name: Name
+    solver: str | None = None
+    parameters: dict[str, JsonValue] = Field(default_factory=dict)
+    groups: tuple[Name, ...] | None = None
+    same_time_as: Name | None = None
+    populations: tuple[StrictInt, ...] = ()
+    may_fail: bool = False
+
+    @property
+    def target(self) -> str:
+        """A built-in method, or `module:function`."""
+        return self.solver or self.name
+
+    def runs_on(self, instance: InstanceEntry) -> bool:
+        return self.groups is None or instance.group in self.groups
+
+
+class Suite(Effort):
+    format: Literal["fleetfront-suite"] = "fleetfront-suite"
+    version: Literal[1] = 1
+    description: str = ""
+    levels: Annotated[tuple[Share, ...], Field(min_length=1, max_length=MAX_LEVELS)] = (
+        DEFAULT_LEVELS
+    )
+    cores: Count = 1
+    target: Share = 0.99
+    control: Name | None = None
+    references: str | None = None
+    keep_plans: bool = False
+    figures: tuple[Literal["figure2", "figure3"], ...] = ()
+    instances: Annotated[tuple[InstanceEntry, ...], Field(min_length=1)]
+    methods: Annotated[tuple[MethodEntry, ...], Field(min_length=1)]
+
+    def effort(self, instance: InstanceEntry, method: MethodEntry) -> Effort:
+        settings: dict[str, Any] = {}
+        for source in (self, instance, method):
+            settings |= source.model_dump(include=set(Effort.model_fields), exclude_none=True)
+        return Effort(**settings)
+
+    @model_validator(mode="after")
+    def _names_agree(self) -> Self:
+        names = Counter(method.name for method in self.methods)
+        groups = {instance.group for instance in self.instances}
+        pacers = {method.name: method for method in self.methods if not method.same_time_as}
+        problems = [
+            f"method {name!r} is listed {uses} times: give each its own name, and set solver"
+            for name, uses in names.items()
+            if uses > 1
+        ]
+        if self.control is not None and self.control not in names:
+            problems.append(f"control is {self.control!r}: choose one of {', '.join(names)}")
+        for index, method in enumerate(self.methods):
+            problems += [
+                f"methods[{index}].groups has {group!r}: give that group to an instance"
+                for group in method.groups or ()
+                if group not in groups
+            ]
+            pacer = pacers.get(method.same_time_as or method.name)
+            if pacer is None or not all(map(pacer.runs_on, filter(method.runs_on, self.instances))):
+                problems.append(
+                    f"methods[{index}].same_time_as is {method.same_time_as!r}: name a method "
+                    "with a budget of its own that runs on the same instances"
+                )
+        problems += [
+            f"instances[{index}] is run by no method: add its group to one"
+            for index, instance in enumerate(self.instances)
+            if not any(method.runs_on(instance) for method in self.methods)
+        ]
+        if problems:
+            raise ValueError("\n".join(problems))
+        return self
+
+
+def built_in_suites() -> list[str]:
+    return sorted(path.stem for path in BUILT_IN.glob("*.toml"))
+
+
+def find_suite(name: str) -> Path:
+    path = BUILT_IN / f"{name}.toml" if name in built_in_suites() else Path(name)
+    if not path.is_file():
+        raise InputError(
+            f"suite is {name!r}: give a TOML file or one of {', '.join(built_in_suites())}"
+        )
+    return path
+
+
+def read_suite(path: Path) -> Suite:
+    try:
+        return Suite.model_validate(tomllib.loads(path.read_text(encoding="utf-8-sig")))
+    except ValidationError as error:
+        # pydantic also calls a list too short when its only row is faulty.
+        problems = describe(error)
+        causes = [line for line in problems if "after validation, not 0" not in line]
+        raise input_error(str(path), causes or problems) from None
+    except (OSError, ValueError) as error:
+        raise InputError(f"{path}: cannot read it ({error}): save it as TOML in UTF-8") from None
