@@ -23,6 +23,14 @@ def require_at_most(place: object, count: int, limit: int, what: str) -> None:
         )
 
 
+def is_folder(path: Path) -> bool:
+    """False for a path that cannot be looked at; reading it then says why."""
+    try:
+        return path.is_dir()
+    except OSError:
+        return False
+
+
 def read_bytes(path: Path, limit: int = MAX_FILE_BYTES) -> bytes:
     try:
         status = path.stat()

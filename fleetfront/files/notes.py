@@ -1,11 +1,25 @@
 """Telling the user what a reader assumed or ignored."""
 
 import logging
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+_muted = ContextVar("muted", default=False)
 
 
 def note(place: object, message: str) -> None:
-    logging.getLogger("fleetfront").warning("%s: %s", place, message)
+    if not _muted.get():
+        logging.getLogger("fleetfront").warning("%s: %s", place, message)
+
+
+@contextmanager
+def muted() -> Iterator[None]:
+    token = _muted.set(True)
+    try:
+        yield
+    finally:
+        _muted.reset(token)
 
 
 def listed(names: Iterable[object], most: int = 12) -> str:

@@ -1,26 +1,66 @@
 """Reading instances and fronts."""
 
-import json
+import re
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from fleetfront.files import guards
+from fleetfront.files.json_files import parse_json, require_format
+from fleetfront.files.text import decode
 from problem.errors import InputError
 from problem.front import Front
 from problem.instance import Instance
 
+WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
+
 
 def read(path: str | PathLike[str]) -> Instance:
-    """Read an instance. Raise `InputError` if it is bad."""
-    return Instance.from_dict(read_json(Path(path)), str(path))
+    """Read an instance from a JSON file, a folder of CSV files or an xlsx workbook.
+
+    Raise `InputError` if it is bad. What was assumed or ignored is logged as warnings of the
+    logger `fleetfront`.
+    """
+    path = Path(path)
+    text = source_text(path)
+    if text is None:
+        from fleetfront.sheets.choices import Choices
+        from fleetfront.sheets.reading import read_tables
+
+        return read_tables([path], Choices())
+    if not is_json(text, path):
+        raise InputError(
+            f"{path}: it is not JSON, a workbook or a folder of CSV files: name the folder that "
+            "holds all the tables, or convert the file with `fleetfront import`"
+        )
+    return Instance.from_dict(instance_data(text, path), str(path))
 
 
 def read_front(path: Path) -> Front:
-    return Front.from_dict(read_json(path), str(path))
+    data = read_json(path)
+    require_format(data, "fleetfront-front", path)
+    return Front.from_dict(data, str(path))
 
 
 def read_json(path: Path) -> Any:
-    try:
-        return json.loads(path.read_bytes())
-    except (OSError, ValueError) as error:
-        raise InputError(f"{path}: {error}") from None
+    """Any JSON file, up to the size of a front."""
+    text = decode(guards.read_bytes(path, guards.MAX_FRONT_BYTES), path)
+    return parse_json(text, path, guards.MAX_FRONT_BYTES)
+
+
+def source_text(path: Path, encoding: str | None = None) -> str | None:
+    """None for a folder or a workbook."""
+    if guards.is_folder(path):
+        return None
+    data = guards.read_bytes(path)
+    return None if data.startswith(WORKBOOK_MARKS) else decode(data, path, encoding)
+
+
+def is_json(text: str, path: Path) -> bool:
+    return path.suffix.lower() == ".json" or bool(re.match(r'\s*\{\s*["}]', text))
+
+
+def instance_data(text: str, path: Path) -> dict[str, Any]:
+    data: dict[str, Any] = parse_json(text, path)
+    require_format(data, "fleetfront-instance", path)
+    return data

@@ -31,9 +31,13 @@ def _is_units(row: Row) -> bool:
     cells = [cell for cell in row.cells if not is_nothing(cell)]
     known = [any(measure.unit(cell) for measure in MEASURES.values()) for cell in cells]
     # A site may be called "T" or "M", so one bare unit on its own proves nothing.
-    return (any(known) and (len(row.cells) > 1 or str(cells[0])[0] in "([")) and all(
-        is_known or key(cell) in _OTHER_UNITS or re.fullmatch(r"[(\[]\D*[)\]]", str(cell))
-        for cell, is_known in zip(cells, known, strict=True)
+    return (
+        any(known)
+        and len(row.cells) > 1
+        and all(
+            is_known or key(cell) in _OTHER_UNITS or re.fullmatch(r"[(\[]\D*[)\]]", str(cell))
+            for cell, is_known in zip(cells, known, strict=True)
+        )
     )
 
 

@@ -17,7 +17,13 @@ _FRAGILE = re.compile(
 _CODE = re.compile(r"_x((?![Dd][89A-Fa-f])[0-9A-Fa-f]{4})_")
 
 
+class Disguised(str):
+    """A name that a reader would otherwise take for a keyword, such as a site called Total."""
+
+
 def escape(text: str, *, for_csv: bool) -> str:
+    if isinstance(text, Disguised):
+        return _coded(text)
     if text in DASHES and not (for_csv and text[0] == "-"):
         return _coded(text)
     if not unicodedata.is_normalized("NFC", text):

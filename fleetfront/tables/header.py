@@ -30,7 +30,8 @@ class Column:
         ranks = {key(self.name): 0}
         for rank, alias in enumerate(self.aliases, 1):
             for ending in endings:
-                ranks.setdefault(key(alias) + ending, rank)
+                if alias or len(ending) > 1:  # The empty alias lets a unit stand alone: "Miles".
+                    ranks.setdefault(key(alias) + ending, rank)
         return ranks
 
 
@@ -44,11 +45,16 @@ class Header:
     rivals: dict[str, list[int]] = field(default_factory=dict)
 
 
+def top_rows(sheet: Sheet) -> list[Row]:
+    """The rows among which a header is looked for."""
+    return sheet.rows[:_ROWS_SEARCHED]
+
+
 def find_header(
     sheet: Sheet, columns: Sequence[Column], chosen: Mapping[str, str] | None = None
 ) -> Header:
     """The first of the rows that name most columns. `chosen` fixes the heading of a column."""
-    rows = sheet.rows[:_ROWS_SEARCHED] or [Row(1, ())]
+    rows = top_rows(sheet) or [Row(1, ())]
     headers = (_match(Header(i, row), columns, chosen or {}) for i, row in enumerate(rows))
     return max(headers, key=lambda header: (len(header.positions), len(header.row.cells) > 1))
 

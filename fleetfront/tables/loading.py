@@ -70,14 +70,16 @@ def _reader(text: str, separator: str, strict: bool = False) -> Iterator[list[st
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 
-def _fit(sample: str, separator: str) -> tuple[int, int]:
-    """How many rows have the commonest width. Ties go to the separator that splits the words.
+def _fit(sample: str, separator: str) -> tuple[bool, int]:
+    """Whether all rows split alike; then, how many do, and into how many words.
 
     Decimal commas can split the rows of a semicolon file evenly, but never its header.
     """
     try:
-        rows = [row for row in islice(_reader(sample, separator), 60) if len(row) > 1]
+        rows = [row for row in islice(_reader(sample, separator), 60) if row]
     except csv.Error:
-        return 0, 0
-    words = max((sum(cell.strip()[:1].isalpha() for cell in row) for row in rows), default=0)
-    return max(Counter(map(len, rows)).values(), default=0) * words, words
+        return False, 0
+    split = [row for row in rows if len(row) > 1]
+    words = max((sum(cell.strip()[:1].isalpha() for cell in row) for row in split), default=0)
+    alike = max(Counter(map(len, split)).values(), default=0)
+    return alike == len(rows), alike * words

@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, time, timedelta
 from functools import cached_property
 from typing import NamedTuple
@@ -26,6 +26,10 @@ class Row(NamedTuple):
     def cell(self, position: int) -> Cell:
         return self.cells[position] if position < len(self.cells) else None
 
+    def with_cell(self, position: int, cell: Cell) -> "Row":
+        before = (self.cell(each) for each in range(position))
+        return Row(self.number, (*before, cell, *self.cells[position + 1 :]))
+
 
 @dataclass
 class Sheet:
@@ -41,6 +45,12 @@ class Sheet:
     def rows(self) -> list[Row]:
         """The rows that are not empty, with padding removed."""
         return list(self._filled_rows())
+
+    def with_rows(self, rows: list[Row]) -> "Sheet":
+        """The same place, rearranged."""
+        sheet = replace(self)
+        sheet.rows = rows
+        return sheet
 
     def _filled_rows(self) -> Iterator[Row]:
         seen = 0

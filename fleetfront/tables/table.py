@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import compress
 from typing import TypeVar
 
 from fleetfront.files.notes import listed, note, shown
@@ -25,6 +26,7 @@ class Hints:
     headings: Mapping[str, str] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
     decimal: Mark | None = None
+    remedy: str = "add or rename one"
 
 
 class Table:
@@ -38,6 +40,9 @@ class Table:
         self._units_row, self.rows = split_body(self.header.row, below, self.place)
         self.problems: list[str] = []
         self.units_used: dict[str, dict[str, None]] = {}
+        self._complained: set[tuple[int, int, str]] = set()
+        # For a table that was turned on its side: what its columns are called, and their rows.
+        self.noun, self.row_of_column = "column", dict[int, int]()
         self._check_shape()
 
     def __contains__(self, name: str) -> bool:
@@ -57,6 +62,25 @@ class Table:
         if (position := self.header.positions.get(name)) is None:
             return [None] * len(self)
         return [row.cell(position) for row in self.rows]
+
+    def keep(self, wanted: Sequence[bool]) -> None:
+        self.rows = list(compress(self.rows, wanted))
+
+    def ignore(self, *names: str) -> None:
+        for name in names:
+            self.header.positions.pop(name, None)
+
+    def fill(self, name: str, text: str) -> int:
+        """Type the text into the column's empty cells, adding the column if need be; count them."""
+        if name not in self:
+            width = max(len(row.cells) for row in (self.header.row, *self.rows))
+            self.header.positions[name] = width
+            self.header.row = self.header.row.with_cell(width, name)
+        position = self.header.positions[name]
+        gaps = [index for index, cell in enumerate(self.cells(name)) if is_nothing(cell)]
+        for index in gaps:
+            self.rows[index] = self.rows[index].with_cell(position, text)
+        return len(gaps)
 
     def texts(self, name: str) -> list[str | None]:
         """Ids and names. `007` stays `007`, and a numeric cell 7 gives `7`."""
@@ -125,21 +149,32 @@ class Table:
             return {self.hints.decimal}, {"comma" if self.hints.decimal == "point" else "point"}
         if name in ("lat", "lon"):
             return {"point", "comma"}, set()
-        decimals = self._decimals.get(name) or set().union(*self._decimals.values())
+        decimals = decimals_shown(set(self.cells(name))) or self._decimals
         if not decimals and self.sheet.separator != ";":
             decimals = {"point"}
         return decimals if len(decimals) == 1 else set(), thousands_shown(self.cells(name))
 
     @cached_property
-    def _decimals(self) -> dict[str, set[Mark]]:
+    def _decimals(self) -> set[Mark]:
         numeric = (n for n, c in self.columns.items() if c.measure or n in ("lat", "lon"))
-        return {name: decimals_shown(set(self.cells(name))) for name in numeric}
+        return decimals_shown({cell for name in numeric for cell in self.cells(name)})
 
     def complain(self, index: int, name: str, remedy: str) -> None:
-        row = self.rows[index]
-        cell = row.cell(self.header.positions[name]) if name in self else None
-        value = "empty" if cell is None else shown(cell)
-        self.problems.append(f"row {row.number}: {self.heading(name)} is {value}: {remedy}")
+        """Only the first complaint about a cell is kept, as later ones follow from it."""
+        row, position = self.rows[index], self.header.positions.get(name, -1)
+        cell = row.cell(position) if name in self else None
+        if (mark := (row.number, hash(row.cells), name)) not in self._complained:
+            self._complained.add(mark)
+            number = self.row_of_column.get(position, row.number)
+            value = "empty" if cell is None else shown(cell)
+            self.problems.append(f"row {number}: {self.heading(name)} is {value}: {remedy}")
+
+    def complain_of_gap(self, index: int, name: str) -> None:
+        if name in self:
+            self.complain(index, name, "fill it in")
+        elif (0, 0, name) not in self._complained:
+            self._complained.add((0, 0, name))
+            self._add(f"no column {name} among {listed(self.headings)}: {self.hints.remedy}")
 
     def raise_problems(self) -> None:
         if self.problems:
@@ -166,7 +201,7 @@ class Table:
             and (self.header.row.cell(position) or any(row.cell(position) for row in self.rows))
         ]
         if ignored:
-            note(self.place, f"ignored column{'s' * (len(ignored) > 1)} {listed(ignored)}")
+            note(self.place, f"ignored {self.noun}{'s' * (len(ignored) > 1)} {listed(ignored)}")
 
     def _add(self, problem: str) -> None:
         if problem not in self.problems:
@@ -175,10 +210,10 @@ class Table:
     def _check_shape(self) -> None:
         for name, column in self.columns.items():
             if column.required and name not in self:
-                self._add(f"no column {name} among {listed(self.headings)}: add or rename one")
+                self.complain_of_gap(0, name)
         for name, positions in self.header.rivals.items():
             rivals = listed(self.header.row.cell(position) for position in positions)
-            self._add(f"columns {rivals} could each be {name}: rename or delete all but one")
+            self._add(f"{self.noun}s {rivals} could each be {name}: rename or delete all but one")
         # In a CSV file, a stray separator moves every later value into the wrong column.
         for row in self.rows if self.sheet.separator else ():
             if len(row.cells) > len(self.header.row.cells) and self.header.positions:

@@ -1,0 +1,116 @@
+"""`fleetfront import`."""
+
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from fleetfront.cli.console import stdout
+from problem.errors import InputError
+
+_ANY, _ROUTING, _TABLES = "For any source", "For routing benchmarks", "For tables"
+
+
+class Decimal(StrEnum):
+    POINT = "point"
+    COMMA = "comma"
+
+
+def _option(panel: str, text: str, metavar: str | None = None) -> Any:
+    return typer.Option(help=text, metavar=metavar, rich_help_panel=panel, show_default=False)
+
+
+Number = float | None
+Repeated = list[str] | None
+
+
+def command(
+    out: Annotated[Path, typer.Option(help="A .json or .xlsx file, or a folder for CSV files.")],
+    sources: Annotated[
+        list[Path] | None,
+        typer.Argument(
+            metavar="SOURCE...",
+            help="A VRPLIB, Solomon, Contardo or JSON file; or CSV files, workbooks and folders.",
+        ),
+    ] = None,
+    name: Annotated[str | None, _option(_ANY, "The instance's name.")] = None,
+    speed: Annotated[Number, _option(_ANY, "Driving speed in km/h (default 50).")] = None,
+    horizon: Annotated[
+        Number, _option(_ANY, "Hours in the day; a benchmark's day is scaled to it (default 12).")
+    ] = None,
+    handling: Annotated[Number, _option(_ANY, "Hours to load and unload, each trip.")] = None,
+    detour: Annotated[Number, _option(_ANY, "Road distance over straight distance.")] = None,
+    max_trips: Annotated[int | None, _option(_ANY, "Most trips of one truck.")] = None,
+    truck: Annotated[
+        Repeated, _option(_ANY, "Replace the fleet; once a type.", "ID,COUNT,TONNES[,L_PER_KM]")
+    ] = None,
+    vehicles: Annotated[int | None, _option(_ANY, "Scale the fleet to this many trucks.")] = None,
+    encoding: Annotated[str | None, _option(_ANY, "The text's encoding, such as cp1250.")] = None,
+    km_per_unit: Annotated[Number, _option(_ROUTING, "Km in a unit of distance.")] = None,
+    tonnes_per_unit: Annotated[Number, _option(_ROUTING, "Tonnes in a unit of demand.")] = None,
+    table: Annotated[
+        Repeated, _option(_TABLES, "Where a table is: rdcs=plants.csv.", "TABLE=FILE[:SHEET]")
+    ] = None,
+    column: Annotated[
+        Repeated, _option(_TABLES, "A column's heading: demand_t=Ordered.", "COLUMN=HEADING")
+    ] = None,
+    unit: Annotated[
+        Repeated, _option(_TABLES, "A unit: demand_t=kg, time=min, fuel=mpg-uk.", "COLUMN=UNIT")
+    ] = None,
+    default: Annotated[
+        Repeated, _option(_TABLES, "Fill empty cells or a missing column: count=5.", "COLUMN=VALUE")
+    ] = None,
+    role: Annotated[
+        Repeated,
+        _option(_TABLES, "What a value of the role column means: 1=rdc.", "VALUE=ROLE"),
+    ] = None,
+    decimal: Annotated[Decimal | None, _option(_TABLES, "The decimal mark.")] = None,
+) -> None:
+    """Make an instance from routing benchmarks or your own tables."""
+    from fleetfront.cli import import_options as parse
+    from fleetfront.files.writing import write_instance
+    from fleetfront.fleets import with_fleet_size
+    from fleetfront.importing import import_instance
+    from fleetfront.routing.convert import Scales
+    from fleetfront.sheets.choices import Choices
+
+    parse.require_positive(
+        speed=speed,
+        horizon=horizon,
+        detour=detour,
+        km_per_unit=km_per_unit,
+        tonnes_per_unit=tonnes_per_unit,
+        vehicles=vehicles,
+    )
+    given = {
+        "name": name,
+        "speed_kmh": speed,
+        "horizon_h": horizon,
+        "handling_h": handling,
+        "detour": detour,
+        "max_trips": max_trips,
+        "vehicle_types": parse.trucks(truck) if truck else None,
+    }
+    choices = Choices(
+        tables=parse.tables(table),
+        headings=parse.by_column("--column", column),
+        units=parse.units(unit),
+        defaults=parse.by_column("--default", default),
+        roles=parse.roles(role),
+        decimal=None if decimal is None else "point" if decimal is Decimal.POINT else "comma",
+        encoding=encoding,
+        given={key: value for key, value in given.items() if value is not None},
+    )
+    if not sources and not table:
+        raise InputError("there is nothing to import: name a SOURCE, or give --table")
+    parse.require_new_place(out, [*(sources or ()), *map(Path, choices.tables.values())])
+    instance = import_instance(sources or (), choices, Scales(km_per_unit, tonnes_per_unit))
+    if vehicles is not None:
+        instance = with_fleet_size(instance, vehicles)
+    write_instance(instance, out)
+    stdout().print(
+        f"Wrote {instance.name} to {out}: {len(instance.rdcs)} RDCs, {len(instance.dcs)} DCs, "
+        f"{len(instance.demand_points):,} demand points ({instance.total_demand_t:,.1f} t), "
+        f"{sum(kind.count for kind in instance.vehicle_types):,} vehicles"
+    )

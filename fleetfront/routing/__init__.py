@@ -1,0 +1,1 @@
+"""Vehicle-routing benchmark files as instances. docs/import.md gives the conversion."""
