@@ -1,5 +1,6 @@
 """What a plan uses."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -8,7 +9,7 @@ import numpy as np
 from problem.allocation import Allocation
 from problem.arrays import Floats, Ints
 from problem.network import Network
-from problem.plan import Plan
+from problem.plan import Move, Plan
 
 # Diesel with the average biofuel blend, from the UK DESNZ 2025 conversion factors.
 DIESEL_CO2E_KG_PER_L = 2.57082
@@ -31,3 +32,13 @@ class Usage:
         )
         vehicles = np.bincount(rows.kind, rows.vehicles, network.n_types).astype(np.int64)
         return cls(vehicles, inflow, outflow)
+
+
+def true_totals(network: Network, moves: Sequence[Move]) -> dict[str, float]:
+    """A plan's service, tonnes and fuel, over the moves that can be driven."""
+    rows = Allocation.of_moves(network, moves)
+    known = np.flatnonzero((rows.lane >= 0) & (rows.kind >= 0))
+    driven = Allocation.of_moves(network, [moves[row] for row in known.tolist()])
+    served = driven.served_t(network)
+    service = served / network.total_demand_t
+    return {"service": service, "served_t": served, "fuel_l": driven.fuel_l(network)}

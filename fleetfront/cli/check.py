@@ -1,0 +1,118 @@
+"""`fleetfront check`."""
+
+import re
+from collections import Counter
+from contextlib import suppress
+from pathlib import Path
+from typing import Annotated, Literal
+
+import typer
+
+from fleetfront.cli import options
+from fleetfront.cli.console import CHECK_FAILED, stdout
+from fleetfront.files.guards import is_folder
+from fleetfront.files.json_files import require_format
+from fleetfront.files.reading import is_json, read, read_front, read_json
+from fleetfront.files.results import FRONT_FILE
+from fleetfront.plans import advice
+from fleetfront.plans.audit import audit_table
+from fleetfront.plans.json_plan import audit_json
+from fleetfront.tables.numbers import Mark
+from fleetfront.wording import counted
+from problem.check import Violation
+from problem.errors import InputError
+from problem.front import Front
+from problem.front_check import check_front
+from problem.network import Network
+from problem.plan import Plan
+
+MOST_SHOWN_OF_A_RULE = 20
+
+
+def command(
+    instance_path: options.InstancePath,
+    path: Annotated[
+        Path,
+        typer.Argument(
+            metavar="FRONT_OR_PLAN",
+            help="A front.json or its folder, a plan in JSON, or a table of trucks on lanes.",
+        ),
+    ],
+    front: Annotated[
+        Path | None, typer.Option(help="A front.json or its folder: say what the plan could save.")
+    ] = None,
+    decimal: Annotated[
+        Literal["point", "comma"] | None, typer.Option(help="The table's decimal mark, if unclear.")
+    ] = None,
+) -> None:
+    """Say which rules a plan or a front breaks. The exit status is 1 if it breaks any."""
+    network = Network.of(read(instance_path))
+    checked, violations = _audit(network, _file_of(path), decimal)
+    if front and isinstance(checked, Front):
+        raise InputError(f"--front compares one plan, but {path} is a front: leave --front out")
+    rival = read_front(_file_of(front)) if front else None
+    lines = _listing(violations)
+    verdict = f"has {counted(len(violations), 'fault')}" if violations else "breaks no rule"
+    if isinstance(checked, Front):
+        lines += _mismatch(network, checked, path)
+        lines.append(f"{path}: the front of {counted(len(checked.plans), 'plan')} {verdict}.")
+    else:
+        as_written = "As far as it can be driven, it" if violations else "It"
+        lines.append(f"{path}: the plan {verdict}. {as_written} {advice.summary(checked)}.")
+        if rival:
+            lines += [*_mismatch(network, rival, front), *advice.potential(network, checked, rival)]
+    stdout().print("\n".join(lines))
+    if violations:
+        raise typer.Exit(CHECK_FAILED)
+
+
+def _file_of(path: Path) -> Path:
+    return path / FRONT_FILE if is_folder(path) else path
+
+
+def _is_json(path: Path) -> bool:
+    with suppress(OSError):  # The readers say what is wrong with the path.
+        if path.is_file():
+            with path.open("rb") as file:
+                return is_json(file.read(100).decode("utf-8-sig", "replace"), path)
+    return path.suffix.lower() == ".json"
+
+
+def _audit(
+    network: Network, path: Path, decimal: Mark | None
+) -> tuple[Plan | Front, list[Violation]]:
+    if not _is_json(path):
+        try:
+            return audit_table(network, path, decimal)
+        except InputError as error:  # The table readers name the options of `import`.
+            text = str(error).replace("import` with --decimal", "check` with --decimal")
+            raise InputError(re.sub(r"(?m), or \w+ [^,]*`fleetfront import.*$", "", text)) from None
+    data = read_json(path)
+    if isinstance(data, dict) and "moves" in data:
+        return audit_json(network, data, str(path))
+    if isinstance(data, dict) and "plans" in data:
+        require_format(data, "fleetfront-front", path)
+        front = Front.from_dict(data, str(path))
+        return front, check_front(network, front)
+    raise InputError(f"{path}: it has neither plans nor moves: name a front or a plan")
+
+
+def _mismatch(network: Network, front: Front, path: Path | None) -> list[str]:
+    theirs, ours = front.instance, network.instance.sha256
+    if theirs.sha256 == ours:
+        return []
+    return [
+        f"warning: {path} was made for a different instance ({theirs.name!r}, sha256 "
+        f"{theirs.sha256[:12]}, not {ours[:12]}), so its bounds and statuses may not hold here."
+    ]
+
+
+def _listing(violations: list[Violation]) -> list[str]:
+    seen: Counter[str] = Counter()
+    lines = []
+    for violation in violations:
+        seen[violation.rule] += 1
+        if seen[violation.rule] <= MOST_SHOWN_OF_A_RULE:
+            lines.append(str(violation))
+    hidden = {rule: count - MOST_SHOWN_OF_A_RULE for rule, count in seen.items()}
+    return lines + [f"{rule}: and {count:,} more" for rule, count in hidden.items() if count > 0]

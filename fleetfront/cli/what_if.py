@@ -1,0 +1,123 @@
+"""`fleetfront what-if`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+from rich import box
+from rich.table import Table
+
+from fleetfront.cli import options
+from fleetfront.cli.console import progress_bar, stdout, stop_on_interrupt
+from fleetfront.files.atomic import require_writable_folder
+from fleetfront.files.reading import read, read_front
+from fleetfront.whatif import Case, compare, savings
+from fleetfront.whatif.reading import read_scenarios, require_distinct_names, scenario_of_options
+from fleetfront.whatif.writing import write_comparison
+from fleetfront.wording import percent
+from problem.errors import InputError
+from problem.front import Level
+
+Lever = list[str] | None
+
+
+def _lever(text: str, metavar: str) -> Any:
+    return typer.Option(help=text, metavar=metavar, rich_help_panel="Levers")
+
+
+def command(
+    instance_path: options.InstancePath,
+    out: options.OutFolder,
+    fuel_use: Annotated[Lever, _lever("Scale litres per km.", "[TYPE=]X")] = None,
+    dc_distance: Annotated[Lever, _lever("Scale DC-to-demand distances.", "[DC=]X")] = None,
+    fleet: Annotated[Lever, _lever("Scale the number of vehicles.", "[TYPE=]X")] = None,
+    vehicles: Annotated[Lever, _lever("Set the number of vehicles.", "TYPE=N")] = None,
+    dc_capacity: Annotated[Lever, _lever("Scale DC capacity.", "[DC=]X")] = None,
+    close_dc: Annotated[Lever, _lever("Close a DC.", "DC")] = None,
+    demand: Annotated[Lever, _lever("Scale demand.", "[POINT=]X")] = None,
+    window_width: Annotated[Lever, _lever("Scale windows about their middle.", "[POINT=]X")] = None,
+    scenarios: Annotated[Path | None, _lever("A TOML file of named scenarios.", "FILE")] = None,
+    method: options.Method = "auto",
+    step: options.Step = None,
+    levels: options.Levels = None,
+    complete: options.Complete = False,
+    time_limit: options.TimeLimit = None,
+    gap: options.Gap = None,
+    seed: options.Seed = 0,
+    jobs: options.Jobs = None,
+    settings: options.Settings = None,
+    start: Annotated[Path | None, typer.Option(help="A front.json to start the base from.")] = None,
+) -> None:
+    """Compare the fuel of an instance with that of changed ones.
+
+    The levers given make one scenario together. Repeat a lever to name several ids.
+    """
+    pulled = scenario_of_options(
+        {
+            "fuel_use": fuel_use,
+            "dc_distance": dc_distance,
+            "fleet": fleet,
+            "vehicles": vehicles,
+            "dc_capacity": dc_capacity,
+            "close_dc": close_dc,
+            "demand": demand,
+            "window_width": window_width,
+        }
+    )
+    changes = (read_scenarios(scenarios) if scenarios else []) + ([pulled] if pulled else [])
+    if not changes:
+        raise InputError("nothing is changed: give a lever such as --fuel-use 0.8, or --scenarios")
+    require_distinct_names(changes, scenarios)
+    require_writable_folder(out)
+    with stop_on_interrupt() as stop, progress_bar() as show:
+        base, cases = compare(
+            read(instance_path),
+            changes,
+            method,
+            time_limit=time_limit,
+            start=read_front(start).plans if start else (),
+            stop=stop,
+            on_progress=show,
+            levels=options.parse_levels(step, levels, complete),
+            parameters=options.parse_parameters(settings, gap),
+            complete=complete,
+            seed=seed,
+            jobs=jobs,
+        )
+        written = write_comparison(base, cases, out)
+    console = stdout()
+    for case in cases:
+        console.print(_heading(base, case))
+        console.print(_saving_table(base, case))
+    if stop.is_set():
+        console.print("Interrupted: these are the plans found so far.")
+    console.print(f"Wrote {', '.join(written)} to {out}")
+
+
+def _heading(base: Case, case: Case) -> str:
+    before, after = (percent(each.front.plans[-1].service) for each in (base, case))
+    text = f"{case.name} ({case.front.method}): highest service found {after}, base {before}"
+    if case.instance.total_demand_t != base.instance.total_demand_t:
+        text += "\nDemand differs, so a level is not the same tonnes in both."
+    return text
+
+
+def _saving_table(base: Case, case: Case) -> Table:
+    table = Table(box=box.SIMPLE_HEAD)
+    for heading in ("level", "base (l)", "scenario (l)", "saving", "proven from", "to"):
+        table.add_column(heading, justify="right")
+    for row in savings(base.front, case.front):
+        shares = (row.saving, row.low, row.high)
+        table.add_row(
+            f"{row.base.level:g}",
+            _fuel(row.base),
+            _fuel(row.changed),
+            *("-" if share is None else f"{share:z.2%}" for share in shares),
+        )
+    return table
+
+
+def _fuel(level: Level) -> str:
+    if level.fuel_l is None:
+        return "out of reach" if level.status == "infeasible" else "no plan found"
+    return f"{level.fuel_l:,.1f}"
