@@ -15,9 +15,7 @@ from fleetfront.files.json_files import require_format
 from fleetfront.files.reading import is_json, read, read_front, read_json
 from fleetfront.files.results import FRONT_FILE
 from fleetfront.plans import advice
-from fleetfront.plans.audit import audit_table
 from fleetfront.plans.json_plan import audit_json
-from fleetfront.tables.numbers import Mark
 from fleetfront.wording import counted
 from problem.check import Violation
 from problem.errors import InputError
@@ -27,6 +25,8 @@ from problem.network import Network
 from problem.plan import Plan
 
 MOST_SHOWN_OF_A_RULE = 20
+
+Mark = Literal["point", "comma"]
 
 
 def command(
@@ -42,7 +42,7 @@ def command(
         Path | None, typer.Option(help="A front.json or its folder: say what the plan could save.")
     ] = None,
     decimal: Annotated[
-        Literal["point", "comma"] | None, typer.Option(help="The table's decimal mark, if unclear.")
+        Mark | None, typer.Option(help="The table's decimal mark, if unclear.")
     ] = None,
 ) -> None:
     """Say which rules a plan or a front breaks. The exit status is 1 if it breaks any."""
@@ -82,6 +82,8 @@ def _audit(
     network: Network, path: Path, decimal: Mark | None
 ) -> tuple[Plan | Front, list[Violation]]:
     if not _is_json(path):
+        from fleetfront.plans.audit import audit_table  # Other commands start faster without.
+
         try:
             return audit_table(network, path, decimal)
         except InputError as error:  # The table readers name the options of `import`.

@@ -11,7 +11,6 @@ from fleetfront.files.guards import is_folder
 from fleetfront.files.reading import read, read_front
 from fleetfront.files.results import FRONT_FILE, INSTANCE_FILE
 from fleetfront.plans import advice
-from fleetfront.plans.export import TRUCKS, plan_tables, write_tables
 from fleetfront.plans.usage import DIESEL_CO2E_KG_PER_L
 from fleetfront.wording import amount, counted
 from problem.check import check_plan
@@ -33,6 +32,8 @@ def command(
     ] = DIESEL_CO2E_KG_PER_L,
 ) -> None:
     """Write one plan of a front, with a row for each truck."""
+    from fleetfront.plans.export import TRUCKS, plan_tables, write_tables
+
     if (service is None) == (fuel is None):
         raise InputError("give one of --service and --fuel, such as --service 0.9")
     if out.suffix.lower() not in (".csv", ".xlsx"):

@@ -13,7 +13,6 @@ from fleetfront.files.atomic import require_writable_folder
 from fleetfront.files.reading import read, read_front
 from fleetfront.whatif import Case, compare, savings
 from fleetfront.whatif.reading import read_scenarios, require_distinct_names, scenario_of_options
-from fleetfront.whatif.writing import write_comparison
 from fleetfront.wording import percent
 from problem.errors import InputError
 from problem.front import Level
@@ -52,6 +51,8 @@ def command(
 
     The levers given make one scenario together. Repeat a lever to name several ids.
     """
+    from fleetfront.whatif.writing import write_comparison  # Loads matplotlib.
+
     pulled = scenario_of_options(
         {
             "fuel_use": fuel_use,

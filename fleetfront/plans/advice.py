@@ -26,7 +26,7 @@ def for_service(front: Front, service: float) -> Plan:
         if math.isinf(front.bound_l(service))
         else "no plan of this front serves"
     )
-    most = math.floor(best * 1e4 + 1e-6) / 1e4
+    most = _rounded_down(best)
     raise InputError(f"--service is {service:g}, but {verdict} that much: give {most:g} or less")
 
 
@@ -45,7 +45,7 @@ def summary(plan: Plan) -> str:
 
 def overshoot_hint(front: Front, plan: Plan, service: float) -> Iterator[str]:
     if plan.service - service > LARGE_OVERSHOOT and _is_less(front.bound_l(service), plan.fuel_l):
-        level = math.ceil(service * 1e6 - 1e-3) / 1e6
+        level = _rounded_down(service)
         yield (
             f"The front has no plan nearer to {percent(service)}. "
             f"To look for a cheaper one, solve with --levels {level:g}."
@@ -100,3 +100,8 @@ def _is_less(fuel_l: float, other_l: float) -> bool:
 def _most_service(front: Front, fuel_l: float) -> Plan | None:
     within = (plan for plan in front.plans if plan.fuel_l <= fuel_l * (1 + 1e-9))
     return max(within, key=lambda plan: plan.service, default=None)
+
+
+def _rounded_down(service: float) -> float:
+    """A level to type, which a plan with this service still reaches."""
+    return math.floor(service * 1e6 + 1e-4) / 1e6

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from fleetfront.files.results import data_files
 from fleetfront.files.together import write_together
+from fleetfront.plots.savings import savings_png
 from fleetfront.tables.write import Value, csv_text
 from fleetfront.whatif.comparison import BASE, Case
 from fleetfront.whatif.savings import savings
@@ -15,8 +16,6 @@ HEADINGS = ("scenario", "level", "base_fuel_l", "fuel_l", "saving", "saving_low"
 
 def write_comparison(base: Case, cases: Sequence[Case], folder: Path) -> list[str]:
     """Return the names of the files and folders written."""
-    from fleetfront.plots.savings import savings_png
-
     rows: list[Sequence[Value]] = [HEADINGS]
     for case in cases:
         for row in savings(base.front, case.front):

@@ -5,6 +5,7 @@ const [INK, BLUE, ORANGE, RED, GREEN, GREY] =
 const CONFIG = {
   responsive: true,
   displaylogo: false,
+  typesetMath: false,
   modeBarButtons: [["zoom2d", "pan2d", "resetScale2d", "toImage"]],
 };
 const layout = (more) => ({
