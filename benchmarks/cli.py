@@ -72,10 +72,10 @@ def publish(
     from benchmarks.reporting import publish
 
     scores = score(folder)
-    _finish(gate.faults(scores))
     out = out or RUNS.parent / stored.slug(scores.results.name)
     publish.publish(scores, out)
     say(f"Wrote {out / 'README.md'}, with its figures and tables")
+    _finish(gate.faults(scores))
 
 
 @app.command()

@@ -20,13 +20,15 @@ from problem.network import Network
 from problem.records import Record
 
 CROSSOVERS = {"uniform": UniformCrossover, "two-point": TwoPointCrossover}
+# Favouring short lanes doubles the hypervolume at scale, and costs a little on small networks.
+NEAR_FROM_LANES = 200
 
 
 class Settings(Record):
     population: Annotated[int, Field(ge=4)] = 100
     crossover: Literal["uniform", "two-point"] = "uniform"
     changes: Annotated[float, Field(ge=1)] = 2.0
-    near: bool = True
+    near: bool | None = None
 
 
 def nsga2(instance: Instance, seed: int, budget: Budget, **settings: Any) -> list[Plan]:
@@ -66,11 +68,12 @@ def _run(
     if not network.n_lanes or not network.type_count.sum():
         return []
     problem = Assignment(network, budget)
+    near = network.n_lanes >= NEAR_FROM_LANES if settings.near is None else settings.near
     algorithm = build(
         settings.population,
-        sampling=PartlyIdle(settings.near),
+        sampling=PartlyIdle(near),
         crossover=CROSSOVERS[settings.crossover](),
-        mutation=Reassign(settings.changes, settings.near),
+        mutation=Reassign(settings.changes, near),
     )
     algorithm.setup(problem, termination=NoTermination(), seed=seed)
     while not budget.spent(problem.evaluations):

@@ -20,6 +20,7 @@ from problem.network import Network
 ARCHIVE_GENES, LEAST_ARCHIVE = 500_000, 100
 IDLE_SHARE = 0.3
 NEAR_SHARE = 0.9
+TRUNK_SHARE = 0.25
 
 
 class Assignment(Problem):  # type: ignore[misc]
@@ -56,10 +57,17 @@ class Assignment(Problem):  # type: ignore[misc]
         return [self.evaluator.allocation(row) for row in self._genes]
 
     def draw_lanes(self, rng: Generator, count: int, near: bool) -> Genes:
-        """Even over the lanes; or with `near`, mostly one of the shortest into a random site."""
+        """Even over the lanes; or with `near`, mostly one of the shortest into a random site.
+
+        A short lane often starts at a DC, so `near` also sends a share of vehicles to supply DCs.
+        """
         lanes = rng.integers(self.network.n_lanes, size=count)
         if near:
-            site, first = self.network.lane_to[lanes], self.network.first_lane
+            first = self.network.first_lane
+            if trunks := first[self.network.n_origins]:
+                supplying = rng.random(count) < TRUNK_SHARE
+                lanes = np.where(supplying, rng.integers(trunks, size=count), lanes)
+            site = self.network.lane_to[lanes]
             short = np.minimum(first[site] + rng.geometric(0.6, count), first[site + 1]) - 1
             lanes = np.where(rng.random(count) < NEAR_SHARE, short, lanes)
         return lanes.astype(np.int32)

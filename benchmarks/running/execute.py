@@ -27,7 +27,10 @@ class RunError(Exception):
 
 def execute(job: Job, scratch: Path, on_stage: Callable[[str], None]) -> RunRecord:
     if code_version(job.solver) != job.code:
-        raise RunError("the worker's Fleetfront source differs from the client's: install the same")
+        raise RunError(
+            "the worker's Fleetfront source differs from that which the suite started with: "
+            "install the same on every machine, and edit none of it during a run"
+        )
     network = _network(job.instance_json)
     solver = _warm_solver(job, network, scratch)
     gc.collect()

@@ -1,8 +1,9 @@
 """Where runs are done: in local processes, or on a Dask cluster."""
 
-from collections.abc import Iterator
-from concurrent.futures import Executor, ThreadPoolExecutor
+from collections.abc import Callable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from typing import Any
 
 from benchmarks.running.supervisor import abandon_runs
 from problem.errors import InputError
@@ -42,4 +43,29 @@ def cluster(address: str) -> Iterator[Executor]:
             client.wait_for_workers(1, timeout=FIRST_WORKER_SECONDS)
         except TimeoutError:
             raise InputError(f"--scheduler is {address!r}: it has no workers: start one") from None
-        yield client.get_executor(pure=False)
+        yield _Cluster(client)
+
+
+class _Cluster(Executor):
+    """Dask's own executor holds on to results, and so repeats finished runs if a worker dies."""
+
+    def __init__(self, client: Any) -> None:
+        self._client = client
+        self._pending: set[Any] = set()
+
+    def submit(self, work: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        here: Future[Any] = Future()
+
+        def collect(remote: Any) -> None:
+            try:
+                result = remote.result()
+                remote.release()
+                here.set_result(result)
+            except BaseException as error:  # Dask's cancellation is no Exception.
+                here.set_exception(RuntimeError(f"{type(error).__name__}: {error}"))
+            self._pending.discard(remote)
+
+        remote = self._client.submit(work, *args, pure=False, **kwargs)
+        self._pending.add(remote)
+        remote.add_done_callback(collect)
+        return here

@@ -88,9 +88,7 @@ class Runner:
             try:
                 record = future.result()
             except Exception as error:  # The cluster gave the run up, or has itself gone.
-                record = RunRecord(
-                    error=f"the run was lost: {type(error).__name__}", log=str(error)
-                )
+                record = RunRecord(error="the run was lost by its executor", log=str(error))
             store.save(key, record)
             self._records[key] = record
             for task in waiting[key]:

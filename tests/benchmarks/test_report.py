@@ -1,0 +1,96 @@
+import re
+import socket
+
+import pytest
+
+from benchmarks.reporting import style
+from benchmarks.reporting.table import Table
+from fleetfront import check
+from fleetfront.files.reading import read, read_front
+from tests.benchmarks.support import bench, line_suite, read_csv
+
+SUITE = """seeds = 5
+keep_plans = true
+figures = ["figure2", "figure3"]
+methods = [
+    { name = "exact" },
+    { name = "peer <b>", solver = "test_solvers:seeded" },
+    { name = "broken", solver = "test_solvers:fails", seeds = 1, parameters = { how = "raises" } },
+]"""
+FIGURES = ["attainment", "figure2", "figure3", "fronts", "gap-by-level", "quality-over-time"]
+
+
+@pytest.fixture(scope="module")
+def out(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("report")
+    suite = line_suite(folder, SUITE)
+    scenario = '{ file = "line.json" }, { file = "line.json", fuel_use = 0.8, name = "lean" }'
+    suite.write_text(suite.read_text().replace('{ file = "line.json" }', scenario))
+    assert bench("references", suite, "--out", folder / "references", "--jobs", 1).exit_code == 0
+    result = bench("run", suite, "--out", folder / "out", "--jobs", 1)
+    assert result.exit_code == 1
+    assert "line, broken, seed 1: failed" in result.output
+    return folder / "out"
+
+
+def test_runs_csv_has_every_run(out):
+    rows = [row for row in read_csv(out / "runs.csv") if row["instance"] == "line"]
+    assert [row["status"] for row in rows] == ["ok"] * 10 + ["failed"]
+    assert {"instance", "method", "seed", "seconds", "hypervolume"} <= set(rows[0])
+    assert [float(rows[0][key]) for key in ("mean_gap", "missed_levels")] == [0, 0]
+    assert int(rows[5]["missed_levels"]) > 0
+    assert rows[-1]["hypervolume"] == ""
+
+
+def test_the_page_is_self_contained_and_escaped(out):
+    page = (out / "report.html").read_text()
+    assert all(link.startswith(("data:", "#")) for link in re.findall('(?:src|href)="(.*?)"', page))
+    assert page.count("<img") == len(FIGURES) + 1
+    assert "<script" not in page
+    assert "&lt;script&gt;" in page
+    assert "peer &lt;b&gt;" in page
+    assert "complete front" in page
+
+
+def test_the_studies(out):
+    (test, _) = read_csv(out / "tables" / "comparisons.csv")
+    assert (test["a12"], test["winner"]) == ("1", "exact")
+    assert read_csv(out / "tables" / "overtaking.csv")[0]["best_peer"] == "peer <b>"
+    exact = [row for row in read_csv(out / "tables" / "savings.csv") if row["method"] == "exact"]
+    savings = [float(row[key]) for row in exact for key in ("saving", "saving_low", "saving_high")]
+    assert savings == pytest.approx([0.2] * max(len(savings), 3), abs=1e-5)
+
+
+def test_kept_fronts_pass_the_check(out):
+    fronts = list((out / "fronts" / "lean").iterdir())
+    assert len(fronts) == 10
+    instance = read(out / "instances" / "lean.json")
+    assert not any(check(instance, read_front(path)) for path in fronts)
+
+
+def test_what_is_published_names_no_path_or_host(out, tmp_path):
+    assert bench("publish", out, "--out", tmp_path).exit_code == 1  # It shows the failure too.
+    assert {f"{name}.{kind}" for name in FIGURES for kind in ("png", "svg")} <= {
+        path.name for path in (tmp_path / "figures").iterdir()
+    }
+    assert {path.suffix for path in tmp_path.glob("tables/summary.*")} == {".csv", ".md", ".tex"}
+    text = (tmp_path / "README.md").read_text() + (tmp_path / "runs.csv").read_text()
+    assert "`fleetfront-bench run suite.toml --jobs 1`" in text
+    assert "2 failed" in text
+    assert not any(word in text for word in (str(out.parent), "/some/where"))
+    assert not re.search(rf"Hardware: .*\b{re.escape(socket.gethostname())}\b", text)
+
+
+def test_table_forms():
+    table = Table("t", "", "", [{"method": "=a|b_c", "mean_gap": 0.01234, "seconds": None}])
+    assert table.csv().splitlines()[1] == "'=a|b_c,0.01234,"
+    assert table.markdown().splitlines()[2] == r"| =a\|b_c | 1.234% | - |"
+    assert r"=a\textbar{}b\_c & 1.234\% & - \\" in table.latex()
+
+
+def test_each_method_keeps_a_look_of_its_own():
+    names = [*style.KNOWN, *"abcdefg"]
+    looks = style.looks(names)
+    assert len({look.colour for look in looks.values()}) == len(names)
+    assert len({look.marker for look in looks.values()}) == len(names)
+    assert style.looks(["mine", "mag"])["mag"] == looks["mag"]
