@@ -14,11 +14,12 @@ SECONDS_A_MOVE = 6e-6
 MOVES_A_PLAN = 40  # What a plan costs before its first move, in moves.
 # A solve may overrun by 10% and 3 s, but start-up and the figure need most of those seconds.
 GRACE_SHARE, GRACE_SECONDS = 0.06, 0.4
+MARGIN = 1.3  # The clock is read only now and then.
 
 
 def must_stop(request: Request, moves: float) -> bool:
     """Whether the search has to end now for so many moves to be handed back in time."""
-    return request.expired() or moves > affordable_moves(request)
+    return request.expired() or MARGIN * moves > affordable_moves(request)
 
 
 def affordable_moves(request: Request) -> float:
@@ -28,29 +29,35 @@ def affordable_moves(request: Request) -> float:
     return max(allowed - request.elapsed(), GRACE_SECONDS) / SECONDS_A_MOVE
 
 
+def level_plans(points: Floats, levels: Iterable[float]) -> Ints:
+    """Indices of the cheapest point that reaches each level, and of the highest."""
+    reaching = np.searchsorted(points[:, 0], np.array([*levels, 2]) - SERVICE_TOLERANCE)
+    return np.unique(reaching.clip(max=len(points) - 1))
+
+
 def thin(points: Floats, sizes: Ints, levels: Iterable[float], room: float) -> Ints:
     """Indices of the points to keep so that their `sizes` add up to no more than `room`.
 
     `points` are non-dominated (service, litres) by rising service. Those that add the least
-    hypervolume for their size go first; the highest service and each level's plan always stay.
+    hypervolume for their size go first, the levels' plans last, and the highest service never.
     """
     count, total = len(points), float(sizes.sum())
     if total <= room:
         return np.arange(count)
     service, fuel = points.T.tolist()
-    pinned = {count - 1, *np.searchsorted(service, np.array([*levels]) - SERVICE_TOLERANCE)}
+    pinned = set(level_plans(points, levels).tolist())
     before, after = list(range(-1, count - 1)), list(range(1, count + 1))
 
     def worth(at: int) -> float:
         width = service[at] - (service[before[at]] if before[at] >= 0 else 0)
         return float(width * (fuel[after[at]] - fuel[at]) / max(sizes[at], 1))
 
-    heap = sorted((worth(at), at) for at in range(count) if at not in pinned)
+    heap = sorted((at in pinned, worth(at), at) for at in range(count - 1))
     keep = np.ones(count, np.bool_)
     while heap and total > room:
-        known, at = heapq.heappop(heap)
+        is_pinned, known, at = heapq.heappop(heap)
         if (now := worth(at)) > known:  # A neighbour has gone since.
-            heapq.heappush(heap, (now, at))
+            heapq.heappush(heap, (is_pinned, now, at))
             continue
         keep[at] = False
         total -= sizes[at]

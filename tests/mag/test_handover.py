@@ -10,8 +10,9 @@ def test_thinning_drops_the_points_that_add_least():
     assert handover.thin(POINTS, np.full(6, 10), [], 30).tolist() == [1, 3, 5]
 
 
-def test_thinning_keeps_each_levels_plan_and_the_highest_service():
-    assert handover.thin(POINTS, np.full(6, 10), [0.1, 0.515, 1], 0).tolist() == [0, 4, 5]
+def test_thinning_gives_up_the_levels_plans_last_and_the_highest_never():
+    assert handover.thin(POINTS, np.full(6, 10), [0.1, 0.515, 1], 30).tolist() == [0, 4, 5]
+    assert handover.thin(POINTS, np.full(6, 10), [0.1, 0.515, 1], 0).tolist() == [5]
 
 
 def test_a_search_stops_early_when_its_plans_take_long_to_hand_back():

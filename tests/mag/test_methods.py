@@ -9,7 +9,7 @@ from tests.brute_force import least_fuel
 from tests.instances import case, tiny
 from tests.mag.edge_cases import EDGE_CASES
 
-ENDLESS = {"mag": {"generations": 10**9}}
+ENDLESS = {"mag": {"generations": 10**9}, "mag-plus": {"evaluations": 10**15}}
 pytestmark = pytest.mark.parametrize("method", ENDLESS)
 
 

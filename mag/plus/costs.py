@@ -1,0 +1,34 @@
+"""Rough costs, which give the search its first prices and its sense of scale."""
+
+import numpy as np
+
+from mag.plus.model import Model
+from problem.arrays import Floats
+
+
+class Costs:
+    """Litres a tonne with the best truck on the best path, as if nothing were scarce."""
+
+    def __init__(self, model: Model) -> None:
+        network, lanes = model.network, model.lanes
+        limit = network.site_limit_t[lanes["site"]]
+        on_lane = np.full(len(lanes), np.inf)
+        for kind in model.kinds[network.type_count > 0]:
+            cost = lanes["km"] * kind["fuel"] / np.minimum(kind["capacity"], limit)
+            np.minimum(on_lane, cost, out=on_lane)
+        at_site = np.where(np.arange(network.n_sites) < network.n_rdcs, 0, np.inf)
+        for _echelon in range(2):
+            np.minimum.at(at_site, lanes["site"], on_lane + at_site[lanes["origin"]])
+        points = model.destinations[model.destinations >= network.n_origins]
+        points = points[np.argsort(at_site[points], kind="stable")]
+        demand = network.site_limit_t[points]
+        self._rising, self._served = at_site[points], demand.cumsum()
+        # Where the cheapest trips are free, any scale will do.
+        self.mean = float(np.average(self._rising, weights=demand)) or 1.0
+        self.highest = max(float(self._rising[-1]), self.mean)
+        payload = np.average(network.type_capacity_t, weights=network.type_count)
+        self.load_t = float(min(payload, demand.mean()))
+
+    def marginal(self, served_t: Floats) -> Floats:
+        """The cost of the last tonne, when the cheapest points are served first."""
+        return np.maximum(np.interp(served_t, self._served, self._rising), 0.01 * self.mean)
