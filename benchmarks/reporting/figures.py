@@ -127,7 +127,8 @@ def _evolution(axes: Axes, case: CaseResult, groups: panels.Groups, looks: panel
         for at, (generation, points) in enumerate(populations, 1):
             shade = {"markerfacecolor": "#BBBBBB" if at % 2 == 0 else "none", "color": "#555555"}
             dots = look.dots(f"{method}, generation {generation}") | {"markeredgewidth": 0.4}
-            axes.plot(*as_points(points).T, **dots | (shade if at < len(populations) else {}))
+            dots |= shade if at < len(populations) else {}
+            axes.plot(*as_points(points).T)[0].set(**dots)
     style.front_axes(axes, "")
     axes.legend(frameon=False, fontsize=8, loc="upper right")
 

@@ -55,9 +55,9 @@ def gaps(axes: Axes, case: CaseResult, groups: Groups, looks: Looks) -> None:
         axes.plot(levels, median, **looks[method].line(method))
         axes.fill_between(levels, low, high, **looks[method].band())
         missed = levels[np.isinf(values).any(axis=0)] + 0.014 * (place - (len(groups) - 1) / 2)
-        on_top = {"transform": axes.get_xaxis_transform(), "clip_on": False, "fillstyle": "none"}
         if len(missed):
-            axes.plot(missed, np.ones(len(missed)), **looks[method].dots(), **on_top)
+            (marks,) = axes.plot(missed, np.ones(len(missed)), transform=axes.get_xaxis_transform())
+            marks.set(**looks[method].dots(), clip_on=False, fillstyle="none")
             key = "hollow, on top: level missed in some run"
             axes.plot([], [], "o", color="#666666", fillstyle="none", label=key)
     axes.set(xlabel="service level", xlim=(0, 1.05))

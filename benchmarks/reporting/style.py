@@ -83,8 +83,9 @@ def shared_legend(figure: Figure, axes: Sequence[Axes]) -> Figure:
     }
     if entries:
         columns = min(len(entries), int(figure.get_figwidth() / 1.7))
-        place = "outside lower center"
-        figure.legend(entries.values(), entries, loc=place, ncols=columns, frameon=False)
+        figure.legend(
+            entries.values(), entries, loc="outside lower center", ncols=columns, frameon=False
+        )
     return figure
 
 

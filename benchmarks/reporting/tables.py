@@ -6,6 +6,7 @@ import numpy as np
 
 from benchmarks.reporting.table import Table
 from benchmarks.scoring import statistics
+from benchmarks.scoring.measures import hypervolume_ratio
 from benchmarks.scoring.scores import HIGH_LEVEL, Run, Scores, mean, worst
 from problem.arrays import Floats
 
@@ -74,18 +75,21 @@ def indicators(scores: Scores) -> Table:
     target, rows = scores.results.suite.target, []
     for case, method, runs in scores.groups():
         measured = [run.measures(target) for run in runs]
+        pooled = np.vstack([run.points for run in scores.runs if run.case is case])
+        best_found = hypervolume_ratio(pooled, case.reference)
         interval = statistics.median_interval(ratios(runs))
         names = ("hypervolume_ratio", "hypervolume_low", "hypervolume_high")
         keys = ("igd_plus", "epsilon", "highest_service", "seconds_to_target")
         rows.append(
             {"instance": case.name, "method": method}
             | dict(zip(names, interval, strict=True))
-            | {"worst_ratio": float(ratios(runs).min())}
+            | {"worst_ratio": float(ratios(runs).min()), "pooled_ratio": best_found}
             | {key: float(np.median([each[key] for each in measured])) for key in keys}
         )
     note = (
         f"Medians over the runs. Low and high are the {statistics.CONFIDENCE:.0%} bootstrap "
-        f"interval of the median hypervolume ratio. The target is a ratio of {target:g}."
+        f"interval of the median hypervolume ratio. The pooled ratio is that of all methods' "
+        f"plans together. The target is a ratio of {target:g}."
     )
     return Table("indicators", "Indicators", note, rows)
 

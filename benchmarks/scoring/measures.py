@@ -57,7 +57,7 @@ def fuel_gaps(points: Floats, reference: Reference, levels: Sequence[float] | Fl
     gaps = np.divide(fuel, best, out=np.full(len(fuel), np.nan), where=(best > 0) & (best < np.inf))
     gaps[(fuel == 0) & (best == 0)] = 1.0
     gaps[np.isinf(fuel) & np.isfinite(best)] = np.inf
-    return (gaps - 1).round(10) + 0.0
+    return np.asarray((gaps - 1).round(10) + 0.0)  # Adding zero turns -0.0 into 0.0.
 
 
 def quality_over_time(record: RunRecord, reference: Reference) -> Floats:

@@ -51,7 +51,7 @@ class Reference(Record):
             source=source,
             fuel_scale_l=float(points[:, 1].max()) or 1.0,
             level_bounds=bounds,
-            points=points.tolist(),  # type: ignore[arg-type]
+            points=points.tolist(),
         )
 
     @property
@@ -110,7 +110,7 @@ def reference_from_runs(
     services = np.array(sorted(corners))
     # The highest of several curves bends between their corners, where a chord would lie above
     # it. So take the one curve that is highest on the whole.
-    heights = [np.interp(services, *curve.T, left=0) for curve in curves]
+    heights = [np.interp(services, curve[:, 0], curve[:, 1], left=0) for curve in curves]
     best = max(range(len(curves)), key=lambda index: math.fsum(heights[index]))
     points = np.column_stack([services, heights[best]])
     level_bounds = tuple(sorted(bounds.items()))
