@@ -1,4 +1,4 @@
-"""Numbers as they read in a sentence."""
+"""Numbers and names as they read in a sentence."""
 
 
 def amount(value: float) -> str:
@@ -16,3 +16,8 @@ def percent(share: float) -> str:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def printable(text: str) -> str:
+    """Control characters are spelled out, so that a name cannot act on a terminal."""
+    return "".join(char if char.isprintable() else repr(char)[1:-1] for char in text)

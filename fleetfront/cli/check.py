@@ -16,7 +16,7 @@ from fleetfront.files.reading import is_json, read, read_front, read_json
 from fleetfront.files.results import FRONT_FILE
 from fleetfront.plans import advice
 from fleetfront.plans.json_plan import audit_json
-from fleetfront.wording import counted
+from fleetfront.wording import counted, printable
 from problem.check import Violation
 from problem.errors import InputError
 from problem.front import Front
@@ -115,6 +115,6 @@ def _listing(violations: list[Violation]) -> list[str]:
     for violation in violations:
         seen[violation.rule] += 1
         if seen[violation.rule] <= MOST_SHOWN_OF_A_RULE:
-            lines.append(str(violation))
+            lines.append(printable(str(violation)))
     hidden = {rule: count - MOST_SHOWN_OF_A_RULE for rule, count in seen.items()}
     return lines + [f"{rule}: and {count:,} more" for rule, count in hidden.items() if count > 0]

@@ -13,7 +13,7 @@ from fleetfront.files.atomic import require_writable_folder
 from fleetfront.files.reading import read, read_front
 from fleetfront.whatif import Case, compare, savings
 from fleetfront.whatif.reading import read_scenarios, require_distinct_names, scenario_of_options
-from fleetfront.wording import percent
+from fleetfront.wording import percent, printable
 from problem.errors import InputError
 from problem.front import Level
 
@@ -97,7 +97,8 @@ def command(
 
 def _heading(base: Case, case: Case) -> str:
     before, after = (percent(each.front.plans[-1].service) for each in (base, case))
-    text = f"{case.name} ({case.front.method}): highest service found {after}, base {before}"
+    text = f"{printable(case.name)} ({case.front.method}): "
+    text += f"highest service found {after}, base {before}"
     if case.instance.total_demand_t != base.instance.total_demand_t:
         text += "\nDemand differs, so a level is not the same tonnes in both."
     return text

@@ -3,6 +3,7 @@
 import copy
 import math
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
@@ -85,10 +86,12 @@ def _plan_sheet(sheets: list[Sheet]) -> Sheet:
 
 
 def _ids(table: Table, name: str, known: Iterable[str]) -> list[str]:
-    """A spreadsheet turns 007 into 7, and people change case; a single match is accepted."""
+    """A spreadsheet turns 007 into 7, and people retype names; a single match is accepted."""
 
     def loose(text: str) -> str:
-        return text.casefold().lstrip("0")
+        return (
+            " ".join(unicodedata.normalize("NFKC", text).split()).casefold().lstrip("0").rstrip(".")
+        )
 
     exact, similar = set(known), defaultdict(list)
     for each in exact:

@@ -7,6 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
+from fleetfront.wording import printable
+
 BLUE, ORANGE, GREY = "#1f5fa8", "#d9730d", "#5b6675"
 
 
@@ -25,7 +27,7 @@ def service_axes(figure: Figure, place: tuple[float, float, float, float], label
 
 def literal(name: str, width: int = 60) -> str:
     """A user's name as a label: on one line, and with no `$x$` read as mathematics."""
-    shown = "".join(letter if letter.isprintable() else " " for letter in name)
+    shown = printable(name)
     if len(shown) > width:
         shown = shown[: width - 1] + "…"
     return shown.replace("$", r"\$")

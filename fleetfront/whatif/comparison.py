@@ -19,6 +19,8 @@ from problem.plan import Plan
 from problem.search import Outcome, Progress, Request
 
 BASE = "base"
+# Loading a compiled solver takes less than this; what a warm-up takes beyond it is compiling.
+LOADING_S = 2.0
 
 
 @dataclass(frozen=True)
@@ -76,7 +78,7 @@ def compare(
             **options,
         )
         if not fronts:  # As in `solve`, compiling on first use is not counted.
-            deadline += time.monotonic() - called - front.seconds
+            deadline += max(time.monotonic() - called - front.seconds - LOADING_S, 0)
         fronts.append(front)
     base = absorb(networks[0], fronts[0], (plan for front in fronts[1:] for plan in front.plans))
     gained = () if base is fronts[0] else base.plans

@@ -1,5 +1,6 @@
 """Scenarios from a TOML file, and from the levers of the command line."""
 
+import re
 import tomllib
 from collections import Counter
 from collections.abc import Mapping, Sequence
@@ -19,10 +20,7 @@ _REMEDY = 'start each scenario with [[scenario]], then name = "..." and its leve
 
 
 def read_scenarios(path: Path) -> list[Scenario]:
-    try:
-        data = tomllib.loads(decode(guards.read_bytes(path, MAX_TOML_BYTES), path))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"{path}: it is not valid TOML: {error}: correct that line") from None
+    data = _parse(path)
     tables = data.pop("scenario", None)
     problems = [
         f"{key} is {value!r}: write {STAMP[key]!r}"
@@ -61,6 +59,16 @@ def require_distinct_names(scenarios: Sequence[Scenario], source: object) -> Non
     for name, uses in Counter([BASE, *(scenario.name for scenario in scenarios)]).items():
         if uses > 1:
             raise InputError(f"{source}: the name {name!r} is taken: give each scenario its own")
+
+
+def _parse(path: Path) -> dict[str, Any]:
+    text = re.sub(r"\r\n?", "\n", decode(guards.read_bytes(path, MAX_TOML_BYTES), path))
+    # Text pasted from a page may have no-break spaces. Those inside quotes belong to an id.
+    text = re.sub(r"""("[^"\n]*"|'[^'\n]*')|\xa0""", lambda match: match[1] or " ", text)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: it is not valid TOML: {error}: correct that line") from None
 
 
 def _value(option: str, texts: Sequence[str]) -> Any:

@@ -25,7 +25,8 @@ function choose(index) {
 
 const step = (by) => choose(choices[Number(slider.value) + by]);
 slider.max = choices.length - 1;
-slider.addEventListener("input", () => step(0));
+// A very large map is too slow to redraw while the slider is dragged.
+slider.addEventListener(sites.id.length > 5000 ? "change" : "input", () => step(0));
 byId("less").addEventListener("click", () => step(-1));
 byId("more").addEventListener("click", () => step(1));
 byId("search").addEventListener("input", () => showLanes(use));

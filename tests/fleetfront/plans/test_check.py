@@ -48,6 +48,7 @@ def front():
         ("from,to,type,tonnes / R,D,big,4 / D,P,small,", 4, 25),
         ("from,to,type / D,P,small", 0, 0),
         ("Depot;Customer;Vehicle;Tonnage / r;q;BIG;2,5", 2.5, 7.5),
+        ("from,to,type / \uff32,Q,big.", 10, 7.5),
         ("truck,from,to,type,departs / 1,R,Q,small,8:00 / 1,R,Q,small,9:00 AM", 10, 10),
         ("from,to,type,departs / R,P,big,3:00", 10, 30),
         ("from,to,type,arrives / R,D,big,1:00 / D,P,small,9:00", 5, 25),
@@ -65,6 +66,7 @@ def test_what_a_table_leaves_open_is_filled_in(check, table, tonnes, litres):
     ("table", "fault"),
     [
         ("from,to,type / R,Q,big / R,X,small", "row 3: R to X by small: there is no site 'X'"),
+        ("from,to,type / R,\x1b[2J,big", r"R to \x1b[2J by big"),
         ("from,to,type / R,Q,huge", "row 2: R to Q by huge: the fleet has no type"),
         ("from,to,type / Q,R,big", "row 2: Q to R by big cannot be driven"),
         ("from,to,type / R,Q,big / R,P,big", "fleet size (constraint 2): 2 of big are used"),
@@ -113,6 +115,16 @@ def test_bad_input_is_told_from_a_bad_plan(check, content, message):
     result = check(content)
     assert result.status == 2
     assert message in result.err
+
+
+def test_no_dcs_and_one_type_need_only_the_lanes(check):
+    instance = line(dcs=[], vehicle_types=line().to_dict()["vehicle_types"][1:])
+    assert "(15 t) on 30 l" in check("from,to / R,Q / R,P", instance=instance).out
+
+
+def test_with_no_lane_at_all_every_row_is_a_fault(check):
+    result = check("from,to,type / R,Q,big / R,P,small", instance=line(lanes=[]))
+    assert (result.status, result.out.count("cannot be driven")) == (1, 2)
 
 
 def test_the_decimal_mark_can_be_given(check):

@@ -81,6 +81,11 @@ def test_a_stored_file_opens_however_it_is_saved(tmp_path, encoding):
     ]
 
 
+def test_old_line_ends_and_no_break_spaces(tmp_path):
+    (tmp_path / "s.toml").write_bytes('[[scenario]]\rname\xa0= "a\xa0b"\rfleet =\xa02'.encode())
+    assert read_scenarios(tmp_path / "s.toml") == [Scenario(name="a\xa0b", fleet=2)]
+
+
 @pytest.mark.parametrize(
     ("text", "message"),
     [
