@@ -39,11 +39,10 @@ function showMarginal(index) {
   const plan = data.plans[index];
   const isApart = (other) => Math.abs(other.service - plan.service) >= 0.02 - 1e-9;
   const [below, above] = [data.plans.slice(0, index).reverse(), data.plans.slice(index + 1)];
-  const side = above.length ? above : below;
-  const other = side.find(isApart) ?? side.at(-1);
+  const other = above.find(isApart) ?? below.find(isApart) ?? above.at(-1) ?? below.at(-1);
   if (!other) return setTile("marginal", "-", "there is no other plan");
   const slope = (other.fuel_l - plan.fuel_l) / (other.served_t - plan.served_t);
-  const way = above.length ? "going on to" : "coming from";
+  const way = other.service > plan.service ? "going on to" : "coming from";
   return setTile("marginal", `${amount(slope)} l/t`, `per extra tonne, ${way} ${percent(other.service)}`);
 }
 
