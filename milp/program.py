@@ -21,6 +21,7 @@ from problem.search import Request
 
 # Far inside the 1e-6 that `optimal` promises, so that near ties come out in the right order.
 GAP = 1e-9
+NO_LIMIT = 2**31 - 1
 Status = highspy.HighsModelStatus
 STOPPED = (Status.kTimeLimit, Status.kInterrupt, Status.kSolutionLimit)
 NOTHING_BETTER = (Status.kInfeasible, Status.kObjectiveBound)
@@ -37,10 +38,12 @@ class Answer:
 
 
 class Program:
-    def __init__(self, statement: Statement, request: Request, max_nodes: int = 2**31 - 1) -> None:
+    def __init__(
+        self, statement: Statement, request: Request, gap: float = GAP, max_nodes: int = NO_LIMIT
+    ) -> None:
         self.network = network = statement.network
         self.request = request
-        self.max_nodes = max_nodes
+        self.gap, self.max_nodes = gap, max_nodes
         self.unit_t = tonnage_unit(network)
         variables = statement.problem.variables()
         self._column = {variable.name: index for index, variable in enumerate(variables)}
@@ -72,7 +75,7 @@ class Program:
         highs = new_highs(
             time_limit=seconds,
             objective_bound=cutoff,
-            mip_rel_gap=GAP,
+            mip_rel_gap=self.gap,
             mip_abs_gap=0.0,
             mip_feasibility_tolerance=self._tolerance,
             mip_max_nodes=self.max_nodes,

@@ -3,7 +3,6 @@
 import math
 import time
 from collections import defaultdict
-from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
@@ -35,16 +34,19 @@ class Sweep:
         self.complete = False
 
     def run(self) -> Outcome:
-        """Under a time limit every step gets a share first, and what is left goes round again."""
-        self.raise_highest_service(self.request.remaining() / 5)
-        self._share_time(self.minimise_fuel, self._open_targets())
-        self.raise_highest_service(self.request.remaining() / (1 + len(self._open_targets())))
-        self._share_time(self.minimise_fuel, self._open_targets())
+        self.settle_levels()
         if self.request.complete:
             self._fill_in()
         else:
-            self._share_time(self._break_ties, sorted(self.proven))
-        return self._outcome()
+            self.request.share_time(self._break_ties, sorted(self.proven))
+        return self.outcome()
+
+    def settle_levels(self) -> None:
+        """Under a time limit every step gets a share first, and what is left goes round again."""
+        self.raise_highest_service(self.request.remaining() / 5)
+        self.request.share_time(self.minimise_fuel, self._open_targets())
+        self.raise_highest_service(self.request.remaining() / (1 + len(self._open_targets())))
+        self.request.share_time(self.minimise_fuel, self._open_targets())
 
     def raise_highest_service(self, seconds: float) -> None:
         if self._highest_is_proven():
@@ -80,7 +82,7 @@ class Sweep:
 
     def _fill_in(self) -> None:
         edges = np.linspace(0, self.found.highest_t(), STRETCHES + 1).tolist()
-        stretches = [(low, high) for low, high in pairwise(edges)]
+        stretches = pairwise(edges)
         covered: list[float] = []
         finished = self.request.map(lambda stretch: self._walk(*stretch, covered), stretches)
         self.complete = all(finished) and self._highest_is_proven()
@@ -111,14 +113,7 @@ class Sweep:
             wanted.add(highest)
         return sorted(each for each in wanted - self.proven if each > 0)
 
-    def _share_time(self, work: Callable[[float, float], None], targets: list[float]) -> None:
-        def with_share(place: int) -> None:
-            turns = math.ceil((len(targets) - place) / self.request.jobs)
-            work(targets[place], self.request.remaining() / turns)
-
-        self.request.map(with_share, range(len(targets)))
-
-    def _outcome(self) -> Outcome:
+    def outcome(self) -> Outcome:
         levels = self.targets.items()
         return Outcome(
             plans=self.found.plans(),

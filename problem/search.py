@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from threading import Event
@@ -79,6 +79,15 @@ class Request:
             except BaseException:
                 self._abandoned.set()  # Or leaving the pool would wait for the other threads.
                 raise
+
+    def share_time(self, work: Callable[[Task, float], None], tasks: Sequence[Task]) -> None:
+        """Like `map`, giving each task an equal share of the seconds left when it starts."""
+
+        def with_share(place: int) -> None:
+            turns = math.ceil((len(tasks) - place) / self.jobs)
+            work(tasks[place], self.remaining() / turns)
+
+        self.map(with_share, range(len(tasks)))
 
 
 @dataclass

@@ -1,0 +1,55 @@
+"""First guesses at prices, and the grouping of points into the master's blocks."""
+
+import numpy as np
+
+from milp.decomposition.pricing import Pricing
+from problem.arrays import Floats
+
+POINT_BLOCKS = 48
+# The most that the search pays for one more tonne, in multiples of the dearest point's rate.
+SHORTFALL_FACTOR = 300
+
+
+class Estimate:
+    """What a tonne costs at each site when every truck is to be had and DCs have no limit."""
+
+    def __init__(self, pricing: Pricing) -> None:
+        self.pricing = pricing
+        network, menu = pricing.network, pricing.menu
+        end = network.lane_to[menu.lane]
+        kinds = menu.count > 0
+        load = np.minimum(menu.capacity_t[kinds], network.site_limit_t[:, None].clip(min=1e-9))
+        rate = (menu.fuel_l_per_km[kinds] / load).min(axis=1)
+        self._per_tonne = np.zeros(network.n_sites)
+        for sites in (pricing.dcs, pricing.points):
+            by_lane = self._per_tonne[menu.origin] + menu.km * rate[end]
+            cheapest = np.lexsort((by_lane, end))[menu.first[sites]]
+            self._per_tonne[sites] = by_lane[cheapest]
+        dearest = float(self._per_tonne.max())
+        self._floor = dearest / 100 or 1.0
+        self.shortfall_price = SHORTFALL_FACTOR * (dearest or 1.0)
+
+        # Points with the same origin answer the same prices, which keeps the columns sparse.
+        order = np.lexsort((self._per_tonne[pricing.points], menu.origin[cheapest]))
+        n_dcs, n_points = len(pricing.dcs), len(order)
+        point_blocks = min(POINT_BLOCKS, n_points)
+        self.n_blocks = n_dcs + point_blocks
+        self.block = np.arange(len(pricing.sites))
+        self.block[n_dcs + order] = n_dcs + np.arange(n_points) * point_blocks // n_points
+
+    def prices(self, target_t: float) -> Floats:
+        """Service is priced at the dearest point that the target needs."""
+        pricing, network = self.pricing, self.pricing.network
+        points = pricing.points[np.argsort(self._per_tonne[pricing.points])]
+        needed = np.searchsorted(network.site_limit_t[points].cumsum(), target_t)
+        service = self._per_tonne[points[min(int(needed), len(points) - 1)]]
+        supply = self._per_tonne[network.n_rdcs : network.n_origins]
+        return np.concatenate([supply, np.zeros(network.n_types), [1.1 * service + self._floor]])
+
+    def scale(self, prices: Floats) -> Floats:
+        """The size of a telling change in each price, which is not zero where the price is."""
+        network = self.pricing.network
+        tonne = min(prices[-1], 2 * float(np.mean(self._per_tonne[self.pricing.points])))
+        load = network.type_capacity_t.clip(max=network.site_limit_t.max())
+        tonnes = np.concatenate([np.ones(network.n_dcs), load, [1.0]])
+        return np.asarray(prices + 0.1 * (tonne + self._floor) * tonnes, np.float64)

@@ -1,0 +1,96 @@
+"""The search at one service level: its relaxation, and the best plan so far."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from milp.decomposition.estimate import Estimate
+from milp.decomposition.loading import to_plan
+from milp.decomposition.patterns import Patterns
+from milp.decomposition.relaxation import Relaxation
+from milp.decomposition.rounding import attempt
+from problem.allocation import Allocation
+from problem.front import SERVICE_TOLERANCE
+from problem.search import Request
+
+LP_TOLERANCE = 2e-5
+FIRST_WIDTH, LARGEST_WIDTH = 150, 2000
+# The beam holds a number for each row in each state, so many DCs narrow it.
+LARGEST_BEAM = 100_000
+
+
+@dataclass(frozen=True)
+class Trial:
+    patterns: Patterns
+    plan: Allocation
+    short_t: float
+    fuel_l: float
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        return self.short_t, self.fuel_l
+
+
+class LevelSearch:
+    def __init__(self, estimate: Estimate, target_t: float, request: Request) -> None:
+        self.network, self.target_t, self.request = estimate.pricing.network, target_t, request
+        start = estimate.prices(target_t)
+        self.relaxation = Relaxation(estimate, target_t, start, estimate.shortfall_price)
+        self.best: Trial | None = None
+        self.trials = self.stalls = 0
+        self.seconds = 0.0
+
+    def tighten(self, seconds: float) -> None:
+        began = time.monotonic()
+        self.relaxation.converge(LP_TOLERANCE, stop_after(self.request, seconds))
+        self.seconds += time.monotonic() - began
+
+    def trial(self, number: int) -> Trial:
+        """Try for a better plan. This changes nothing but the clock, so trials can run at once."""
+        began = time.monotonic()
+        rng = np.random.default_rng([self.request.seed, round(self.target_t * 1e3), number])
+        widest = min(LARGEST_WIDTH, LARGEST_BEAM // self.relaxation.pricing.n_rows)
+        width = min(FIRST_WIDTH * (1 + self.stalls), widest)
+        start = self.best.patterns if self.best and rng.random() < CHAIN else None
+        caution = math.exp(rng.uniform(*np.log(CAUTION)))
+        found = self._judge(attempt(self.relaxation, rng, width, caution, start))
+        for repair_caution in (0.5, 3.0):
+            if found.short_t > 0 and not self.request.expired():
+                patterns = attempt(
+                    self.relaxation, rng, FIRST_WIDTH, repair_caution, found.patterns
+                )
+                found = min(found, self._judge(patterns), key=lambda trial: trial.rank)
+        self.seconds += time.monotonic() - began
+        return found
+
+    def keep(self, found: Trial) -> bool:
+        """Record a trial, and say whether it is the best yet."""
+        best = self.best
+        self.trials += 1
+        gained = best is None or (
+            found.short_t < best.short_t - 1e-4 * self.target_t
+            if best.short_t > 0 and found.short_t > 0
+            else found.rank < (best.short_t, best.fuel_l * (1 - 1e-4))
+        )
+        self.stalls = 0 if gained else self.stalls + 1
+        if best is None or found.rank < best.rank:
+            self.best = found
+        return self.best is found
+
+    def _judge(self, patterns: Patterns) -> Trial:
+        plan = to_plan(self.network, patterns)
+        short = self.target_t - plan.served_t(self.network)
+        reached = short <= SERVICE_TOLERANCE / 4 * self.network.total_demand_t
+        return Trial(patterns, plan, 0.0 if reached else round(short, 7), plan.fuel_l(self.network))
+
+
+def stop_after(request: Request, seconds: float) -> Callable[[], bool]:
+    deadline = time.monotonic() + seconds
+    return lambda: request.expired() or time.monotonic() > deadline
+
+
+CHAIN = 0.6
+CAUTION = (0.02, 0.4)
