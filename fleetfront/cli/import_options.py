@@ -39,7 +39,7 @@ def trucks(texts: Sequence[str]) -> list[VehicleType]:
     for text in texts:
         try:
             name, count, capacity, *fuel = text.split(",")
-            (rate,) = map(float, fuel or [usual_fuel_l_per_km(float(capacity))])
+            (rate,) = [*map(float, fuel)] or [usual_fuel_l_per_km(float(capacity))]
             row: dict[str, Any] = {"count": int(count), "capacity_t": float(capacity)}
             fleet.append(VehicleType(id=name.strip(), fuel_l_per_km=rate, **row))
         except ValidationError as error:

@@ -11,14 +11,13 @@ MAX_FRONT_BYTES = 1000 * MEGABYTE
 MAX_UNPACKED_BYTES = 250 * MEGABYTE
 MAX_NESTING = 20
 MAX_ROWS = 1_048_576
-MAX_COLUMNS = 16_384
 MAX_CELLS = 5_000_000
 
 
 def require_at_most(place: object, count: int, limit: int, what: str) -> None:
     if count > limit:
         raise InputError(
-            f"{place}: it has {count:,} {what} or more, and the limit is {limit:,}: "
+            f"{place}: it has at least {count:,} {what}, and the limit is {limit:,}: "
             "remove what is not needed, or split the network"
         )
 

@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from pydantic import TypeAdapter, ValidationError
 
 from fleetfront.files import guards
 from fleetfront.files.notes import shown
@@ -16,6 +17,8 @@ VERSION = 1
 _FORMATS = {"fleetfront-instance": "an instance", "fleetfront-front": "a front"}
 _STRING = r'"[^"\\]*+(?:\\.[^"\\]*+)*+"'
 _BYTES_A_CONTAINER = 80
+_MAX_KEYS = 1000
+_BATCH = 1000
 
 
 def parse_json(text: str, path: Path, size_limit: int = guards.MAX_FILE_BYTES) -> Any:
@@ -23,6 +26,8 @@ def parse_json(text: str, path: Path, size_limit: int = guards.MAX_FILE_BYTES) -
     _measure(text, path, size_limit // _BYTES_A_CONTAINER)
 
     def unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+        if len(pairs) > _MAX_KEYS:
+            guards.require_at_most(path, len(pairs), _MAX_KEYS, "keys in one object")
         if len(entries := dict(pairs)) < len(pairs):
             name = Counter(name for name, _ in pairs).most_common(1)[0][0]
             values = " and ".join(shown(str(value)) for each, value in pairs if each == name)
@@ -66,6 +71,22 @@ def require_format(data: Any, wanted: str, place: object) -> None:
             f"{place}: version is {shown(version)}, and this Fleetfront reads version {VERSION}: "
             "upgrade Fleetfront"
         )
+
+
+def up_to_first_fault(rows: Any, kind: Any) -> Any:
+    """A long list's rows as records, ending with the first batch that has a fault in it.
+
+    Validated at once, a million bad rows would fill the memory with pydantic's report of them.
+    """
+    if not isinstance(rows, list) or len(rows) <= _BATCH:
+        return rows
+    adapter, records = TypeAdapter(list[kind]), []
+    for start in range(0, len(rows), _BATCH):
+        try:
+            records += adapter.validate_python(batch := rows[start : start + _BATCH])
+        except ValidationError:
+            return records + batch
+    return records
 
 
 def _measure(text: str, path: Path, most_containers: int) -> None:

@@ -6,11 +6,14 @@ from pathlib import Path
 from typing import Any
 
 from fleetfront.files import guards
-from fleetfront.files.json_files import parse_json, require_format
+from fleetfront.files.json_files import parse_json, require_format, up_to_first_fault
 from fleetfront.files.text import decode
 from problem.errors import InputError
 from problem.front import Front
 from problem.instance import Instance
+from problem.limits import MAX_SITES
+from problem.plan import Move
+from problem.records import DemandPoint, Lane
 
 WORKBOOK_MARKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
@@ -39,6 +42,13 @@ def read(path: str | PathLike[str]) -> Instance:
 def read_front(path: Path) -> Front:
     data = read_json(path)
     require_format(data, "fleetfront-front", path)
+    plans = data.get("plans")
+    for index, plan in enumerate(plans if isinstance(plans, list) else ()):
+        if isinstance(plan, dict) and isinstance(moves := plan.get("moves"), list):
+            plan["moves"] = up_to_first_fault(moves, Move)
+            if plan["moves"] is not moves and not isinstance(plan["moves"][-1], Move):
+                data["plans"] = data["plans"][: index + 1]
+                break
     return Front.from_dict(data, str(path))
 
 
@@ -61,6 +71,12 @@ def is_json(text: str, path: Path) -> bool:
 
 
 def instance_data(text: str, path: Path) -> dict[str, Any]:
+    guards.require_at_most(path, text.count('"demand_t":'), MAX_SITES, "sites")
     data: dict[str, Any] = parse_json(text, path)
     require_format(data, "fleetfront-instance", path)
+    if isinstance(points := data.get("demand_points"), list):
+        guards.require_at_most(path, len(points), MAX_SITES, "sites")
+    for name, kind in (("demand_points", DemandPoint), ("lanes", Lane)):
+        if name in data:
+            data[name] = up_to_first_fault(data[name], kind)
     return data

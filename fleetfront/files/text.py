@@ -4,6 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
+from fleetfront.files.code_pages import likely_pages
 from fleetfront.files.notes import listed, note
 from problem.errors import InputError
 
@@ -14,8 +15,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
     (codecs.BOM_UTF8, "utf-8"),
 )
-_LATIN_PAGES = ("cp1252", "cp1250", "cp1257", "mac_roman", "cp850")
-_OTHER_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp874", "cp932", "gbk", "cp949", "cp950"]
 _SAMPLE_BYTES = 1_000_000
 _REMEDY = "save it as UTF-8, or name its encoding with `fleetfront import --encoding`"
 
@@ -66,10 +65,12 @@ def _decode_code_page(data: bytes, first_bad_line: int, path: Path) -> str:
     """Empty where no code page fits, or where most of the file is UTF-8 after all."""
     sample = data[max(first_bad_line - _SAMPLE_BYTES, 0) : first_bad_line + _SAMPLE_BYTES]
     words = [word for word in re.split(rb'[,;"\t\r\n]', sample) if not word.isascii()][:500]
+    joined = b" ".join(words).decode(errors="replace")
+    # A code page gives valid UTF-8 only by chance, and then seldom a Latin letter or a whole cell.
     in_utf8 = sum("\ufffd" not in word.decode(errors="replace") for word in words)
-    if 2 * in_utf8 >= len(words):
+    if 2 * in_utf8 >= len(words) or re.search("[a-z][à-ž]", joined):
         return ""
-    for page in _likely_pages(b" ".join(words)):
+    for page in likely_pages(words):
         try:
             text = data.decode(page)
         except UnicodeDecodeError:
@@ -78,25 +79,3 @@ def _decode_code_page(data: bytes, first_bad_line: int, path: Path) -> str:
         note(path, f"not UTF-8; assumed {page}, which gives {examples}. If wrong, {_REMEDY}")
         return text
     return ""
-
-
-def _likely_pages(words: bytes) -> list[str]:
-    """Accents stand among ASCII letters; other scripts make whole words of high bytes."""
-    latin = sorted(_LATIN_PAGES, key=lambda page: _oddities(words.decode(page, "replace")))
-    high = sum(byte > 127 for byte in words)
-    in_runs = sum(map(len, re.findall(rb"[\x80-\xff]{4,}|(?:[\x81-\x9f][\x40-\xfc]){3,}", words)))
-    if 2 * in_runs < high:
-        return latin
-    from charset_normalizer import from_bytes
-
-    return [match.encoding for match in from_bytes(words, cp_isolation=_OTHER_PAGES)] + latin
-
-
-def _oddities(text: str) -> int:
-    """Count what names do not have: signs touching letters, and capitals after small letters."""
-    count = text.count("\ufffd")
-    for before, char, after in zip(f" {text}", text, f"{text[1:]} ", strict=False):
-        if not char.isascii() and char not in "\u2018\u2019\u201c\u201d\u2013\u2014\xa0°µ":
-            is_stray_sign = not char.isalpha() and (before.isalpha() or after.isalpha())
-            count += is_stray_sign or (char.isupper() and before.islower())
-    return count

@@ -1,11 +1,11 @@
 """Writing an instance as JSON, a workbook or a folder of CSV files, with nothing lost."""
 
-from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
 from fleetfront.files import guards
-from fleetfront.files.atomic import replacing, require_writable_folder, write_text
+from fleetfront.files.atomic import require_writable_folder, write_text
+from fleetfront.files.together import write_together
 from fleetfront.tables.body import is_totals_label
 from fleetfront.tables.escaping import Disguised
 from fleetfront.tables.times import looks_like_days
@@ -42,14 +42,15 @@ def write_instance(instance: Instance, path: Path) -> None:
 
 
 def _write_folder(tables: dict[str, list[list[Value]]], folder: Path) -> None:
-    """No file takes its place until all are written."""
     require_writable_folder(folder)
-    with ExitStack() as stack:
-        for name, rows in tables.items():
-            scratch = stack.enter_context(replacing(folder / f"{name}.csv"))
-            scratch.write_text(csv_text(rows), encoding="utf-8", newline="")
+    write_together(
+        folder, {f"{name}.csv": csv_text(rows).encode() for name, rows in tables.items()}
+    )
+    try:
         if "lanes" not in tables:  # An earlier instance's lanes would be read as this one's.
             (folder / "lanes.csv").unlink(missing_ok=True)
+    except OSError as error:
+        raise InputError(f"{error.filename}: cannot remove it ({error.strerror}): do so") from None
 
 
 def _tables(instance: Instance, path: Path) -> dict[str, list[list[Value]]]:

@@ -149,7 +149,7 @@ def _fleet(
     if trunk := source.trunk_capacity:
         loads = sum(math.ceil(capacity / trunk) for capacity in source.satellites.values())
         counts[trunk] = counts.get(trunk, 0) + loads
-    fleet = [
+    fleet: list[dict[str, Any]] = [
         {"id": f"truck-{_tidy(capacity * tonnes):.12g}t", "count": count}
         | {"capacity_t": _tidy(capacity * tonnes)}
         | {"fuel_l_per_km": usual_fuel_l_per_km(capacity * tonnes)}

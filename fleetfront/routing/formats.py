@@ -61,7 +61,7 @@ class Benchmark:
 
 
 def parser_for(text: str) -> Callable[[list[str], Path], Benchmark] | None:
-    top = text[:20_000]
+    top = text[:20_000].replace("\r", "\n")
     if re.search(r"(?m)^\s*(\w+_SECTION\s*:?\s*$|(DIMENSION|EDGE_WEIGHT_TYPE)\s*:)", top):
         return _vrplib
     if re.search(r"VEHICLE\s+NUMBER\s+CAPACITY", top):
@@ -83,7 +83,7 @@ def parse(text: str, path: Path) -> Benchmark:
         with warnings.catch_warnings(action="ignore"):
             return parser([line.strip() for line in text.splitlines()], path)
     except (ValueError, RuntimeError, TypeError, IndexError) as error:
-        kind = {_vrplib: "VRPLIB", _solomon: "Solomon", _contardo: "Contardo"}[parser]
+        kind = "VRPLIB" if parser is _vrplib else "Solomon" if parser is _solomon else "Contardo"
         raise InputError(
             f"{path}: {str(error).rstrip('.')}: correct this {kind} file, or fetch it again"
         ) from None

@@ -120,8 +120,12 @@ def _kind_shown(sheet: Sheet, choices: Choices, named: str | None) -> str | None
         return "demand_points"
     if has("sites", "role") and is_placed and _has_roles(sheet, choices):
         return "sites"
-    # Sites with no column that we know as demand are still far likelier customers than RDCs.
-    return "demand_points" if is_placed else None
+    if not is_placed:
+        return None
+    if has("dcs", "capacity_t"):
+        return "dcs"
+    # Beyond an id and a position, one of the columns is probably the demand under another name.
+    return "demand_points" if len(sheet.rows[-1].cells) > 3 else "rdcs"
 
 
 def _has_roles(sheet: Sheet, choices: Choices) -> bool:

@@ -39,7 +39,11 @@ def read_fleet(table: Table, tonnages: Sequence[float]) -> list[VehicleType]:
     if not len(table):
         note(table.place, "it has no rows, so there are no vehicles")
     elif fleet and (per_truck or [row.id for row in fleet] != values["id"]) and not table.problems:
-        how = "no column count, so took each row as one truck" if per_truck else "merged like rows"
+        how = (
+            "no column count, so took each row as one truck"
+            if per_truck
+            else "one type for each build"
+        )
         note(table.place, f"{how}: {listed(f'{row.count} x {row.id}' for row in fleet)}")
     return fleet
 

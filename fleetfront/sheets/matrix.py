@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 
+from fleetfront.files.guards import MAX_ROWS, require_at_most
 from fleetfront.files.notes import listed, note
 from fleetfront.tables import Cell, Sheet
 from fleetfront.tables.header import top_rows
@@ -26,40 +27,60 @@ def as_long_table(
 ) -> Sheet:
     """Rows keep their numbers. Pairs within a tier are left out, as they are never lanes."""
     top = top_rows(sheet)
-    side = next((at for at, cell in enumerate(top[-1].cells if top else ()) if cell is not None), 0)
-    header = next((row for row in top if any(map(site_of, row.cells[side + 1 :]))), None)
-    if header is None:
+    width = max(len(row.cells) for row in top)
+    side = max(range(width), key=lambda at: sum(bool(site_of(row.cell(at))) for row in top))
+    header = next(
+        (r for r in top if any(map(site_of, (*r.cells[:side], *r.cells[side + 1 :])))), None
+    )
+    if (
+        header is None
+        or sum(bool(site_of(row.cell(side))) for row in sheet.rows if row is not header) == 0
+    ):
         raise InputError(
             f"{sheet.place}: found neither the columns from, to and distance_km nor a matrix with "
             "site ids along its top and side: add or correct the headings"
         )
     start = sheet.rows.index(header) + 1
     ends = {
-        at: site_of(cell) for at, cell in enumerate(header.cells) if at > side and cell is not None
+        at: site_of(cell) for at, cell in enumerate(header.cells) if at != side and cell is not None
     }
     unknown = [header.cells[at] for at, site in ends.items() if site is None]
     titles = (
-        *(cell for row in sheet.rows[:start][::-1] for cell in row.cells[: side + 1]),
+        *(
+            cell
+            for row in sheet.rows[:start][::-1]
+            for cell in (row.cell(side), row.cell(0))
+            if not site_of(cell)
+        ),
         sheet.name,
     )
     unit = next(filter(None, (DISTANCE.unit_ending(str(title)) for title in titles if title)), None)
     rows = [Row(header.number, ("from", "to", f"distance ({unit.name})" if unit else "distance"))]
+    gaps = 0
     for row in sheet.rows[start:]:
         label = row.cell(side)
         if (origin := site_of(label)) is None:
             unknown.append(label or f"row {row.number}")
             continue
-        if sheet.separator and len(row.cells) > len(header.cells):
+        if sheet.separator and len(row.cells) > max(len(header.cells), side + 1):
             raise InputError(
                 f"{sheet.place}: row {row.number} is longer than the row of labels: start that "
                 f"with an empty corner cell, and quote values that hold {sheet.separator!r}"
             )
-        rows += [
-            Row(row.number, (label, header.cells[at], row.cell(at)))
-            for at, site in ends.items()
-            if site and tiers[site] != tiers[origin] and not is_nothing(row.cell(at))
-        ]
+        others = [at for at, site in ends.items() if site and tiers[site] != tiers[origin]]
+        filled = [at for at in others if not is_nothing(row.cell(at))]
+        rows += [Row(row.number, (label, header.cells[at], row.cell(at))) for at in filled]
+        gaps += len(others) - len(filled)
+        require_at_most(sheet.place, len(rows), MAX_ROWS, "distances")
     note(sheet.place, "read as a matrix, from the site of each row to the site of each column")
+    if gaps:
+        note(sheet.place, f"empty cells give no lane; there are {gaps:,}")
+    labelled = {*ends.values(), *(site_of(row.cell(side)) for row in sheet.rows[start:])}
+    if unknown and (left_out := [site for site in tiers if site not in labelled]):
+        raise InputError(
+            f"{sheet.place}: the sites {listed(left_out, 5)} are not in the matrix, and its labels "
+            f"{listed(dict.fromkeys(unknown), 5)} are not sites: spell them alike"
+        )
     if unknown:
         note(sheet.place, f"ignored labels that are not sites: {listed(dict.fromkeys(unknown))}")
     return sheet.with_rows(rows)

@@ -25,10 +25,10 @@ from problem.limits import MAX_SITES
 # Title, unit and total rows are not sites; the exact count is checked with the instance.
 _SPARE_ROWS = 100
 _MISSING = {
-    "rdcs": "add one with the columns id, lat and lon (or x and y)",
-    "demand_points": "add one with the columns id, lat, lon and demand_t",
-    "vehicle_types": "add one with the columns id, count, capacity_t and fuel_l_per_km, "
-    "or use `fleetfront import --truck`",
+    "rdcs": "id, lat and lon (or x and y), or use `fleetfront import` with --table or --role",
+    "demand_points": "id, lat, lon and demand_t, or use `fleetfront import` with --table",
+    "vehicle_types": "id, count, capacity_t and fuel_l_per_km, or use `fleetfront import` with "
+    "--table or --truck",
 }
 
 
@@ -106,7 +106,9 @@ def _has_lanes(sheets: Mapping[str, Sheet], data: Mapping[str, Any]) -> bool:
 def _missing(sheets: Mapping[str, Sheet], data: Mapping[str, Any]) -> list[str]:
     present = {*sheets, *(RECORDS if "sites" in sheets else ())} | (data.keys() - RECORDS.keys())
     problems = [
-        f"no table {kind}: {remedy}" for kind, remedy in _MISSING.items() if kind not in present
+        f"no table {kind}: add one with the columns {remedy}"
+        for kind, remedy in _MISSING.items()
+        if kind not in present
     ]
     if "speed_kmh" not in data:
         problems.append(
@@ -118,8 +120,11 @@ def _missing(sheets: Mapping[str, Sheet], data: Mapping[str, Any]) -> list[str]:
 
 def _unused(choices: Choices, tables: list[Table]) -> list[str]:
     used = {(name, key(table.heading(name))) for table in tables for name in table.header.positions}
-    return [
+    problems = [
         f"--column {name}={heading}: no table with a {name} has that heading: correct it"
         for name, heading in choices.headings.items()
         if (name.rpartition(".")[2], key(heading)) not in used
     ]
+    if choices.roles and not any("role" in table.columns for table in tables):
+        problems.append("--role: no table has a column of roles: give --column role=HEADING")
+    return problems

@@ -79,7 +79,7 @@ class Sites:
                     table.complain_of_gap(index, name)
         return values
 
-    def _windows(self, table: Table, roles: list[str | None]) -> dict[str, list[float | None]]:
+    def _windows(self, table: Table, roles: list[str]) -> dict[str, list[float | None]]:
         if "window" in table and "earliest_h" not in table and "latest_h" not in table:
             opens, closes = read_ranges(table, "window")
             column = "window"

@@ -5,7 +5,7 @@ import re
 
 from fleetfront.files.notes import note
 from fleetfront.tables.numbers import readings
-from fleetfront.tables.sheet import Cell, Row, is_nothing, key
+from fleetfront.tables.sheet import DASHES, Cell, Row, is_nothing, key
 from fleetfront.tables.units import MEASURES
 
 _TOTALS = frozenset(("total", "totals", "sum", "grandtotal", "subtotal"))
@@ -14,7 +14,7 @@ _OTHER_UNITS = frozenset(("unit", "units", "deg", "degrees", "hhmm", "hhmmss", "
 
 def split_body(header: Row, rows: list[Row], place: str) -> tuple[Row | None, list[Row]]:
     """The row of units, if there is one, and the rows of data."""
-    rows = [row for row in rows if row.cells != header.cells]
+    rows = [row for row in rows if row.cells != header.cells and not _is_ruled_off(row)]
     units = rows.pop(0) if rows and _is_units(rows[0]) else None
     if units:
         note(place, f"took row {units.number} as the units of the columns")
@@ -25,6 +25,10 @@ def split_body(header: Row, rows: list[Row], place: str) -> tuple[Row | None, li
 
 def is_totals_label(cell: Cell) -> bool:
     return isinstance(cell, str) and key(cell) in _TOTALS
+
+
+def _is_ruled_off(row: Row) -> bool:
+    return all(cell is None or cell in DASHES for cell in row.cells)
 
 
 def _is_units(row: Row) -> bool:

@@ -7,11 +7,11 @@ table would lose, such as spaces at either end, are written as xlsx writes them:
 import re
 import unicodedata
 
-from fleetfront.tables.sheet import DASHES
+from fleetfront.tables.sheet import DASHES, SPREADSHEET_ERRORS
 
 _FORMULA = re.compile(r"'*[=+\-@]")
 _FRAGILE = re.compile(
-    r"^[\s\u200b\ufeff]|[\s\u200b\ufeff]\Z|[\x00-\x1f\x7f-\x9f\ufffe\uffff]"
+    r"^[\s\u200b\ufeff]|[\s\u200b\ufeff]\Z|[\x00-\x1f\x7f-\xa0\ufffe\uffff]"
     r"|x(?=[0-9A-Fa-f]{4})|(?<=\") (?= *[,;|])"
 )
 _CODE = re.compile(r"_x((?![Dd][89A-Fa-f])[0-9A-Fa-f]{4})_")
@@ -22,7 +22,7 @@ class Disguised(str):
 
 
 def escape(text: str, *, for_csv: bool) -> str:
-    if isinstance(text, Disguised):
+    if isinstance(text, Disguised) or text in SPREADSHEET_ERRORS:
         return _coded(text)
     if text in DASHES and not (for_csv and text[0] == "-"):
         return _coded(text)
@@ -33,10 +33,11 @@ def escape(text: str, *, for_csv: bool) -> str:
 
 
 def unescape(text: str) -> str:
-    """Also joins accents to their letters, which macOS stores apart."""
+    """Also joins the accents that macOS stores apart, and makes no-break spaces plain."""
     if text.startswith("'") and _FORMULA.match(text):
         text = text[1:]
-    return _CODE.sub(lambda match: chr(int(match[1], 16)), unicodedata.normalize("NFC", text))
+    text = unicodedata.normalize("NFC", text).replace("\xa0", " ")
+    return _CODE.sub(lambda match: chr(int(match[1], 16)), text)
 
 
 def _coded(text: str) -> str:

@@ -30,7 +30,8 @@ class Column:
         ranks = {key(self.name): 0}
         for rank, alias in enumerate(self.aliases, 1):
             for ending in endings:
-                if alias or len(ending) > 1:  # The empty alias lets a unit stand alone: "Miles".
+                # The empty alias lets a unit stand alone, as in "Miles".
+                if alias or (len(ending) > 1 and ending in units):
                     ranks.setdefault(key(alias) + ending, rank)
         return ranks
 

@@ -1,7 +1,6 @@
 """Opening a CSV file or a workbook as sheets."""
 
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -66,7 +65,7 @@ def _reader(text: str, separator: str, strict: bool = False) -> Iterator[list[st
         text = re.sub(
             rf'(?<=[^"\s{re.escape(separator)}])" +(?=[{re.escape(separator)}\r\n])', '"', text
         )
-    lines = io.StringIO(text, newline="")
+    lines = (line[0] for line in re.finditer(r"[^\r\n]+(?:\r\n?|\n)?|\r\n?|\n", text))
     return csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=strict)
 
 

@@ -13,6 +13,7 @@ from fleetfront.files import guards
 Cell = str | float | date | time | timedelta | None
 
 DASHES = frozenset(("-", "--", "\u2013", "\u2014"))
+SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!")
 _NOTHING = DASHES | {"n/a", "na", "null", "none"}
 _PADDING = " \t\r\n\0\xa0\u200b\u202f\u3000\ufeff"
 

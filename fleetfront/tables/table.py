@@ -11,12 +11,11 @@ from fleetfront.tables.body import split_body
 from fleetfront.tables.escaping import unescape
 from fleetfront.tables.header import Column, find_header
 from fleetfront.tables.numbers import CellError, Mark, decimals_shown, parse_number, thousands_shown
-from fleetfront.tables.sheet import DASHES, Cell, Sheet, is_nothing, key
+from fleetfront.tables.sheet import DASHES, SPREADSHEET_ERRORS, Cell, Sheet, is_nothing, key
 from fleetfront.tables.units import Measure, Unit
 from problem.errors import input_error
 
 T = TypeVar("T")
-_SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!")
 
 
 @dataclass(frozen=True)
@@ -225,7 +224,7 @@ class Table:
 
 
 def text_of(cell: Cell) -> str:
-    if cell in _SPREADSHEET_ERRORS:
+    if cell in SPREADSHEET_ERRORS:
         raise CellError("that is a spreadsheet error: mend the formula")
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))

@@ -1,5 +1,6 @@
 """Columns of times, read together because each says something about the others."""
 
+import re
 from collections.abc import Callable, Iterable
 from datetime import date, timedelta
 
@@ -54,9 +55,14 @@ def _clock_reader(table: Table, name: str, doubtful: bool) -> Callable[[Cell], C
         if clock := parse_clock(cell):
             return clock
         point, comma, typed = readings(cell)
-        if point is None and comma is None:
+        if point is None and comma is None and not str(cell).startswith("="):
             raise CellError("write a time like 8, 8:30 or 8:30 PM")
         hours = number(cell)
+        if not (unit or typed) and re.fullmatch(r"\d\d?[.,](15|30|45)", str(cell)):
+            raise CellError(
+                "that may be hours and minutes, or decimal hours: write it like 8:30, or run "
+                "`fleetfront import` with --unit time=h"
+            )
         if unit and unit.name == "day":
             day, hours = divmod(hours, 24) if _is_serial_date(hours / 24) else (0, hours)
             return Clock(round(hours * 3600) / 3600, _date_of(day) if day else "")

@@ -19,19 +19,21 @@ from fleetfront.tables.sheet import Cell, Sheet
 from problem.errors import InputError
 
 _MAX_PARTS = 10_000
-# openpyxl streams sheets and shared text, but builds every other part whole in memory.
-_MAX_TAGS_OUTSIDE_CELLS = 1_000_000
-_MAX_TAGS_IN_ROW = 10 * guards.MAX_COLUMNS
+# openpyxl holds a piece in memory at a time: a row, a shared text, or the whole of another part.
+_MAX_PIECE_BYTES, _MAX_PIECE_TAGS = 20 * guards.MEGABYTE, 300_000
+_STREAMED_PARTS = re.compile(r"worksheets/[^/]+$|sharedStrings", re.IGNORECASE)
+_UNREAD_PARTS = re.compile(r"^xl/(calcChain|comments|drawings|externalLinks|media|model|pivot)")
+_TALL_MERGE = re.compile(rb'<mergeCell ref="([A-Z]{1,3}(\d{1,7}):[A-Z]{1,3}(?!\2")\d{1,7})"')
 _UNSAVED_FORMULA = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
 
 
 @dataclass
 class _Part:
-    tags: int = 0
     cells: int = 0
     filled_rows: int = 0
     has_unsaved_formulas: bool = False
     has_hidden_rows: bool = False
+    tall_merge: str = ""
 
 
 def workbook_sheets(data: bytes, path: Path) -> list[Sheet]:
@@ -77,28 +79,35 @@ def _measure(archive: zipfile.ZipFile, path: Path) -> dict[str, _Part]:
 
 
 def _scan(archive: zipfile.ZipFile, name: str, path: Path) -> _Part:
-    part, loose_tags = _Part(), 0
-    if not name.endswith((".xml", ".rels")) or name.endswith("calcChain.xml"):
+    part, piece_bytes, piece_tags, tags = _Part(), 0, 0, 0
+    if _UNREAD_PARTS.search(name):
         return part
-    streamed = re.search(r"worksheets/[^/]+$|sharedStrings", name, re.IGNORECASE)
+    is_streamed = _STREAMED_PARTS.search(name)
     with archive.open(name) as file:
         while chunk := file.read(guards.MEGABYTE) + file.readline(200):
-            tags = chunk.count(b"<")
-            part.tags += tags
-            part.cells += chunk.count(b"</c>")
+            part.cells += sum(map(chunk.count, (b"<c ", b"<c>", b"<c/")))
             part.filled_rows += chunk.count(b"</c></row>")
             part.has_unsaved_formulas |= bool(_UNSAVED_FORMULA.search(chunk))
             part.has_hidden_rows |= bool(re.search(rb'<row [^>]{0,200}hidden="[1t]', chunk))
-            loose_tags = 0 if streamed and re.search(rb"row>|si>", chunk) else loose_tags + tags
-            limit = _MAX_TAGS_IN_ROW * 4 if streamed else _MAX_TAGS_OUTSIDE_CELLS
-            guards.require_at_most(path, loose_tags, limit, f"XML tags in one piece of {name}")
-            guards.require_at_most(path, part.tags, 6 * guards.MAX_CELLS, "XML tags")
+            if merge := _TALL_MERGE.search(chunk):
+                part.tall_merge = merge[1].decode()
+            tags += (new_tags := chunk.count(b"<"))
+            if is_streamed and re.search(rb"[<:](row|si)\b", chunk):
+                piece_bytes = piece_tags = 0
+            piece_bytes, piece_tags = piece_bytes + len(chunk), piece_tags + new_tags
+            what = f"in one piece of {name}"
+            guards.require_at_most(path, piece_bytes, _MAX_PIECE_BYTES, f"bytes {what}")
+            guards.require_at_most(path, piece_tags, _MAX_PIECE_TAGS, f"XML tags {what}")
+            guards.require_at_most(path, part.cells, guards.MAX_CELLS, "cells")
+            guards.require_at_most(path, tags, 6 * part.cells + 5 * guards.MAX_ROWS, "XML tags")
     return part
 
 
 def _rows(page: Any, part: _Part, data: bytes, place: str) -> Iterator[list[Cell]]:
     if part.has_hidden_rows:
         note(place, "hidden rows are read like the others; delete those that should not count")
+    if part.tall_merge:
+        note(place, f"merged cells, such as {part.tall_merge}, count in their first row only")
     with _reported(place):
         page.reset_dimensions()  # Some programs declare a wrong size.
         rows = ([_value(cell) for cell in row] for row in page.iter_rows())
