@@ -1,5 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
+REFERENCE_SECONDS ?= 3600
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 BENCH := $(BIN)/fleetfront-bench
@@ -38,8 +39,8 @@ bench-ablation: $(READY)
 	$(BENCH) run ablation
 
 references: $(READY)
-	$(BENCH) references full --out results/references
-	$(BENCH) references regress --out results/references
+	$(BENCH) references full --out results/references --time-limit $(REFERENCE_SECONDS)
+	$(BENCH) references regress --out results/references --time-limit $(REFERENCE_SECONDS)
 
 regress: $(READY)
 	$(BENCH) regress

@@ -82,6 +82,12 @@ def publish(
 def references(
     suite: SuiteName,
     out: Annotated[Path, typer.Option(help="The folder of references.")],
+    time_limit: Annotated[
+        float | None,
+        typer.Option(
+            min=1, help="Seconds for each complete front; then a bound is stored instead."
+        ),
+    ] = None,
     jobs: Annotated[int | None, typer.Option(min=1, help="Cores to use (default all).")] = None,
 ) -> None:
     """Compute the reference of each of a suite's instances that the folder lacks."""
@@ -89,7 +95,7 @@ def references(
     path = find_suite(suite)
     for case in build_cases(read_suite(path), path):
         with progress_bar() as show:
-            made = store_reference(case, out, jobs, show)
+            made = store_reference(case, out, time_limit, jobs, show)
         say(f"{case.name}: {f'{made.kind}, {len(made.points)} points' if made else 'stored'}")
 
 

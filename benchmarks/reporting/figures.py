@@ -16,7 +16,7 @@ from benchmarks.scoring.scores import Scores, mean, typical
 
 Panel = Callable[[Axes, CaseResult, panels.Groups, panels.Looks], None]
 
-MEDIAN_RUN = "Each method's run of median hypervolume; a dense front is thinned to be legible."
+MEDIAN_RUN = "Fronts are from each method's median run, thinned where they are dense."
 SPREAD = "The line is the median over the seeds, and the band runs from the best run to the worst."
 PER_INSTANCE: dict[str, tuple[str, str, Panel]] = {
     "fronts": ("Fronts", MEDIAN_RUN, panels.fronts),
@@ -42,7 +42,8 @@ def plots(scores: Scores) -> Iterator[Plot]:
     suite, cases = scores.results.suite, list(scores.results.cases)
     if "figure2" in suite.figures:
         note = (
-            f"Generated instances in the style of the paper's. Above: {MEDIAN_RUN} Below: {SPREAD}"
+            f"Generated instances in the style of the paper's. {MEDIAN_RUN} "
+            f"The lower row has the gaps. {SPREAD}"
         )
         figure = _grid(scores, cases, [panels.fronts, panels.gaps], len(cases))
         yield Plot("figure2", "Figure 2: against the exact front", note, figure)
@@ -130,7 +131,7 @@ def _evolution(axes: Axes, case: CaseResult, groups: panels.Groups, looks: panel
             dots |= shade if at < len(populations) else {}
             axes.plot(*as_points(points).T)[0].set(**dots)
     style.front_axes(axes, "")
-    axes.legend(frameon=False, fontsize=8, loc="upper right")
+    axes.legend(frameon=False, fontsize=8, loc="best")
 
 
 def _scenario(above: Axes, below: Axes, scores: Scores, case: CaseResult) -> None:

@@ -6,7 +6,6 @@ from matplotlib.axes import Axes
 from benchmarks.reporting import style
 from benchmarks.reporting.style import Look
 from benchmarks.results import CaseResult
-from benchmarks.running.trace import as_points
 from benchmarks.scoring.reference import fuel_at
 from benchmarks.scoring.scores import Run, typical
 from problem.arrays import Floats
@@ -23,7 +22,7 @@ def draw_reference(axes: Axes, case: CaseResult) -> None:
     reference = case.reference
     steps = "default" if reference.kind == "lower bound" else "steps-pre"
     dashes = "--" if reference.kind == "lower bound" else "-"
-    service, fuel = as_points(reference.points).T
+    service, fuel = reference.dense().T
     axes.plot(service, fuel, dashes, drawstyle=steps, label=reference.kind, **style.REFERENCE)
 
 
@@ -44,7 +43,8 @@ def fronts(axes: Axes, case: CaseResult, groups: Groups, looks: Looks) -> None:
             points = points[[row.plan for row in run.record.levels if row.plan is not None]]
         if not run.failed:
             hollow = {"markerfacecolor": "none", "markersize": 7} if run.proven_levels else {}
-            draw_front(axes, points, looks[method].dots(method) | hollow)
+            sparse_on_top = {"zorder": 2 + 1 / (1 + len(points))}
+            draw_front(axes, points, looks[method].dots(method) | hollow | sparse_on_top)
     style.front_axes(axes, case.name)
 
 

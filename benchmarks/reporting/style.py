@@ -8,7 +8,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator
 
 # The Okabe-Ito palette, with Paul Tol's olive for its pale yellow; then more of Tol's muted set.
 KNOWN = {
@@ -103,12 +103,14 @@ def gap_axis(axes: Axes, label: str) -> None:
 
 
 def log_axis(axes: Axes, which: str) -> None:
-    """Plain numbers, and at least a decade, so that there is always a labelled tick."""
+    """Plain numbers, over at least a decade."""
     axes.set(**{f"{which}scale": "log"})
     axis = axes.xaxis if which == "x" else axes.yaxis
     low, high = axis.get_view_interval()
     if high < 12 * low:
         axes.set(**{f"{which}lim": (math.sqrt(low * high / 12), math.sqrt(low * high * 12))})
+    if high < 100 * low:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axis.set_major_formatter(PLAIN)
     axis.set_minor_formatter(FuncFormatter(lambda *_: ""))
 

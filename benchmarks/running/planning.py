@@ -15,7 +15,8 @@ from problem.network import Network
 
 # The bound curve touches the true bound at the levels solved. The reference needs no good plans.
 REFERENCE_LEVELS = tuple(step / 50 for step in range(1, 51))
-REFERENCE_PARAMETERS = {"gap": 0.05}
+REFERENCE_PARAMETERS = {"gap": 1.0}
+EXACT_LIMIT = {"seconds": 60.0}
 
 
 @dataclass(frozen=True)
@@ -69,7 +70,7 @@ def reference_tasks(suite: Suite, case: Case, planned: list[Task]) -> list[Task]
     if "decomposition" not in solvers:
         jobs.append(_job(suite, case, "decomposition", REFERENCE_PARAMETERS, REFERENCE_LEVELS))
     if "exact" not in solvers and methods.choose(Network.of(case.instance), False) == "exact":
-        jobs.append(_job(suite, case, "exact", {}, suite.levels))
+        jobs.append(_job(suite, case, "exact", {}, suite.levels, settings=EXACT_LIMIT))
     return [Task(case, None, job) for job in jobs]
 
 

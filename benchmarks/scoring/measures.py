@@ -27,8 +27,11 @@ def reference_hypervolume(reference: Reference) -> float:
     points = as_points(reference.points)
     if reference.kind != "lower bound":
         return hypervolume(points, reference)
-    service, fuel = _scaled(points, reference).T  # A curve is continuous: take the whole area.
-    return float(np.trapezoid(reference.reference_point[1] - fuel, service))
+    # A curve counts with its whole area. Between these edges it is convex, so its midpoints can
+    # only make it look lower, and the ratio stays a true lower bound.
+    edges = np.union1d(points[:, 0], as_points(reference.level_bounds)[:, 0])
+    fuel = reference.fuel_l((edges[1:] + edges[:-1]) / 2) / reference.fuel_scale_l
+    return float(np.diff(edges) @ (reference.reference_point[1] - fuel).clip(0))
 
 
 def hypervolume_ratio(points: Floats, reference: Reference) -> float:

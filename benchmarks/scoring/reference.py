@@ -27,7 +27,7 @@ def fuel_at(points: Floats, services: Floats) -> Floats:
 class Reference(Record):
     """`points` are (service, litres) of plans, or the corners of a lower-bound curve.
 
-    `level_bounds` are proven at single levels, and may be tighter there than the curve. The
+    `level_bounds` hold from their level upwards, and raise the curve where they are tighter. The
     hypervolume divides fuel by `fuel_scale_l`, and is measured from `reference_point`.
     """
 
@@ -49,7 +49,7 @@ class Reference(Record):
             instance=instance,
             kind=kind,
             source=source,
-            fuel_scale_l=float(points[:, 1].max()) or 1.0,
+            fuel_scale_l=max(points[:, 1].max(), *(bound for _, bound in bounds), 0.0) or 1.0,
             level_bounds=bounds,
             points=points.tolist(),
         )
@@ -64,8 +64,9 @@ class Reference(Record):
         if self.kind != "lower bound":
             return fuel_at(points, services)
         fuel: Floats = np.interp(services, *points.T)
-        for level, bound in self.level_bounds:
-            fuel = np.where(services >= level - SERVICE_TOLERANCE, np.maximum(fuel, bound), fuel)
+        levels, bounds = as_points([(0, 0), *self.level_bounds]).T
+        below = np.searchsorted(levels, services + SERVICE_TOLERANCE, "right") - 1
+        fuel = np.maximum(fuel, np.maximum.accumulate(bounds)[below])
         return np.where(services > points[-1, 0] + SERVICE_TOLERANCE, np.inf, fuel)
 
     def dense(self) -> Floats:
@@ -74,7 +75,7 @@ class Reference(Record):
         if self.kind != "lower bound":
             return points
         services = np.linspace(0, points[-1, 0], CURVE_SAMPLES)
-        return np.column_stack([services, np.interp(services, *points.T)])
+        return np.column_stack([services, self.fuel_l(services)])
 
 
 def file_name(instance: InstanceStamp) -> str:
@@ -113,5 +114,7 @@ def reference_from_runs(
     heights = [np.interp(services, curve[:, 0], curve[:, 1], left=0) for curve in curves]
     best = max(range(len(curves)), key=lambda index: math.fsum(heights[index]))
     points = np.column_stack([services, heights[best]])
-    level_bounds = tuple(sorted(bounds.items()))
-    return Reference.of(instance, "lower bound", bounding[best][0], points, level_bounds)
+    level_bounds = tuple(sorted(each for each in bounds.items() if reaches(top, each[0])))
+    proving = (name for name, record in runs if any(row.bound_l for row in record.levels))
+    source = ", ".join(dict.fromkeys([bounding[best][0], *proving]))
+    return Reference.of(instance, "lower bound", source, points, level_bounds)

@@ -30,7 +30,13 @@ def test_a_plan_beyond_the_reference_point_adds_nothing():
 
 
 def test_a_bound_curve_counts_with_its_whole_area():
-    assert measures.hypervolume_ratio(FOUND, CURVE) == pytest.approx(0.25 / (1.1 - 0.5))
+    plain = CURVE.model_copy(update={"level_bounds": ()})
+    assert measures.hypervolume_ratio(FOUND, plain) == pytest.approx(0.25 / (1.1 - 0.5))
+
+
+def test_a_bound_at_a_level_raises_the_curve_above_it():
+    raised = CURVE.model_copy(update={"level_bounds": ((0.5, 100),)})
+    assert measures.reference_hypervolume(raised) == pytest.approx(0.5 * 0.85 + 0.5 * 0.1)
 
 
 def test_igd_plus_and_epsilon():

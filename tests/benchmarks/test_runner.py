@@ -144,6 +144,7 @@ def test_an_instance_with_no_stored_reference_gets_a_proven_one(tmp_path):
     suite = line_suite(tmp_path, 'methods = [{ name = "test_solvers:boasts" }]')
     (tmp_path / "line.json").write_text(line(name="another").to_json())
     (run,) = run_suite(suite, tmp_path / "out").runs
-    assert (run.case.reference.kind, run.case.reference.source) == ("lower bound", "decomposition")
+    assert run.case.reference.kind == "lower bound"
+    assert run.case.reference.source == "decomposition, exact"
     # A tenth of the demand takes one small truck over the 25 km to Q; the plan sends a big one.
     assert run.gaps[0] == pytest.approx(0.3 / 0.2 - 1)

@@ -9,7 +9,7 @@ from benchmarks.running.cases import build_cases
 from benchmarks.running.planning import plan_tasks
 from benchmarks.scoring.reference import stored_reference
 from benchmarks.suite import built_in_suites, find_suite, read_suite
-from fleetfront import InputError
+from fleetfront import InputError, methods
 
 ONE = 'instances = [{ family = "figure2-34" }]\n'
 MAG = 'methods = [{ name = "mag" }]\n'
@@ -117,3 +117,10 @@ def test_the_code_version_follows_only_source_that_the_solver_reaches(tmp_path, 
     assert version("mag") == before
     (tmp_path / "mag" / "evaluation.py").write_text("")
     assert version("mag") != before
+
+
+def test_the_ablation_suite_switches_off_every_part():
+    fields = methods.load("mag-plus").Parameters.model_fields
+    parts = [{name: False} for name, field in fields.items() if field.default is True]
+    listed = [method.parameters for method in read_suite(find_suite("ablation")).methods]
+    assert sorted(listed, key=repr) == sorted([{}, *parts], key=repr)
