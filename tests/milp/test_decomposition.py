@@ -1,0 +1,71 @@
+import math
+
+import numpy as np
+import pytest
+
+from fleetfront import generate, solve
+from milp.decomposition import search
+from milp.decomposition.curve import upper_envelope
+from milp.decomposition.loading import fill_in_turn
+from tests.brute_force import least_fuel, true_front
+from tests.instances import case, optima, tiny
+
+
+@pytest.fixture
+def columns_only(monkeypatch):
+    """Small instances would otherwise be finished by branch and bound on the whole model."""
+    monkeypatch.setattr(search, "WHOLE_MODEL_VARIABLES", 0)
+
+
+def assert_brackets(front, fuel_at):
+    for row in front.levels:
+        optimum = fuel_at(row.level) or math.inf
+        assert row.status != "infeasible" or optimum == math.inf
+        assert (row.bound_l or 0) <= optimum * (1 + 1e-7)
+        assert optimum <= (row.fuel_l or math.inf) * (1 + 1e-7)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_bounds_and_plans_bracket_the_optimum(columns_only, seed):
+    instance = tiny(seed)
+    front = solve(instance, "decomposition", levels=[0.3, 0.6, 1], parameters={"patience": 1})
+    assert_brackets(front, lambda level: least_fuel(instance, level))
+    for service, fuel in true_front(instance):
+        assert front.bound_l(service) <= fuel + 1e-6
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_branch_and_bound_settles_a_small_instance(seed):
+    instance = tiny(seed)
+    front = solve(instance, "decomposition", levels=[0.3, 0.6, 1], parameters={"gap": 0})
+    assert_brackets(front, lambda level: least_fuel(instance, level))
+    assert {level.status for level in front.levels} <= {"optimal", "infeasible"}
+
+
+@pytest.mark.parametrize("name", ["tight-1", "small-68-10-1", "small-270-6-1"])
+def test_known_optima_are_bracketed(columns_only, name):
+    front = solve(case(name), "decomposition", parameters={"patience": 1})
+    assert_brackets(front, optima(name).get)
+    assert [level.fuel_l is None for level in front.levels] == [
+        fuel is None for fuel in optima(name).values()
+    ]
+
+
+def test_a_scarce_fleet_has_proven_unreachable_levels_and_the_same_front_for_a_seed():
+    instance = generate("case-study", 200, points=300, vehicles=200)
+    options = {"levels": [0.3, 0.95], "seed": 4, "jobs": 2, "parameters": {"patience": 1}}
+    front = solve(instance, "decomposition", **options)
+
+    assert [level.status for level in front.levels] == ["feasible", "infeasible"]
+    assert front.plans[-1].service <= front.max_service_bound < 0.95
+    assert solve(instance, "decomposition", **options).plans == front.plans
+
+
+def test_the_envelope_follows_the_highest_line():
+    lines = [(-1, 1), (-5, 2), (-9, 1.5), (-100, 3)]
+    assert upper_envelope(lines, 10) == [(0, 0), (1, 0), (4, 3), (10, 15)]
+
+
+def test_stock_goes_to_the_lowest_rank_first():
+    group, wanted, rank = np.array([0, 1, 0, 0]), np.array([4.0, 2, 4, 4]), np.array([3.0, 0, 1, 2])
+    assert fill_in_turn(group, wanted, np.array([6.0, 9]), rank).tolist() == [0, 2, 4, 2]
