@@ -61,6 +61,8 @@ def _fit(word: bytes, page: str) -> float:
     if page in _EVERYDAY:
         pattern, weight = _EVERYDAY[page]
         everyday = sum(bool(re.fullmatch(pattern, char.encode(page))) for char in letters)
+        if page != "cp949" and re.search(r"[^\x00-\x7f] [^\x00-\x7f]", text):
+            weight -= 0.15  # Of these scripts, only Korean puts spaces between words.
         rare = len(_RARE_HANGUL.findall(unicodedata.normalize("NFD", text)))
         return weight * (everyday - rare / 4) / len(letters) / (1 + _is_among_ascii(text))
     if page in _SCRIPTS:

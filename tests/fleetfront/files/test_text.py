@@ -20,6 +20,7 @@ from tests.fleetfront.inputs import notes
         ("cp932", "大阪;名古屋"),
         ("gbk", "北京"),
         ("cp949", "부산;대구"),
+        ("cp949", "뚝섬 창고"),
         ("cp950", "台北;高雄"),
         ("cp850", "München;Köln"),
     ],
