@@ -2,7 +2,7 @@
 
 import typer
 
-from fleetfront.cli import generate, solve
+from fleetfront.cli import check, generate, import_, plan, solve, what_if
 from fleetfront.cli.console import run_app
 
 app = typer.Typer(
@@ -12,7 +12,11 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
 )
 app.command("generate")(generate.command)
+app.command("import")(import_.command)
 app.command("solve")(solve.command)
+app.command("check")(check.command)
+app.command("plan")(plan.command)
+app.command("what-if")(what_if.command)
 
 
 def main() -> None:
