@@ -3,6 +3,7 @@
 import atexit
 import os
 import queue
+import re
 import subprocess
 import sys
 import tempfile
@@ -109,10 +110,11 @@ _lock = threading.Lock()
 
 def run_job(job: Job) -> RunRecord:
     """Do a run in a worker of this process. This is the task that executors are given."""
+    package = re.split("[.:]", job.solver)[0]
     version = job.code + (job.source.version if job.source else "")
     with _lock:
         worker, loaded = _idle.pop() if _idle else (Worker(), {})
-        if loaded.get(job.solver, version) != version:
+        if loaded.get(package, version) != version:
             worker.close()
             worker, loaded = Worker(), {}
         _busy.add(worker)
@@ -120,7 +122,7 @@ def run_job(job: Job) -> RunRecord:
     with _lock:
         _busy.remove(worker)
         if record.error is None and worker.memory_mib() < RETIRE_ABOVE_MIB:
-            _idle.append((worker, loaded | {job.solver: version}))
+            _idle.append((worker, loaded | {package: version}))
         else:
             worker.close()
     return record

@@ -2,12 +2,15 @@ import signal
 import subprocess
 import sys
 
+import numpy as np
 import psutil
 import pytest
 
-from benchmarks.running import executors
+from benchmarks.running import executors, references
+from benchmarks.running.cases import Case
+from benchmarks.suite import InstanceEntry
 from tests.benchmarks.support import line_suite, lines, quality, run_suite, wait_for
-from tests.instances import line
+from tests.instances import case, line, optima
 
 FAULTS = {
     "raises": "ValueError: <script>",
@@ -148,3 +151,27 @@ def test_an_instance_with_no_stored_reference_gets_a_proven_one(tmp_path):
     assert run.case.reference.source == "decomposition, exact"
     # A tenth of the demand takes one small truck over the 25 km to Q; the plan sends a big one.
     assert run.gaps[0] == pytest.approx(0.3 / 0.2 - 1)
+
+
+def test_a_warm_worker_does_not_run_a_module_that_has_been_edited(tmp_path):
+    served = []
+    for function, tonnes in (("first", "3"), ("second", "6.0")):
+        suite = line_suite(tmp_path, f'methods = [{{ name = "edited:{function}" }}]')
+        (tmp_path / "edited.py").write_text(
+            "from fleetfront import Move\n"
+            f"first = second = lambda *_: [[Move('R', 'Q', 'big', 1, 1, {tonnes})]]\n"
+        )
+        served.append(run_suite(suite, tmp_path / "out").runs[0].points[-1, 0])
+    assert served == pytest.approx([0.1, 0.2])
+
+
+def test_a_reference_is_a_true_bound_when_time_runs_out(tmp_path, monkeypatch):
+    monkeypatch.setattr(references, "GUIDE_EVALUATIONS", 2000)
+    entry = InstanceEntry(file="small-34-6-1.json")
+    small = Case("small", entry, case("small-34-6-1"), None)
+    reference = references.store_reference(small, tmp_path, 1.0, 1, lambda news: None)
+    levels, fuel = np.array(list(optima("small-34-6-1").items())).T
+    assert reference.kind == "lower bound"
+    assert (reference.fuel_l(levels) <= fuel * (1 + 1e-6)).all()
+    assert reference.fuel_l(levels).sum() > 0.8 * fuel.sum()
+    assert references.store_reference(small, tmp_path, 1.0, 1, lambda news: None) is None

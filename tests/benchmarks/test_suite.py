@@ -58,7 +58,8 @@ def test_a_bad_suite_is_refused_by_name(tmp_path, text, message):
 def test_built_in_suites_can_be_planned(name):
     path = find_suite(name)
     suite = read_suite(path)
-    cases = build_cases(suite.model_copy(update={"instances": suite.instances[:1]}), path)
+    quick = [entry for entry in suite.instances if (entry.points or 0) < 2000]
+    cases = build_cases(suite.model_copy(update={"instances": quick}), path)
     assert {task.label for task in plan_tasks(suite, path, cases, 1)} == {
         method.name for method in suite.methods
     }
