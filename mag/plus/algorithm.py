@@ -6,19 +6,17 @@ import numpy as np
 
 from mag import handover
 from mag.plus.archive import Archive, Find
-from mag.plus.child import Individual, Schedule, improve
+from mag.plus.child import Individual, improve
 from mag.plus.model import Model
 from mag.plus.parameters import Parameters
-from mag.plus.population import Population
-from problem.arrays import Floats
+from mag.plus.population import Birth, Population
+from mag.plus.stagnation import Stagnation
+from problem.arrays import Floats, Ints
 from problem.network import Network
 from problem.presolve import useful_lanes
 from problem.search import Outcome, Request
 
-# With no other limit, the search ends once so many evaluations and generations have gone by
-# without the front gaining this share.
-IDLE_GENERATIONS, IDLE_EVALUATIONS, IDLE_EVALUATIONS_A_SITE, LEAST_GAIN = 3, 1_000_000, 50_000, 3e-4
-# What front.json may take, and what a move takes in it besides its three ids.
+# What the plans in front.json may take, and what a move takes there besides its three ids.
 FILE_BYTES, MOVE_BYTES = 27_000_000, 76
 
 
@@ -28,96 +26,77 @@ def solve(network: Network, request: Request, parameters: Parameters) -> Outcome
     if not len(lanes):
         return Outcome([])
     evolution = Evolution(Model(network, lanes), request, parameters)
-    evolution.take_in_start()
     while not evolution.is_over():
         evolution.next_generation()
     return evolution.outcome()
 
 
 class Evolution:
+    """A population, the archive of the best plans that it has met, and the effort spent."""
+
     def __init__(self, model: Model, request: Request, parameters: Parameters) -> None:
         self.model, self.request = model, request
-        self.archive = Archive(model, request.levels)
         self.population = Population(model, request.levels, parameters, request.seed)
+        self.stagnation = Stagnation(self.population.size)
         self.budget = parameters.evaluations or math.inf
         self.spent = self.generation = self.level_moves = 0
-        self.last_gain = (0, 0)  # The generation and evaluations at which
-        self.best = (0.0, math.inf)  # the front had this highest service and mean fuel.
-
-    def take_in_start(self) -> None:
-        network = self.model.network
-        for given in self.request.start:
-            genes = self.model.genes(given)
-            plan = self.model.allocation(genes)  # Without the moves on needless lanes.
-            self.archive.add_plan(plan.served_t(network), plan.fuel_l(network), genes)
+        self.archive = Archive(model, request.levels)
+        for given in request.start:
+            genes = model.genes(given)
+            plan = model.allocation(genes)  # Without the moves on needless lanes.
+            self.archive.add_plan(plan.served_t(model.network), plan.fuel_l(model.network), genes)
 
     def is_over(self) -> bool:
         if self.budget < math.inf or self.request.time_limit is not None:
             return self.spent >= self.budget or self._must_stop()
-        generation, spent = self.last_gain
-        patience = min(IDLE_EVALUATIONS, IDLE_EVALUATIONS_A_SITE * self.population.size)
-        is_stagnant = (
-            self.generation - generation >= IDLE_GENERATIONS and self.spent - spent >= patience
-        )
-        return is_stagnant or self._must_stop()
+        return self.stagnation.has_set_in or self._must_stop()
 
     def next_generation(self) -> None:
         """Children see only the archive of their birth, so the order of their work is free."""
-        brood = []
-        for index, child, schedule in self.population.children(self.archive):
-            if evaluations := int(min(schedule.evaluations, self.budget - self.spent)):
-                brood.append((index, child, schedule._replace(evaluations=evaluations)))
-                self.spent += evaluations
-        grown = self.request.map(self._improve, [each[1:] for each in brood])
-        for (index, _, _), (child, finds) in zip(brood, grown, strict=True):
-            if index is not None:
-                self.population.succeed(index, child)
+        births = []
+        for birth in self.population.births(self.archive):
+            if allowed := int(min(birth.schedule.evaluations, self.budget - self.spent)):
+                births.append(birth._replace(schedule=birth.schedule._replace(evaluations=allowed)))
+                self.spent += allowed
+        results = self.request.map(self._improve, births)
+        for birth, (grown, finds) in zip(births, results, strict=True):
+            self.population.succeed(birth, grown)
             for find in finds:
                 self.archive.add(find)
         self.generation += 1
-        self._take_stock(any(finds for _, finds in grown))
+        front = self.archive.front()
+        points = self.archive.points(front)
+        at_levels = front[handover.level_plans(points, self.request.levels)]
+        self.level_moves = int(self._moves(at_levels).sum())
+        self.stagnation.note(points, self.spent)
+        self._report(points if any(finds for _, finds in results) else points[:0])
 
     def outcome(self) -> Outcome:
-        archive, network = self.archive, self.model.network
-        front = archive.front()
-        sizes = np.array([len(archive.genes[band]) for band in front]) + handover.MOVES_A_PLAN
-        ids = (
-            network.site_ids[: network.n_origins],
-            network.site_ids[network.n_origins :],
-            network.type_index,
-        )
+        """As much of the front as the file has room for, and the clock time for."""
+        archive, network, request = self.archive, self.model.network, self.request
+        sites, split = network.site_ids, network.n_origins
+        ids = (sites[:split], sites[split:], network.type_index)
         move_bytes = MOVE_BYTES + sum(np.mean([len(id_.encode()) for id_ in each]) for each in ids)
-        room = min(
-            max(FILE_BYTES / move_bytes, self.level_moves), handover.affordable_moves(self.request)
-        )
-        kept = front[handover.thin(archive.points(front), sizes, self.request.levels, room)]
+        room = max(FILE_BYTES / float(move_bytes), self.level_moves)
+        room = min(room, handover.affordable_moves(request))
+        front = archive.front()
+        kept = front[handover.thin(archive.points(front), self._moves(front), request.levels, room)]
         return Outcome([self.model.allocation(archive.genes[band]) for band in kept])
 
-    def _improve(self, task: tuple[Individual, Schedule]) -> tuple[Individual, list[Find]]:
+    def _improve(self, birth: Birth) -> tuple[Individual, list[Find]]:
         if self._must_stop():
-            return task[0], []
-        return improve(
-            self.model, self.population.costs, self.archive.finds, *task, self._must_stop
-        )
+            return birth.child, []
+        costs, bands = self.population.costs, self.archive.finds
+        return improve(self.model, costs, bands, birth.child, birth.schedule, self._must_stop)
 
     def _must_stop(self) -> bool:
         return handover.must_stop(self.request, self.level_moves)
 
-    def _take_stock(self, has_changed: bool) -> None:
-        archive, request = self.archive, self.request
-        points: Floats = np.empty((0, 2))
-        if has_changed:
-            front = archive.front()
-            points = archive.points(front)
-            at_levels = front[handover.level_plans(points, request.levels)]
-            self.level_moves = sum(
-                len(archive.genes[band]) + handover.MOVES_A_PLAN for band in at_levels
-            )
-            highest = float(points[-1, 0])
-            fuel = float(np.diff(points[:, 0], prepend=0) @ points[:, 1])
-            if highest > self.best[0] * (1 + LEAST_GAIN) or fuel < self.best[1] * (1 - LEAST_GAIN):
-                self.best, self.last_gain = (highest, fuel), (self.generation, self.spent)
+    def _moves(self, bands: Ints) -> Ints:
+        return np.array([len(self.archive.genes[band]) for band in bands]) + handover.MOVES_A_PLAN
+
+    def _report(self, points: Floats) -> None:
+        request = self.request
         done = max(self.spent / self.budget, request.elapsed() / (request.time_limit or math.inf))
-        request.report(
-            f"generation {self.generation}", points, min(done, 1) or None, self.generation
-        )
+        known = min(done, 1) if done else None
+        request.report(f"generation {self.generation}", points.tolist(), known, self.generation)

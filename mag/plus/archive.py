@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from mag.plus import tables
 from mag.plus.compiled import DUST_T, Table
@@ -64,11 +65,18 @@ class Archive:
             self._front = np.flatnonzero(fuel < cheapest_above)
         return self._front
 
-    def reaching(self, served: float) -> Table:
-        """The genes of the cheapest plan that serves so much, or else of the highest."""
+    @property
+    def highest_t(self) -> float:
+        return float(self.served[self.top])
+
+    def bands(self, served: ArrayLike) -> Ints:
+        """The band of the cheapest plan that serves each tonnage, or else of the highest."""
         front = self.front()
-        at = np.searchsorted(self.served[front], served - self.slack_t)
-        return self.genes[front[min(int(at), len(front) - 1)]]
+        at = np.searchsorted(self.served[front], np.subtract(served, self.slack_t))
+        return front[np.minimum(at, len(front) - 1)]
+
+    def reaching(self, served: float) -> Table:
+        return self.genes[int(self.bands(served))]
 
     def points(self, bands: Ints) -> Floats:
         """(service, litres) of each band's plan."""

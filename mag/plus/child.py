@@ -1,8 +1,7 @@
-"""A child: its genes and prices, how it is to be improved, and the improving."""
+"""An individual, and its way through the compiled local search."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
@@ -12,13 +11,13 @@ from mag.plus.compiled import Table
 from mag.plus.costs import Costs
 from mag.plus.local_search import search
 from mag.plus.model import Model
+from mag.plus.schedule import Schedule
 from problem.arrays import Floats
 
 # Lanes times types looked at between two looks at the clock, and the least for one evaluation.
 BATCH_WORK, LEAST_WORK = 1_000_000, 50
 # The price of service stays within these multiples of the mean and the highest rough cost.
 LEAST_PRICE, MOST_PRICE = 1e-3, 30
-TUNE = [0.5, 0.4, 0.3, 0.8, 0.45, 1.0, 0.2, 0.005, 0.01, 1.0, 0.1, 1, 0, 0, 0, 0]
 
 
 @dataclass(frozen=True)
@@ -28,18 +27,6 @@ class Individual:
     target_t: float
     genes: Table
     prices: Floats
-
-
-class Schedule(NamedTuple):
-    """The course of a local search. Each field is copied to the same field of `tables.RUN`."""
-
-    evaluations: int
-    trading: int  # How many of them come first, at moving prices.
-    gain: float  # How fast prices move at first.
-    first_trust: float  # How far prices count when settling starts.
-    heat: float  # The litres by which a change may then typically make things worse.
-    exploring: float  # The share of changes, while settling, that span several sites.
-    random: int
 
 
 def improve(
@@ -57,9 +44,10 @@ def improve(
     for name, value in schedule._asdict().items():
         run[name] = value
     run["target"], run["tonne_fuel"] = child.target_t, costs.mean
+    run["headroom"] = model.reachable_t - child.target_t
     run["least_price"], run["most_price"] = LEAST_PRICE * costs.mean, MOST_PRICE * costs.highest
-    run["price"], price[:], toll[:] = child.prices[0], *np.split(child.prices[1:], [len(price)])
-    run["tune"] = TUNE
+    run["price"], price[:], toll[:] = model.split_prices(child.prices)
+    run["heat"] *= run["price"]
 
     found = np.empty((len(finds), model.most_rows), tables.ROW)
     order = np.random.default_rng(schedule.random).permutation(model.destinations)
@@ -69,10 +57,12 @@ def improve(
         search(work, child.genes, order, finds, found, first, last)
         if must_stop():
             break
+    marked = np.flatnonzero(finds["n_rows"] >= 0)
     *better, final = (
         Find(band, served, fuel, found[band, :n_rows].copy())
-        for band in np.flatnonzero(finds["n_rows"] >= 0).tolist()
-        for n_rows, _, served, fuel in [finds[band].item()]
+        for band, (n_rows, _, served, fuel) in zip(
+            marked.tolist(), finds[marked].tolist(), strict=True
+        )
     )
     prices = np.concatenate([[run["price"]], price, toll])
     return Individual(child.target_t, final.genes, prices), better

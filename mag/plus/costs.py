@@ -3,7 +3,6 @@
 import numpy as np
 
 from mag.plus.model import Model
-from problem.arrays import Floats
 
 
 class Costs:
@@ -29,6 +28,6 @@ class Costs:
         payload = np.average(network.type_capacity_t, weights=network.type_count)
         self.load_t = float(min(payload, demand.mean()))
 
-    def marginal(self, served_t: Floats) -> Floats:
+    def marginal(self, served_t: float) -> float:
         """The cost of the last tonne, when the cheapest points are served first."""
-        return np.maximum(np.interp(served_t, self._served, self._rising), 0.01 * self.mean)
+        return max(float(np.interp(served_t, self._served, self._rising)), 0.01 * self.mean)

@@ -99,7 +99,7 @@ def add_trips(work: Work, lane: int, kind: int, trips: int) -> None:
 
 @step
 def vehicles_for(trips: int, lane: Entry) -> int:
-    return int(math.ceil(trips / lane.trips))
+    return math.ceil(trips / float(lane.trips))
 
 
 @step

@@ -1,4 +1,4 @@
-"""The local search of one child: trade at moving prices, then settle on the true objective."""
+"""The local search of one child: trade at moving prices, settle on the true objective, close."""
 
 import math
 
@@ -10,7 +10,10 @@ from mag.plus.tables import Work
 from problem.arrays import Ints
 from problem.jit import kernel
 
-LAST_TRUST = 0.02
+# Trading ends at this share of its first gain; settling starts and ends at these trusts at most.
+LAST_GAIN, FIRST_TRUST, LAST_TRUST = 0.1, 0.999, 0.02
+# In closing, the target has to be met even if the last tonne costs thousands of times its price.
+CLOSING_TRUST = 1e-5
 
 
 @kernel
@@ -27,26 +30,28 @@ def search(
         _adopt(work, genes)
         price_hauls(work)
         _offer(work, finds, found)
-    between_prices = run.n_origins
     # Copying a large plan costs as much as many evaluations.
     between_finds = len(work.sites) // 64
     for count in range(first, last):
-        heat = 0.0
+        site, served, heat = order[count % len(order)], run.served, 0.0
+        explores = from_stock = False
         if count < run.trading:
             run.trust = 1.0
-            if count % between_prices == 0:
-                gain = run.gain * run.tune[10] ** (count / run.trading)
-                adjust_prices(work, gain, between_prices / len(order))
+            if count % run.n_origins == 0:
+                gain = run.gain * LAST_GAIN ** (count / run.trading)
+                adjust_prices(work, gain, run.n_origins / len(order))
                 price_hauls(work)
+        elif count < run.evaluations - run.closing:
+            left = 1 - (count - run.trading) / (run.evaluations - run.closing - run.trading)
+            fall = min(run.first_trust, FIRST_TRUST) - LAST_TRUST
+            run.trust, heat = LAST_TRUST + fall * left * (2 - left), run.heat * left
+            explores, from_stock = uniform(run) < run.exploring, uniform(run) < 0.7
         else:
-            left = 1 - (count - run.trading) / (run.evaluations - run.trading)
-            run.trust = LAST_TRUST + (run.first_trust - LAST_TRUST) * left * (2 - left) * 0.999
-            heat = run.heat * left
-        site, served = order[count % len(order)], run.served
-        if run.trust < 1 and uniform(run) < run.exploring:
+            run.trust = CLOSING_TRUST
+        if explores:
             explore(work, site)
         else:
-            rebuild(work, site)
+            rebuild(work, site, from_stock)
         if count >= run.last_find + between_finds and _offer(work, finds, found):
             run.last_find = count
         allowance = 1e-9 * run.tonne_fuel - heat * math.log(1 - uniform(run))

@@ -1,44 +1,66 @@
 """Prices, in litres, for a tonne served, a vehicle of each type and a tonne at each DC.
 
 What has run out gets dearer and what lies idle gets cheaper, so vehicles and DC capacity drift
-to the points that gain most from them while the plan stays feasible.
+to the points that gain most from them while the plan stays feasible. Each price has a
+proportional-integral controller, whose error is a `pressure` between -1 and 1.
 """
 
 import math
 
-from mag.plus.compiled import DUST_T, Table, step
+from mag.plus.compiled import DUST_T, Entry, Table, step
 from mag.plus.tables import Work
+
+# These shares of each type and of each DC are kept free, or nothing could change hands.
+VEHICLE_RESERVE, DC_RESERVE = 0.005, 0.01
+# Missing the target by this share is full pressure; missing it at all is at least the least.
+SERVICE_BAND, LEAST_PRESSURE = 0.01, 0.2
+# The price of service moves the whole plan, and swings if it is as quick as the others.
+SERVICE_PACE = 0.7
+# A price moves as if it were higher by this share of the mean cost, so that it can leave zero.
+PRICE_FLOOR = 0.2
 
 
 @step
 def adjust_prices(work: Work, gain: float, rounds: float) -> None:
-    """Move each price by up to `gain` of itself a round, one round being a visit to every site."""
+    """Move each price by about `gain` of itself a round, one round being a visit to every site."""
     run = work.run[0]
-    drift, jolt = gain * rounds, gain * run.tune[5]
-    shortfall = (run.target - run.served - DUST_T) / (0.01 * run.target)
-    pressure = _clip(shortfall + math.copysign(0.2, shortfall))
-    price = run.price * math.exp(
-        run.tune[9] * (drift * pressure + jolt * (pressure - run.pressure))
-    )
-    price = min(max(price, run.least_price), run.most_price)
-    # The more of a plan's cost is the price of its vehicles, the more those follow service's.
-    rent = 0.0
+    follow = _adjust_service_price(work, gain, rounds)
+    floor = PRICE_FLOOR * run.tonne_fuel
     for kind in work.kinds:
-        rent += kind.price * (kind.count - kind.free)
-    follow = run.tune[11] * (price / run.price - 1) * rent / (rent + abs(run.fuel) + DUST_T)
-    run.price, run.pressure = price, pressure
-    floor = run.tune[6] * run.tonne_fuel
-    for kind in work.kinds:
-        # A few vehicles are kept free, or none could change hands.
-        pressure = _clip(1 - kind.free / (0.5 + run.tune[7] * kind.count))
-        change = follow + drift * pressure + jolt * (pressure - kind.pressure)
-        kind.price = _moved(kind.price, floor * kind.capacity, change)
-        kind.pressure = pressure
+        pressure = _clip(1 - kind.free / _reserve(kind))
+        change = follow + gain * (rounds * pressure + pressure - kind.pressure)
+        kind.price, kind.pressure = _moved(kind.price, floor * kind.capacity, change), pressure
     for dc in range(run.n_rdcs, run.n_origins):
         place = work.sites[dc]
-        pressure = _clip(1 - (place.limit - place.shipped) / (run.tune[8] * place.limit + DUST_T))
-        change = follow + drift * pressure + jolt * (pressure - place.pressure)
+        pressure = _clip(1 - (place.limit - place.shipped) / (DC_RESERVE * place.limit + DUST_T))
+        change = follow + gain * (rounds * pressure + pressure - place.pressure)
         place.toll, place.pressure = _moved(place.toll, floor, change), pressure
+
+
+@step
+def _adjust_service_price(work: Work, gain: float, rounds: float) -> float:
+    """Returns the change, as a logarithm, with which the other prices should follow."""
+    run = work.run[0]
+    rent = reserved = 0.0
+    for kind in work.kinds:
+        rent += kind.price * (kind.count - kind.free)
+        reserved += kind.price * min(kind.free, 2 * _reserve(kind))
+    # The reserve will be put to work when the plan settles, so count what it will bring.
+    shortfall = run.target - run.served - min(reserved / run.price, run.headroom) - DUST_T
+    pressure = _clip(
+        shortfall / (SERVICE_BAND * run.target) + math.copysign(LEAST_PRESSURE, shortfall)
+    )
+    # Where the vehicles' rent outweighs fuel, all prices have to move far, and together.
+    share = rent / (rent + abs(run.fuel) + DUST_T)
+    drift = SERVICE_PACE * rounds * pressure / (1 - 0.9 * share)
+    before, price = run.price, run.price * math.exp(gain * (drift + pressure - run.pressure))
+    run.price, run.pressure = min(max(price, run.least_price), run.most_price), pressure
+    return share * math.log(run.price / before)
+
+
+@step
+def _reserve(kind: Entry) -> float:
+    return float(0.5 + VEHICLE_RESERVE * kind.count)
 
 
 @step

@@ -62,6 +62,15 @@ class Model:
             branches=np.empty(MAX_ITEMS + 1, tables.BRANCH),
         )
 
+    def service_price(self, litres: float) -> Floats:
+        """The prices at which only service has one."""
+        return np.append(litres, np.zeros(self.network.n_types + self.network.n_origins))
+
+    def split_prices(self, prices: Floats) -> tuple[float, Floats, Floats]:
+        """Those of a tonne served, of each vehicle type, and of a tonne through each origin."""
+        tolls = 1 + self.network.n_types
+        return float(prices[0]), prices[1:tolls], prices[tolls:]
+
     def genes(self, plan: Allocation) -> Table:
         """The plan's trips, less those on lanes that are not useful."""
         lane = np.searchsorted(self.lane_ids, plan.lane).clip(max=len(self.lane_ids) - 1)
@@ -69,7 +78,7 @@ class Model:
         genes = np.zeros(useful.sum(), tables.ROW)
         genes["lane"] = lane[useful]
         genes["kind"], genes["trips"] = plan.kind[useful], plan.trips[useful]
-        genes["tonnes"] = plan.tonnes[useful]
+        genes["vehicles"], genes["tonnes"] = plan.vehicles[useful], plan.tonnes[useful]
         return genes[np.argsort(genes["lane"], kind="stable")]
 
     def allocation(self, genes: Table) -> Allocation:

@@ -5,11 +5,12 @@ from mag.plus.knapsack import fill
 from mag.plus.ledger import add_trips, close_site, open_site, touch
 from mag.plus.tables import Work
 
-SEARCH_TRIES = 12
+SEARCH_TRIES = 12  # Random looks for a site with some property, before doing without.
+MOST_NOISE = 0.4  # The spread of the disturbance to a cost, as a share of it.
 
 
 @step
-def rebuild(work: Work, site: int) -> None:
+def rebuild(work: Work, site: int, from_stock: bool) -> None:
     """Give one site its best trips at today's prices."""
     run = work.run[0]
     run.bid, run.noise = run.trust, 0.0
@@ -17,7 +18,7 @@ def rebuild(work: Work, site: int) -> None:
         refit_trunk(work, site)
         return
     _clear(work, site)
-    _serve(work, site, run.trust < 1 and uniform(run) < 0.7)
+    _serve(work, site, from_stock)
     _refit_trunks(work)
 
 
@@ -25,13 +26,13 @@ def rebuild(work: Work, site: int) -> None:
 def explore(work: Work, site: int) -> None:
     """Change up to four sites at once, at disturbed prices."""
     run = work.run[0]
-    run.bid = run.trust if uniform(run) < run.tune[0] else max(uniform(run), 0.01)
-    run.noise = run.tune[1] * uniform(run) if uniform(run) < 0.5 else 0.0
+    run.bid = run.trust if uniform(run) < 0.7 else max(uniform(run), 0.01)
+    run.noise = MOST_NOISE * uniform(run) if uniform(run) < 0.5 else 0.0
     is_dc = site < run.n_origins
     _ruin(work, site)
     for _ in range(below(run, 3) + is_dc):
         _ruin(work, _customer(work, site) if is_dc else _any_point(work))
-    if uniform(run) < (0.6 if is_dc else run.tune[2]):
+    if uniform(run) < (0.6 if is_dc else 0.2):
         _force_vehicle(work, site)
     from_stock = is_dc or uniform(run) < 0.5
     count = run.n_touched
@@ -41,7 +42,7 @@ def explore(work: Work, site: int) -> None:
         if other >= run.n_origins:
             _serve(work, other, from_stock)
     run.noise = 0.0
-    if uniform(run) < run.tune[3]:
+    if uniform(run) < 0.8:  # Otherwise the trunk trips stand, full or not.
         _refit_trunks(work)
 
 
@@ -87,7 +88,7 @@ def _ruin(work: Work, site: int) -> None:
     draw = uniform(run)
     if not place.n_rows or draw < 0.1:
         touch(work, site)
-    elif draw < run.tune[4]:
+    elif draw < 0.45:
         _clear(work, site)
     else:
         open_site(work, site)

@@ -2,126 +2,146 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
+from mag.plus import crossover
 from mag.plus.archive import Archive
-from mag.plus.child import Individual, Schedule
-from mag.plus.compiled import Table
+from mag.plus.child import Individual
 from mag.plus.costs import Costs
 from mag.plus.model import Model
 from mag.plus.parameters import Parameters
+from mag.plus.schedule import Schedule, Scheduler
 
-K = dict(
-    gain=0.3,
-    gain0=0.6,
-    heat=0.1,
-    expl=0.8,
-    trade=0.6,
-    ptrade=0.5,
-    cross=0.5,
-    own=0.3,
-    rounds=60,
-    between=10,
-    short=0.25,
-    reach=0.1,
-    minev=500,
-    hot=10,
-    ex=30,
-    first=4,
-)
+# Prices are learnt here too, unless a level is near, so that the whole front has some.
+SPREAD = (0.1, 0.3, 0.5, 0.7, 0.9)
+# In a generation: members that have a child, further children where the front is steep, and
+# children with a target between the members', which get a share of the effort.
+MOST_PARENTS, STEEP_CHILDREN, BETWEEN_CHILDREN, BETWEEN_EFFORT = 16, 12, 6, 0.15
+# Up to this many destinations, whole trucks decide more than prices do.
+SMALL = 20
+# The chances that a child starts from its parent's last plan and not the archive's best, that it
+# trades once its prices are past their youth, and, in a small network, that it ignores prices.
+OWN_PLAN, TRADES, YOUTH, UNPRICED = 0.3, 0.6, 5, 0.7
+
+
+class Birth(NamedTuple):
+    member: int | None  # Whose place the child takes.
+    child: Individual
+    schedule: Schedule
 
 
 class Population:
-    """Targets are the levels asked for, and enough others to spread prices over the front."""
+    """Targets are the levels asked for and the highest service, by rising tonnes."""
 
     def __init__(
         self, model: Model, levels: Iterable[float], parameters: Parameters, seed: int
     ) -> None:
         self.model, self.parameters = model, parameters
         self.costs, self.rng = Costs(model), np.random.default_rng(seed)
-        network, asked = model.network, np.array([*levels, 1.0])
-        spread = [at for at in (0.1, 0.3, 0.5, 0.7, 0.9) if np.abs(asked - at).min() > 0.05]
-        targets = np.append(asked, spread) * network.total_demand_t
-        self.targets = np.unique(targets[targets > 0].clip(max=model.reachable_t))
         self.size = len(model.destinations)
-        no_prices = np.zeros(network.n_types + network.n_origins)
+        self.smallness = min(SMALL / self.size, 1)
+        self.scheduler = Scheduler(parameters, self.size, self.costs.load_t, self.rng)
+        asked = np.array([*levels, 1.0])
+        spread = [at for at in SPREAD if np.abs(asked - at).min() > 0.05]
+        targets = np.append(asked, spread) * model.network.total_demand_t
+        self.targets = np.unique(targets[targets > 0].clip(max=model.reachable_t))
         self.members = [
-            Individual(target, model.no_genes, np.append(price, no_prices))
-            for target, price in zip(self.targets, self.costs.marginal(self.targets), strict=True)
+            Individual(target, model.no_genes, model.service_price(self.costs.marginal(target)))
+            for target in self.targets
         ]
         self.ages = np.zeros(len(self.members), np.int64)
-        # A point's region is its nearest origin's.
-        self.region = np.arange(network.n_sites)
-        points = model.destinations[model.destinations >= network.n_origins]
-        self.region[points] = model.lanes["origin"][model.sites["first_lane"][points]]
 
-    def children(self, archive: Archive) -> Iterator[tuple[int | None, Individual, Schedule]]:
-        """One generation. Each child comes with the member that it will replace, if any."""
-        rng, highest = self.rng, archive.served[archive.top]
-        for index in self._parents(highest + archive.slack_t):
-            member, age = self.members[index], int(self.ages[index])
-            if rng.random() >= K["own"]:
-                member = replace(member, genes=archive.reaching(member.target_t))
-            trades = age < 5 or rng.random() < K["ptrade"]
-            child = member if trades else self._crossed(member, archive)
-            yield index, child, self._schedule(child, age, trades, 1)
-        prices = np.array([member.prices for member in self.members]).T
-        for target in rng.uniform(0, highest, K["between"] if highest > 0 else 0):
-            between = np.array([np.interp(target, self.targets, each) for each in prices])
-            child = self._crossed(Individual(target, archive.reaching(target), between), archive)
-            yield None, child, self._schedule(child, int(self.ages.max()), False, K["short"])
+    def births(self, archive: Archive) -> Iterator[Birth]:
+        """The children of one generation."""
+        for index in [*self._parents(archive), *self._where_steep(archive)]:
+            yield self._child_of(index, archive)
+        for _ in range(BETWEEN_CHILDREN if archive.highest_t > 0 else 0):
+            yield self._child_between(archive)
 
-    def succeed(self, index: int, child: Individual) -> None:
-        self.members[index] = child
-        self.ages[index] += 1
+    def succeed(self, birth: Birth, grown: Individual) -> None:
+        """The child takes its parent's place, and passes on any prices that it has learnt."""
+        if birth.member is not None:
+            if not birth.schedule.trading:
+                grown = replace(grown, prices=self.members[birth.member].prices)
+            self.members[birth.member] = grown
+            self.ages[birth.member] += 1
 
-    def _parents(self, highest_t: float) -> list[int]:
+    def _parents(self, archive: Archive) -> list[int]:
         """The highest target and the youngest others, of those reached or next to be reached."""
-        last = len(self.members) - 1
-        within = np.searchsorted(self.targets, highest_t) + 1 if self.ages[last] > 1 else last
+        last = within = len(self.members) - 1
+        if self.ages[last] > 1:
+            within = int(np.searchsorted(self.targets, archive.highest_t + archive.slack_t)) + 1
         others = self.rng.permutation(min(within, last))
-        return [last, *others[np.argsort(self.ages[others], kind="stable")][:15].tolist()]
+        youngest = others[np.argsort(self.ages[others], kind="stable")]
+        return [last, *youngest[: MOST_PARENTS - 1].tolist()]
 
-    def _crossed(self, first: Individual, archive: Archive) -> Individual:
-        """Take some regions, or some single sites, from a mate of about the same service."""
-        rng, highest = self.rng, archive.served[archive.top]
-        if not self.parameters.crossover or rng.random() >= K["cross"]:
+    def _where_steep(self, archive: Archive) -> list[int]:
+        """Members drawn by what a little less service saves: a better plan may well hide there."""
+        count, highest = int(STEEP_CHILDREN * self.smallness), archive.highest_t
+        reached = np.minimum(self.targets, highest)
+        fuel, fuel_below = (archive.fuel[archive.bands(share * reached)] for share in (1, 0.97))
+        if not count or fuel.min() <= 0:
+            return []
+        weight = np.where(self.targets <= 1.02 * highest, (1.01 - fuel_below / fuel) ** 2, 0)
+        weight[-1] = max(weight[-1], weight.max() / 4, 1e-9)
+        return [*self.rng.choice(len(weight), count, p=weight / weight.sum())]
+
+    def _child_of(self, index: int, archive: Archive) -> Birth:
+        rng, child, age = self.rng, self.members[index], int(self.ages[index])
+        if rng.random() >= OWN_PLAN:
+            start = min(child.target_t, archive.highest_t)
+            if rng.random() < self.smallness / 2:  # A plan that just falls short may be mended.
+                start *= 1 - rng.exponential(0.03)
+            child = replace(child, genes=archive.reaching(start))
+        is_priced = self._is_priced()
+        trades = is_priced and (age < YOUTH or rng.random() < TRADES)
+        if not is_priced:
+            child = self._crossed(self._unpriced(child), archive, by_price=False)
+        elif not trades:
+            best = replace(child, genes=archive.reaching(child.target_t))
+            child = self._crossed(best, archive, self.members[index])
+        return Birth(index, child, self.scheduler.draw(age, trades))
+
+    def _child_between(self, archive: Archive) -> Birth:
+        """A child with a random target, and prices between those of the members on each side."""
+        target = archive.highest_t * (1 - self.rng.random())
+        place, share = divmod(np.interp(target, self.targets, range(len(self.targets))), 1)
+        sides = self.members[int(place) : int(place) + 2]
+        prices = (1 - share) * sides[0].prices + share * sides[-1].prices
+        child, is_priced = Individual(target, archive.reaching(target), prices), self._is_priced()
+        child = child if is_priced else self._unpriced(child)
+        child = self._crossed(child, archive, by_price=is_priced)
+        return Birth(None, child, self.scheduler.draw(self.ages.max(), False, BETWEEN_EFFORT))
+
+    def _is_priced(self) -> bool:
+        return self.parameters.prices and self.rng.random() >= UNPRICED * self.smallness
+
+    def _unpriced(self, child: Individual) -> Individual:
+        """Vehicles and DCs are free; service is worth between its rough and its learnt price."""
+        rough = self.costs.marginal(child.target_t)
+        price = rough * (child.prices[0] / rough) ** (self.rng.random() ** 2)
+        return replace(child, prices=self.model.service_price(price * self.rng.lognormal(0, 0.7)))
+
+    def _crossed(
+        self,
+        first: Individual,
+        archive: Archive,
+        mate: Individual | None = None,
+        by_price: bool = True,
+    ) -> Individual:
+        """Recombine with the mate, or else with an archived plan of about the same service."""
+        rng, highest = self.rng, archive.highest_t
+        if not self.parameters.crossover or (not by_price and rng.random() < 0.5):
             return first
-        spread = K["reach"] * highest * min((10 / self.size) ** 0.5, 1)
-        mate = archive.reaching(rng.normal(min(first.target_t, highest), spread))
-        from_mate = rng.random(len(self.region)) < 0.5
-        if self.size > 100 or rng.random() < 0.5:
-            from_mate = from_mate[self.region]
-
-        def part(genes: Table, of_mate: bool) -> Table:
-            return genes[from_mate[self.model.lanes["site"][genes["lane"]]] == of_mate]
-
-        return replace(first, genes=np.concatenate([part(first.genes, False), part(mate, True)]))
-
-    def _schedule(self, child: Individual, age: int, trades: bool, effort: float) -> Schedule:
-        """Searches start short, so that a whole front is there early, and double with age."""
-        rng, given, size = self.rng, self.parameters, self.size
-        random = int(rng.integers(2**63))
-        if not given.local_search:
-            return Schedule(max(size // 10, 4), 0, 0.0, 1.0, np.inf, 1.0, random)
-        evaluations = max(
-            int(min(K["first"] * 2 ** min(age, 10), K["rounds"]) * effort * size), K["minev"]
-        )
-        trading = int(K["trade"] * evaluations) if trades and given.prices else 0
-        heat = (
-            K["heat"]
-            * child.prices[0]
-            * self.costs.load_t
-            * rng.random() ** 2
-            * min(K["hot"] / size, 1)
-        )
-        return Schedule(
-            evaluations=evaluations,
-            trading=trading,
-            gain=max(K["gain0"] * 0.7**age, K["gain"] * rng.random() ** 2),
-            first_trust=1.0 if trading or size > 100 else rng.uniform(0.05, 1),
-            heat=heat if given.annealing else 0.0,
-            exploring=K["expl"] * min((K["ex"] / size) ** 0.5, 1) if given.exploration else 0.0,
-            random=random,
-        )
+        if mate is None or np.array_equal(mate.genes, first.genes):
+            spread = 0.1 * highest * min(10 / self.size, 1) ** 0.5
+            second = archive.reaching(rng.normal(min(first.target_t, highest), spread))
+        else:
+            second = mate.genes
+        if by_price:
+            genes = crossover.by_price(self.model, first.genes, second, first.prices)
+        else:
+            genes = crossover.at_random(self.model, first.genes, second, rng)
+        return replace(first, genes=genes)

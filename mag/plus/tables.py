@@ -42,12 +42,15 @@ BRANCH = _record("item trips vehicles best_item best_trips", "load loaded profit
 # The cheapest plan in a band of service, which starts at `floor` tonnes.
 FIND = _record("n_rows", "floor served fuel")
 
+# The search in hand. `price` is that of a tonne served, and `target` the tonnes to serve, which
+# is `headroom` less than the demand in reach. `trust` is how far prices count in judging a change,
+# `bid` how far in proposing one, and `noise` how much they are disturbed then. `tonne_fuel` gives
+# the scale of litres; `Schedule` explains the rest.
 RUN = _record(
-    "n_rdcs n_origins n_touched last_find evaluations trading",
-    "served fuel target price pressure least_price most_price tonne_fuel "
+    "n_rdcs n_origins n_touched last_find evaluations trading closing",
+    "served fuel target headroom price pressure least_price most_price tonne_fuel "
     "trust first_trust bid noise gain heat exploring",
     ("random", "u8"),
-    ("tune", "16f8"),
 )
 
 
