@@ -1,7 +1,7 @@
 """The methods by name, and the choice that `auto` makes."""
 
 import importlib
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any, Protocol, cast
 
 from pydantic import ValidationError
@@ -40,11 +40,15 @@ def load(name: str) -> Method:
     return cast(Method, importlib.import_module(MODULES[name]))
 
 
-def choose(network: Network, complete: bool) -> str:
-    """`exact` where it can be expected to finish, and `decomposition` otherwise."""
+def choose(network: Network, complete: bool, parameters: Collection[str] = ()) -> str:
+    """`exact` where it can be expected to finish, and `decomposition` otherwise.
+
+    A `gap` asks for less than a proof of optimality, which is `decomposition`'s job at any size.
+    """
     from milp.size import exact_will_finish
 
-    return "exact" if complete or exact_will_finish(network) else "decomposition"
+    wants_proof = "gap" not in parameters and exact_will_finish(network)
+    return "exact" if complete or wants_proof else "decomposition"
 
 
 def parse_parameters(name: str, values: Mapping[str, Any]) -> Record:

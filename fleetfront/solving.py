@@ -20,6 +20,8 @@ from problem.plan import Plan
 from problem.search import DEFAULT_LEVELS, Progress, Request
 
 MAX_LEVELS = 1000
+# A small model is now and then hard to prove, and `auto` promises to end.
+AUTO_EXACT_SECONDS = 120.0
 
 
 def solve(
@@ -50,10 +52,13 @@ def solve(
     network = Network.of(instance)
     starts = tuple(_start_allocation(network, plan, index) for index, plan in enumerate(start))
     preparing = time.monotonic() - began
-    name = methods.choose(network, complete) if method == "auto" else method
-    values = methods.parse_parameters(name, parameters or {})
+    parameters = parameters or {}
+    name = methods.choose(network, complete, parameters) if method == "auto" else method
+    values = methods.parse_parameters(name, parameters)
     if complete and name not in methods.COMPLETE_METHODS:
         raise InputError(f"method {name} cannot prove a front complete: use exact, or give levels")
+    if (method, name, complete, time_limit) == ("auto", "exact", False, None):
+        time_limit = AUTO_EXACT_SECONDS
     solver = methods.load(name)
     if on_progress is not None:
         on_progress(Progress(0.0, f"preparing {name} (the first run compiles it)"))

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 from problem.allocation import Allocation
-from problem.front import SERVICE_TOLERANCE
 from problem.network import Network
+from problem.presolve import rounding_t
 from problem.search import Request
 
 
@@ -19,8 +19,7 @@ class Found:
 class Incumbents:
     def __init__(self, network: Network, request: Request) -> None:
         self.network, self.request = network, request
-        # With what `target_t` takes off a level, this stays inside the service tolerance.
-        self.rounding_t = SERVICE_TOLERANCE / 4 * network.total_demand_t
+        self.rounding_t = rounding_t(network)
         self._found = [Found(Allocation.empty(), 0.0, 0.0)]
         for plan in request.start:
             self.add(plan, "starting plans")

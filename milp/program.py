@@ -16,7 +16,7 @@ from milp.statement import Statement
 from problem.allocation import Allocation
 from problem.arrays import Floats
 from problem.flow import load_trips
-from problem.presolve import tonnage_unit
+from problem.presolve import round_down_t, tonnage_unit
 from problem.search import Request
 
 # Far inside the 1e-6 that `optimal` promises, so that near ties come out in the right order.
@@ -25,7 +25,6 @@ NO_LIMIT = 2**31 - 1
 Status = highspy.HighsModelStatus
 STOPPED = (Status.kTimeLimit, Status.kInterrupt, Status.kSolutionLimit)
 NOTHING_BETTER = (Status.kInfeasible, Status.kObjectiveBound)
-OPTIONS = {}
 
 
 @dataclass(frozen=True)
@@ -62,7 +61,7 @@ class Program:
 
     def most_served(self, seconds: float, fuel_l: float = math.inf, above_t: float = 0) -> Answer:
         """Maximise tonnes within `fuel_l`, looking only for plans that serve over `above_t`."""
-        cutoff = -(above_t + self.unit_t / 2)
+        cutoff = -(round_down_t(above_t, self.unit_t) + self.unit_t / 2)
         answer = self._minimise(-self._served, self._fuel, fuel_l * (1 + GAP), seconds, cutoff)
         return Answer(answer.plan, -answer.bound, answer.finished)
 
@@ -79,7 +78,6 @@ class Program:
             mip_abs_gap=0.0,
             mip_feasibility_tolerance=self._tolerance,
             mip_max_nodes=self.max_nodes,
-            **OPTIONS,
         )
         highs.passModel(self._lp)
         highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
@@ -121,7 +119,7 @@ class Program:
         lp.integrality_ = [kinds[variable.cat == pulp.LpInteger] for variable in variables]
         lp.row_lower_ = bounds([row.getLb() for row in constraints], -math.inf)
         lp.row_upper_ = bounds([row.getUb() for row in constraints], math.inf)
-        rows = [[term for term in row.items() if term[1]] for row in constraints]  # noqa: SIM118
+        rows = [[term for term in row.items() if term[1]] for row in constraints]
         lp.a_matrix_.format_ = highspy.MatrixFormat.kRowwise
         lp.a_matrix_.start_ = np.cumsum([0] + [len(row) for row in rows])
         lp.a_matrix_.index_ = [self._column[variable.name] for row in rows for variable, _ in row]

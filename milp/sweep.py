@@ -10,7 +10,7 @@ import numpy as np
 from milp.incumbents import Incumbents
 from milp.program import Program
 from milp.statement import Statement
-from problem.presolve import reachable_demand_t, target_t
+from problem.presolve import FINEST_UNIT_T, reachable_demand_t, round_down_t, target_t
 from problem.search import Outcome, Request
 
 # The complete front is cut into this many stretches however many jobs there are, so that the
@@ -45,21 +45,21 @@ class Sweep:
         """Under a time limit every step gets a share first, and what is left goes round again."""
         self.raise_highest_service(self.request.remaining() / 5)
         self.request.share_time(self.minimise_fuel, self._open_targets())
-        self.raise_highest_service(self.request.remaining() / (1 + len(self._open_targets())))
-        self.request.share_time(self.minimise_fuel, self._open_targets())
+        if self.request.time_limit is not None:
+            self.raise_highest_service(self.request.remaining() / (1 + len(self._open_targets())))
+            self.request.share_time(self.minimise_fuel, self._open_targets())
 
     def raise_highest_service(self, seconds: float) -> None:
         if self._highest_is_proven():
             return
         answer = self.program.most_served(seconds, above_t=self.found.highest_t())
         self.found.add(answer.plan, "highest service")
-        highest, unit = self.found.highest_t(), self.program.unit_t
-        # Service comes in whole units, so a bound under the next unit proves the plan highest.
-        self.most_t = (
-            highest
-            if answer.bound < highest + 0.75 * unit
-            else min(self.most_t, answer.bound + unit / 4)
-        )
+        unit = self.program.unit_t
+        # Service comes in whole units. A quarter of one allows for the solver's tolerances.
+        most = round_down_t(min(answer.bound, self.most_t) + unit / 4, unit)
+        self.most_t = min(self.most_t, most)
+        if self.most_t < self.found.highest_t() + 0.9 * unit and unit == FINEST_UNIT_T:
+            self.most_t = self.found.highest_t()
 
     def minimise_fuel(self, target: float, seconds: float) -> None:
         began = time.monotonic()
@@ -90,8 +90,7 @@ class Sweep:
     def _walk(self, served: float, end: float, covered: list[float]) -> bool:
         """Step from each plan to the cheapest that serves more; a tie replaces the one before."""
         unit = self.program.unit_t
-        served = math.floor(served / unit + 1e-6) * unit
-        while served + unit / 2 < end:
+        while (served := round_down_t(served, unit)) + unit / 2 < end:
             target = min(served + unit, self.found.highest_t())
             answer = self.program.least_fuel(target, math.inf, self.found.fuel_l(target))
             done = sum(covered) / self.most_t
@@ -114,11 +113,13 @@ class Sweep:
         return sorted(each for each in wanted - self.proven if each > 0)
 
     def outcome(self) -> Outcome:
-        levels = self.targets.items()
+        levels, top = self.targets.items(), self.found.highest_t() + self.found.rounding_t
+        below_top = [bound for target, bound in self.bounds.items() if target <= top]
         return Outcome(
             plans=self.found.plans(),
             bounds={level: self.bounds[each] for level, each in levels if each in self.bounds},
             level_seconds={level: self.seconds[each] for level, each in levels},
             max_service_bound=min(self.most_t / self.network.total_demand_t, 1.0),
+            top_bound_l=max([0.0, *below_top]),
             complete=self.complete,
         )

@@ -39,6 +39,7 @@ def assemble(
         plans=plans,
         levels=(),
         max_service_bound=outcome.max_service_bound,
+        top_bound_l=outcome.top_bound_l and min(outcome.top_bound_l, plans[-1].fuel_l),
         bound_curve=tuple(BoundPoint(service=s, bound_l=b) for s, b in outcome.bound_curve),
         complete=outcome.complete,
     )

@@ -36,7 +36,7 @@ def maximum_flow(network: Network, lane_capacity_t: Floats) -> tuple[float, Floa
         flow_network(network, lane_capacity_t),
         SOURCE,
         SINK,
-        flow_func=nx.algorithms.flow.edmonds_karp,
+        flow_func=nx.algorithms.flow.shortest_augmenting_path,
     )
     lane_flow = np.zeros(network.n_lanes)
     for lane in np.flatnonzero(lane_capacity_t):

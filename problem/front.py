@@ -62,6 +62,7 @@ class Front(Record):
     plans: tuple[Plan, ...]
     levels: tuple[Level, ...]
     max_service_bound: Number | None = None
+    top_bound_l: Number | None = None
     bound_curve: tuple[BoundPoint, ...] = ()
     complete: bool = False
 
@@ -86,6 +87,8 @@ class Front(Record):
         if self.max_service_bound is not None and not reaches(self.max_service_bound, service):
             return float("inf")
         bounds = [row.bound_l or 0.0 for row in self.levels if reaches(service, row.level)]
+        if self.top_bound_l and self.plans and reaches(service, self.plans[-1].service):
+            bounds.append(self.top_bound_l)
         if self.bound_curve:
             services, litres = np.array([(at.service, at.bound_l) for at in self.bound_curve]).T
             bounds.append(float(np.interp(service, services, litres, left=0)))

@@ -29,7 +29,7 @@ class Menu(NamedTuple):
     origin: Ints
     km: Floats
     trip_limit: Ints
-    count: Ints
+    fleet_size: Ints
     capacity_t: Floats
     fuel_l_per_km: Floats
 
@@ -55,7 +55,7 @@ TONNES, DENSITY, ROOM, PROFIT = range(4)
 
 def scratch(menu: Menu) -> tuple[Ints, Floats]:
     """Working space for `best_trips`, one pair for each thread."""
-    items = int(np.diff(menu.first).max(initial=0)) * len(menu.count) + 2
+    items = int(np.diff(menu.first).max(initial=0)) * len(menu.fleet_size) + 2
     return np.zeros((6, items), np.int64), np.zeros((4, items))
 
 
@@ -150,12 +150,12 @@ def _list_items(
         worth = value[menu.origin[lane]]
         if worth <= 0 or limit_t <= 0 or _is_dominated(menu, site, lane, value):
             continue
-        for kind in range(len(menu.count)):
+        for kind in range(len(menu.fleet_size)):
             capacity = menu.capacity_t[kind]
             trips = min(menu.trip_limit[lane], math.ceil(limit_t / capacity))
             trip_cost = fuel_weight * menu.km[lane] * menu.fuel_l_per_km[kind]
             cost = trip_cost + vehicle_price[kind] / trips
-            if menu.count[kind] == 0 or worth * min(capacity, limit_t) <= cost:
+            if menu.fleet_size[kind] == 0 or worth * min(capacity, limit_t) <= cost:
                 continue
             density = worth - cost / capacity
             place = items

@@ -55,3 +55,13 @@ def target_t(network: Network, level: float) -> float:
     least = (level - SERVICE_TOLERANCE / 2) * network.total_demand_t
     unit = tonnage_unit(network)
     return max(math.ceil(least / unit) * unit if unit > FINEST_UNIT_T else least, 0.0)
+
+
+def rounding_t(network: Network) -> float:
+    """How far short of `target_t` a plan may fall and still reach the level."""
+    return SERVICE_TOLERANCE / 4 * network.total_demand_t
+
+
+def round_down_t(tonnes: float, unit_t: float) -> float:
+    """The most that can be served without passing `tonnes`, rounding noise apart."""
+    return math.floor(tonnes / unit_t + 1e-4) * unit_t if unit_t > FINEST_UNIT_T else tonnes

@@ -95,6 +95,7 @@ class Outcome:
     """Feasible plans in any order, and only what is proven.
 
     `bounds` maps a level to a lower bound on its fuel, infinite if it cannot be reached.
+    `top_bound_l` bounds the fuel of serving as much as the highest plan does.
     `bound_curve` has (service, litres) corners of a piecewise linear lower bound.
     `complete` says that the plans hold every non-dominated point.
     """
@@ -103,5 +104,6 @@ class Outcome:
     bounds: dict[float, float] = field(default_factory=dict)
     level_seconds: dict[float, float] = field(default_factory=dict)
     max_service_bound: float | None = None
+    top_bound_l: float | None = None
     bound_curve: list[tuple[float, float]] = field(default_factory=list)
     complete: bool = False

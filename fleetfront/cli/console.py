@@ -1,6 +1,7 @@
 """What all commands share: exit statuses, progress on a terminal, and Ctrl-C."""
 
 import io
+import logging
 import signal
 import sys
 import threading
@@ -21,12 +22,17 @@ def run_app(app: typer.Typer) -> None:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):  # Site names may not fit the console's code page.
             stream.reconfigure(errors="backslashreplace")
+    notes = logging.StreamHandler()
+    notes.setFormatter(logging.Formatter("note: %(message)s"))
+    logging.getLogger("fleetfront").addHandler(notes)
     try:
         app()
     except InputError as error:
         for line in str(error).splitlines():
             print(f"error: {line}", file=sys.stderr)
         sys.exit(BAD_INPUT)
+    finally:
+        logging.getLogger("fleetfront").removeHandler(notes)
 
 
 def stdout() -> Console:

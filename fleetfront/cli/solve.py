@@ -1,5 +1,7 @@
 """`fleetfront solve`."""
 
+import math
+import time
 from pathlib import Path
 from typing import Annotated
 
@@ -14,6 +16,10 @@ from fleetfront.files.reading import read, read_front
 from fleetfront.files.results import write_results
 from fleetfront.solving import solve
 from problem.front import Front, reaches
+from problem.instance import Instance
+
+# What checking and writing the results take, roughly.
+OUTPUT_SECONDS, OUTPUT_SECONDS_PER_SITE = 0.5, 1e-4
 
 
 def command(
@@ -34,6 +40,7 @@ def command(
     wanted = options.parse_levels(step, levels, complete)
     parameters = options.parse_parameters(settings, gap)
     require_writable_folder(out)
+    began = time.monotonic()
     instance = read(instance_path)
     plans = read_front(start).plans if start else ()
     with stop_on_interrupt() as stop:
@@ -43,7 +50,7 @@ def command(
                 method,
                 levels=wanted,
                 complete=complete,
-                time_limit=time_limit,
+                time_limit=_search_seconds(time_limit, began, instance),
                 seed=seed,
                 jobs=jobs,
                 parameters=parameters,
@@ -63,6 +70,14 @@ def command(
     if complete:
         console.print(f"The front is {'' if front.complete else 'not proven '}complete.")
     console.print(f"Wrote {', '.join(path.name for path in written)} to {out}")
+
+
+def _search_seconds(time_limit: float | None, began: float, instance: Instance) -> float | None:
+    """What is left of the limit after reading and writing, and at least half of it."""
+    if time_limit is None or not 0 < time_limit < math.inf:
+        return time_limit  # `solve` refuses a bad one.
+    output = OUTPUT_SECONDS + OUTPUT_SECONDS_PER_SITE * len(instance.sites)
+    return max(time_limit - (time.monotonic() - began) - output, time_limit / 2)
 
 
 def _level_table(front: Front) -> Table:

@@ -9,7 +9,9 @@ from fleetfront.tables.sheet import DASHES, Cell, Row, is_nothing, key
 from fleetfront.tables.units import MEASURES
 
 _TOTALS = frozenset(("total", "totals", "sum", "grandtotal", "subtotal"))
-_OTHER_UNITS = frozenset(("unit", "units", "deg", "degrees", "hhmm", "hhmmss", "text", "pcs", ""))
+_OTHER_UNITS = frozenset(
+    ("unit", "units", "deg", "degrees", "hhmm", "hhmmss", "text", "pcs", "l", "")
+)
 
 
 def split_body(header: Row, rows: list[Row], place: str) -> tuple[Row | None, list[Row]]:

@@ -56,7 +56,7 @@ def search(excess: Floats, changes: Changes, weights: Weights, width: int) -> In
     key, next_key = np.zeros(width, np.int64), np.zeros(width, np.int64)
     parent, made = np.empty((steps, width), np.int32), np.empty((steps, width), np.int32)
     totals, score = np.zeros((most, TOTALS)), np.empty(most)
-    child_key, table = np.empty(most, np.int64), np.empty(4 * most, np.int32)
+    child_key, table = np.empty(most, np.int64), np.empty(4 * most, np.int64)
     for row in range(rows):
         _shift(totals[0], weights, row, rows, 0.0, excess[row])
         state[0, row] = excess[row]

@@ -6,14 +6,13 @@ from numpy.random import Generator
 from milp.decomposition.loading import fill_in_turn
 from milp.decomposition.patterns import Patterns
 from milp.decomposition.relaxation import Relaxation
-
 from problem.arrays import Floats, Ints
 
-SHAKES = 24
+SHAKES = 10
 PRICE_SPREAD = (0.005, 0.4)
 # More points than this add no useful choice, so a larger network is sampled.
 MOST_SHAKEN_POINTS = 2500
-SUPPLIES_PER_DC = 48
+SUPPLIES_PER_DC = 80
 
 
 def round_points(relaxation: Relaxation, rng: Generator) -> Patterns:
@@ -31,7 +30,7 @@ def shake_points(relaxation: Relaxation, rng: Generator) -> Patterns:
     """The points' best patterns at prices a little off the LP's."""
     pricing = relaxation.pricing
     points = np.sort(rng.permutation(pricing.points)[:MOST_SHAKEN_POINTS])
-    shakes = SHAKES * min(MOST_SHAKEN_POINTS // (2 * len(points)) + 1, 8)
+    shakes = SHAKES * min(MOST_SHAKEN_POINTS // (2 * len(points)) + 1, 16)
     prices = _shaken(relaxation, rng, np.geomspace(*PRICE_SPREAD, shakes))
     rows = np.tile(np.arange(shakes), len(points))
     return pricing.best(np.repeat(points, shakes), prices, rows)[0].distinct()
@@ -60,9 +59,8 @@ def supply_dcs(relaxation: Relaxation, rng: Generator, outflow_t: Floats) -> Pat
     truck_t = network.type_capacity_t[network.type_count > 0].max()
     offset = truck_t * rng.normal(0, 1, count) * rng.choice([0.5, 2], count)
     wanted = outflow_t[site - network.n_rdcs] + np.where(first, 0, offset)
-    missing = np.minimum(wanted, network.site_limit_t[site]) - np.bincount(
-        owner, core.tonnes, count
-    )
+    brought = np.bincount(owner, core.tonnes, count).astype(float)
+    missing: Floats = np.minimum(wanted, network.site_limit_t[site]) - brought
     prices = _shaken(relaxation, rng, np.where(first, 0, rng.choice([0.02, 0.3, 1], count)))
     prices[:, pricing.dc_rows] = 10 * relaxation.shortfall_price  # Cover it all, at least cost.
     rest = pricing.best(site, prices, np.arange(count), limit_t=missing)[0]
@@ -78,11 +76,13 @@ def _trunk_vehicles(relaxation: Relaxation) -> tuple[Ints, Ints, Floats]:
     """Lane, type and fractional count of the fully used trunk vehicles in the LP's solution."""
     pricing, network = relaxation.pricing, relaxation.pricing.network
     block, tag, weight = relaxation.master.mix()
-    of_dc = block < len(pricing.dcs)
-    mixed = pricing.best(pricing.dcs[block[of_dc]], np.array(relaxation.tried), tag[of_dc])[0]
+    of_dc = (block < len(pricing.dcs)) & ~np.isin(pricing.sites[block], relaxation.settled.site)
+    free = pricing.best(pricing.dcs[block[of_dc]], np.array(relaxation.tried), tag[of_dc])[0]
+    mixed = Patterns.join([free, relaxation.settled])
+    weight = np.append(weight[of_dc], np.ones(len(relaxation.settled)))
     keys, row = np.unique(mixed.lane * network.n_types + mixed.kind, return_inverse=True)
     lane, kind = np.divmod(keys, network.n_types)
-    tonnes = np.bincount(row, weight[of_dc][mixed.owner] * mixed.tonnes)
+    tonnes = np.bincount(row, weight[mixed.owner] * mixed.tonnes)
     return lane, kind, tonnes / (network.type_capacity_t[kind] * network.lane_trips[lane])
 
 

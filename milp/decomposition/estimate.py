@@ -17,7 +17,7 @@ class Estimate:
         self.pricing = pricing
         network, menu = pricing.network, pricing.menu
         end = network.lane_to[menu.lane]
-        kinds = menu.count > 0
+        kinds = menu.fleet_size > 0
         load = np.minimum(menu.capacity_t[kinds], network.site_limit_t[:, None].clip(min=1e-9))
         rate = (menu.fuel_l_per_km[kinds] / load).min(axis=1)
         self._per_tonne = np.zeros(network.n_sites)

@@ -7,31 +7,44 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from milp.decomposition.diving import dive
 from milp.decomposition.estimate import Estimate
 from milp.decomposition.loading import to_plan
 from milp.decomposition.patterns import Patterns
 from milp.decomposition.relaxation import Relaxation
 from milp.decomposition.rounding import attempt
 from problem.allocation import Allocation
-from problem.front import SERVICE_TOLERANCE
+from problem.presolve import rounding_t
 from problem.search import Request
 
 LP_TOLERANCE = 2e-5
-FIRST_WIDTH, LARGEST_WIDTH = 150, 2000
+FIRST_WIDTH, LARGEST_WIDTH = 150, 600
 # The beam holds a number for each row in each state, so many DCs narrow it.
 LARGEST_BEAM = 100_000
+# No one way of trying wins everywhere, so each trial draws its own.
+FROM_BEST_SHARE, DIVE_SHARE = 0.8, 0.7
+CAUTION_RANGE = (0.015, 0.25)
+REPAIR_CAUTIONS = (0.5, 3.0)
+# A smaller gain than this counts as a stall.
+TELLING_GAIN = 1e-4
 
 
 @dataclass(frozen=True)
 class Trial:
     patterns: Patterns
     plan: Allocation
+    served_t: float
     short_t: float
     fuel_l: float
 
     @property
     def rank(self) -> tuple[float, float]:
-        return self.short_t, self.fuel_l
+        return round(self.short_t, 9), self.fuel_l
+
+    def clearly_beats(self, other: "Trial") -> bool:
+        if self.short_t > 0:
+            return self.short_t < other.short_t - TELLING_GAIN * self.served_t
+        return other.short_t > 0 or self.fuel_l < other.fuel_l * (1 - TELLING_GAIN)
 
 
 class LevelSearch:
@@ -54,10 +67,13 @@ class LevelSearch:
         rng = np.random.default_rng([self.request.seed, round(self.target_t * 1e3), number])
         widest = min(LARGEST_WIDTH, LARGEST_BEAM // self.relaxation.pricing.n_rows)
         width = min(FIRST_WIDTH * (1 + self.stalls), widest)
-        start = self.best.patterns if self.best and rng.random() < CHAIN else None
-        caution = math.exp(rng.uniform(*np.log(CAUTION)))
-        found = self._judge(attempt(self.relaxation, rng, width, caution, start))
-        for repair_caution in (0.5, 3.0):
+        start = self.best.patterns if self.best and rng.random() < FROM_BEST_SHARE else None
+        relaxation = self.relaxation
+        if self.best and len(relaxation.pricing.dcs) and rng.random() < DIVE_SHARE:
+            relaxation, start = dive(relaxation, rng, start, self.request.expired), None
+        caution = math.exp(rng.uniform(*np.log(CAUTION_RANGE)))
+        found = self._judge(attempt(relaxation, rng, width, caution, start))
+        for repair_caution in REPAIR_CAUTIONS:
             if found.short_t > 0 and not self.request.expired():
                 patterns = attempt(
                     self.relaxation, rng, FIRST_WIDTH, repair_caution, found.patterns
@@ -70,27 +86,19 @@ class LevelSearch:
         """Record a trial, and say whether it is the best yet."""
         best = self.best
         self.trials += 1
-        gained = best is None or (
-            found.short_t < best.short_t - 1e-4 * self.target_t
-            if best.short_t > 0 and found.short_t > 0
-            else found.rank < (best.short_t, best.fuel_l * (1 - 1e-4))
-        )
-        self.stalls = 0 if gained else self.stalls + 1
+        self.stalls = 0 if best is None or found.clearly_beats(best) else self.stalls + 1
         if best is None or found.rank < best.rank:
             self.best = found
         return self.best is found
 
     def _judge(self, patterns: Patterns) -> Trial:
         plan = to_plan(self.network, patterns)
-        short = self.target_t - plan.served_t(self.network)
-        reached = short <= SERVICE_TOLERANCE / 4 * self.network.total_demand_t
-        return Trial(patterns, plan, 0.0 if reached else round(short, 7), plan.fuel_l(self.network))
+        served = plan.served_t(self.network)
+        reached = served >= self.target_t - rounding_t(self.network)
+        short = 0.0 if reached else self.target_t - served
+        return Trial(patterns, plan, served, short, plan.fuel_l(self.network))
 
 
 def stop_after(request: Request, seconds: float) -> Callable[[], bool]:
     deadline = time.monotonic() + seconds
     return lambda: request.expired() or time.monotonic() > deadline
-
-
-CHAIN = 0.6
-CAUTION = (0.02, 0.4)

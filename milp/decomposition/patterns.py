@@ -24,6 +24,11 @@ class Patterns:
         return len(self.site)
 
     @classmethod
+    def none(cls) -> Self:
+        nothing = np.empty(0, np.int64)
+        return cls(nothing, nothing, nothing, nothing, nothing, np.empty(0))
+
+    @classmethod
     def join(cls, parts: Sequence["Patterns"]) -> Self:
         offsets = np.cumsum([0] + [len(part) for part in parts[:-1]])
         return cls(
@@ -43,6 +48,13 @@ class Patterns:
         kept = owner >= 0
         moves = (self.lane[kept], self.kind[kept], self.trips[kept])
         return Patterns(self.site[chosen], owner[kept], *moves, self.tonnes[kept])
+
+    def replacing(self, others: "Patterns") -> "Patterns":
+        """Given one pattern for each site in order, use that of `others` wherever it has one."""
+        if not len(others):
+            return self
+        both = Patterns.join([others, self])
+        return both.take(np.unique(both.site, return_index=True)[1])
 
     def distinct(self) -> "Patterns":
         """Drop repeats, keeping the order. A clash of hashes would only lose one candidate."""

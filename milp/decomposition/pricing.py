@@ -64,6 +64,9 @@ class Pricing:
         total = np.bincount(group[owner] * self.n_rows + row, amount, groups * self.n_rows)
         return total.astype(float).reshape(groups, self.n_rows)
 
+    def total_use(self, patterns: Patterns) -> Floats:
+        return np.asarray(self.use(patterns, np.zeros(len(patterns), np.int64), 1)[0])
+
     def cost(self, patterns: Patterns, prices: Floats) -> Floats:
         """Each pattern's fuel plus the price of what it uses."""
         owner, row, amount = self._terms(patterns)

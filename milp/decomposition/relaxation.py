@@ -7,6 +7,7 @@ import numpy as np
 
 from milp.decomposition.estimate import Estimate
 from milp.decomposition.master import Master
+from milp.decomposition.patterns import Patterns
 from problem.arrays import Floats
 
 MAX_ITERATIONS = 1500
@@ -18,7 +19,8 @@ class Relaxation:
     """Minimises `fuel_weight` x fuel + `shortfall_price` x tonnes short of the target.
 
     Pricing is exact, so every price vector tried proves a bound, for any target. `lines` holds
-    each as (intercept, slope): fuel >= intercept + slope x tonnes served.
+    each as (intercept, slope): fuel >= intercept + slope x tonnes served. With `settled`
+    patterns for some DCs, the bounds hold only for plans that use them.
     """
 
     def __init__(
@@ -28,10 +30,12 @@ class Relaxation:
         start: Floats,
         shortfall_price: float,
         fuel_weight: float = 1.0,
+        settled: Patterns | None = None,
     ) -> None:
         self.estimate, self.pricing = estimate, estimate.pricing
         self.target_t, self.shortfall_price = target_t, shortfall_price
         self.fuel_weight = fuel_weight
+        self.settled = settled or Patterns.none()
         self.allowance = self.pricing.allowance(target_t)
         self.master = Master(self.allowance, estimate.n_blocks)
         self.tried: list[Floats] = []
@@ -39,6 +43,12 @@ class Relaxation:
         self.prices, self.bound = start, -math.inf
         self.error = math.inf
         self._box = FIRST_BOX
+
+    def settling(self, supplies: Patterns) -> "Relaxation":
+        settled = Patterns.join([self.settled, supplies])
+        return Relaxation(
+            self.estimate, self.target_t, self.prices, self.shortfall_price, 1.0, settled
+        )
 
     def converge(self, tolerance: float, should_stop: Callable[[], bool]) -> None:
         """Iterate until the bound is within `tolerance` of the LP's value, and at least once."""
@@ -72,10 +82,14 @@ class Relaxation:
     def _try(self, prices: Floats) -> int:
         pricing, block, blocks = self.pricing, self.estimate.block, self.estimate.n_blocks
         patterns, profit = pricing.best(pricing.sites, prices, fuel_weight=self.fuel_weight)
+        if len(self.settled):
+            patterns = patterns.replacing(self.settled)
+            places = np.searchsorted(pricing.sites, self.settled.site)
+            profit[places] = -pricing.cost(self.settled, prices)
         bound = float(-profit.sum() - prices @ self.allowance)
         self.lines.append((bound - prices[-1] * self.target_t, float(prices[-1])))
         if bound > self.bound:
             self.prices, self.bound = prices, bound
         self.tried.append(prices)
-        cost = self.fuel_weight * np.bincount(block, pricing.fuel_l(patterns), blocks)
+        cost = self.fuel_weight * np.bincount(block, pricing.fuel_l(patterns), blocks).astype(float)
         return self.master.add(cost, pricing.use(patterns, block, blocks), len(self.tried) - 1)

@@ -7,10 +7,10 @@ from milp.decomposition import beam
 from milp.decomposition.candidates import round_points, shake_points, supply_dcs
 from milp.decomposition.patterns import Patterns
 from milp.decomposition.relaxation import Relaxation
-from problem.arrays import Floats, Ints
+from problem.arrays import Ints
 
-MOST_CHANGES = 1500
-MOST_CHANGES_PER_SITE = 24
+MOST_CHANGES = 800
+MOST_CHANGES_PER_SITE = 32
 # By the last step, going over an allowance hurts this many times its price.
 FINAL_FEEL_OVER = 30
 
@@ -25,10 +25,11 @@ def attempt(
     """
     pricing = relaxation.pricing
     rounded = round_points(relaxation, rng)
-    outflow_t = _total_use(relaxation, rounded)[pricing.dc_rows]
+    outflow_t = pricing.total_use(rounded)[pricing.dc_rows]
     supplies = supply_dcs(relaxation, rng, outflow_t)
     if start is None:
-        start = Patterns.join([supplies.take(np.arange(len(pricing.dcs))), rounded])
+        covering = supplies.take(np.arange(len(pricing.dcs)))
+        start = Patterns.join([covering.replacing(relaxation.settled), rounded])
     others = [supplies, rounded, round_points(relaxation, rng), shake_points(relaxation, rng)]
     pool = Patterns.join([start, *others]).distinct()
 
@@ -47,15 +48,11 @@ def attempt(
         relaxation.shortfall_price,
         pricing.network.n_dcs,
     )
-    excess = _total_use(relaxation, start) - relaxation.allowance
+    excess = pricing.total_use(start) - relaxation.allowance
     made = beam.search(excess, changes, weights, width)
     chosen, picked = np.arange(len(start)), pattern[made[made >= 0]]
     chosen[current[picked]] = picked
     return pool.take(chosen)
-
-
-def _total_use(relaxation: Relaxation, patterns: Patterns) -> Floats:
-    return np.asarray(relaxation.pricing.use(patterns, np.zeros(len(patterns), np.int64), 1)[0])
 
 
 def _pick_options(

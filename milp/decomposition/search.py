@@ -16,7 +16,7 @@ from milp.program import NO_LIMIT, Program
 from milp.size import by_type_variables
 from milp.sweep import Sweep
 from problem.network import Network
-from problem.presolve import FINEST_UNIT_T, reachable_demand_t, target_t, tonnage_unit
+from problem.presolve import reachable_demand_t, round_down_t, target_t, tonnage_unit
 from problem.search import Outcome, Request
 
 # With few points the LP's bound is weak and candidates are few, but HiGHS can take the whole model.
@@ -72,7 +72,7 @@ class Search:
         unserved = Relaxation(self.estimate, self.top.target_t, start, 1.0, fuel_weight=0.0)
         unserved.converge(1e-6, stop_after(self.request, seconds))
         most, unit = self.top.target_t * (1 + 1e-9) - unserved.bound, tonnage_unit(self.network)
-        self.most_t = min(self.most_t, most // unit * unit if unit > FINEST_UNIT_T else most)
+        self.most_t = min(self.most_t, round_down_t(most, unit))
 
     def _improve(self, patience: float) -> None:
         def run(task: tuple[LevelSearch, int]) -> Trial | None:
@@ -138,5 +138,6 @@ class Search:
                 if abs(search.target_t - target) <= 4 * rounding
             },
             max_service_bound=min(self.most_t / demand, 1.0),
+            top_bound_l=self._bound_l(self.found.highest_t()),
             bound_curve=[(tonnes / demand, litres) for tonnes, litres in corners],
         )

@@ -15,7 +15,7 @@ def random_menu(rng, lanes, kinds):
         origin=np.arange(lanes),
         km=np.sort(rng.uniform(0, 60, lanes)),
         trip_limit=rng.integers(1, 4, lanes),
-        count=np.full(kinds, 50),
+        fleet_size=np.full(kinds, 50),
         capacity_t=rng.uniform(4, 14, kinds).round(3),
         fuel_l_per_km=rng.uniform(0.1, 0.3, kinds),
     )
@@ -27,7 +27,7 @@ def cost(menu, price, lane, kind, trips):
 
 
 def brute_force(menu, demand, value, price):
-    items = list(product(np.argsort(-value), range(len(menu.count))))
+    items = list(product(np.argsort(-value), range(len(menu.fleet_size))))
     choices = [range(math.ceil(demand / menu.capacity_t[kind]) + 1) for _, kind in items]
     best = 0
     for counts in product(*choices):
