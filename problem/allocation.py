@@ -74,10 +74,10 @@ class Allocation:
             self.trips.tolist(),
             self.tonnes.round(9).tolist(),  # Drops the noise of sums, as in 4.199999999999999.
         )
-        served = round(self.served_t(network), 9)
+        served = self.served_t(network)
         return Plan.model_construct(
             service=min(round(served / network.total_demand_t, 12), 1.0),
-            served_t=served,
+            served_t=round(served, 9),
             fuel_l=self.fuel_l(network),
             moves=tuple(map(Move, *columns)),
         )

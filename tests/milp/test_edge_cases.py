@@ -53,3 +53,9 @@ def test_a_solve_that_is_stopped_at_once_claims_nothing(method):
     stop.set()
     front = solve(line(), method, levels=[0.5], stop=stop)
     assert front.levels[0].status in ("feasible", "unknown")
+
+
+def test_a_tiny_demand_that_is_no_round_number_is_served_in_full(method):
+    points = [{"id": "P", "x": 5, "y": 0, "demand_t": 0.01 / 3}]
+    front = solve(line(demand_points=points), method, levels=[1])
+    assert (front.levels[0].status, front.plans[-1].service) == ("optimal", 1)
