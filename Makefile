@@ -1,6 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
-REFERENCE_SECONDS ?= 3600
+# A complete front gets a quarter of this; failing that, a lower bound is stored.
+REFERENCE_SECONDS ?= 14400
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 BENCH := $(BIN)/fleetfront-bench
