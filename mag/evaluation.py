@@ -58,7 +58,7 @@ class Evaluator:
 
     def allocation(self, genes: ArrayLike) -> Allocation:
         """The plan of one solution."""
-        rows = self._valid([genes])
+        rows = self._valid(np.asarray(genes)[None])
         first, unchanged = np.zeros(1, np.int64), np.full(1, -1)
         _, trips, tonnes = _evaluate(self._graph, self._fleet, rows, first, unchanged, unchanged)
         used = trips > 0

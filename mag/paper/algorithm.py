@@ -101,10 +101,8 @@ class Run:
         offspring = np.empty((2 * pairs, self.n_vehicles), np.int32)
         for at in range(0, pairs, self.batch):
             self._watch_clock()
-            parents = (self.genes[rows[at : at + self.batch]] for rows in (first, second))
-            children = operators.crossover(  # Line 9.
-                *parents, first_cut=given.first_cut, second_cut=given.second_cut
-            )
+            p1, p2 = (self.genes[rows[at : at + self.batch]] for rows in (first, second))
+            children = operators.crossover(p1, p2, given.first_cut, given.second_cut)  # Line 9.
             operators.mutate(rng, children, given.mutation_probability, self.n_lanes)  # 10 and 11.
             offspring[2 * at : 2 * at + len(children)] = children  # Line 12.
         unchanged = np.full(len(offspring), -1)
@@ -116,7 +114,10 @@ class Run:
         self.genes, self.fitness = offspring[chosen], fitness[chosen]
 
     def report(self, generation: int) -> None:
-        self.moves = int(self._front()[1].sum())
+        front, sizes = self._front()
+        self.moves = int(
+            sizes[handover.level_plans(self.fitness[front], self.request.levels)].sum()
+        )
         done = generation / max(self.parameters.generations, 1)
         if self.request.time_limit is not None:
             done = min(max(done, self.request.elapsed() / self.request.time_limit), 1)

@@ -69,7 +69,8 @@ class Evolution:
         at_levels = front[handover.level_plans(points, self.request.levels)]
         self.level_moves = int(self._moves(at_levels).sum())
         self.stagnation.note(points, self.spent)
-        self._report(points if any(finds for _, finds in results) else points[:0])
+        is_news = self.generation == 1 or any(finds for _, finds in results)
+        self._report(points if is_news else points[:0])
 
     def outcome(self) -> Outcome:
         """As much of the front as the file has room for, and the clock time for."""
@@ -93,7 +94,7 @@ class Evolution:
         return handover.must_stop(self.request, self.level_moves)
 
     def _moves(self, bands: Ints) -> Ints:
-        return np.array([len(self.archive.genes[band]) for band in bands]) + handover.MOVES_A_PLAN
+        return np.array([len(self.archive.genes[band]) + handover.MOVES_A_PLAN for band in bands])
 
     def _report(self, points: Floats) -> None:
         request = self.request

@@ -39,7 +39,7 @@ def improve(
 ) -> tuple[Individual, list[Find]]:
     """The child after its local search, and the plans met that beat those in `bands`."""
     work, finds = model.work(), bands.copy()
-    run, price = work.run[0], work.kinds["price"]
+    run, price = work.run, work.kinds["price"]
     toll = work.sites["toll"][: model.network.n_origins]
     for name, value in schedule._asdict().items():
         run[name] = value
@@ -64,7 +64,7 @@ def improve(
             marked.tolist(), finds[marked].tolist(), strict=True
         )
     )
-    prices = np.concatenate([[run["price"]], price, toll])
+    prices = np.concatenate([run["price"], price, toll])
     return Individual(child.target_t, final.genes, prices), better
 
 

@@ -55,7 +55,7 @@ def _adjust_service_price(work: Work, gain: float, rounds: float) -> float:
     drift = SERVICE_PACE * rounds * pressure / (1 - 0.9 * share)
     before, price = run.price, run.price * math.exp(gain * (drift + pressure - run.pressure))
     run.price, run.pressure = min(max(price, run.least_price), run.most_price), pressure
-    return share * math.log(run.price / before)
+    return float(share * math.log(run.price / before))
 
 
 @step

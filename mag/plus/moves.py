@@ -133,7 +133,7 @@ def _customer(work: Work, dc: int) -> int:
     point = -1
     for _ in range(SEARCH_TRIES):
         rank = int(uniform(run) ** 2 * (place.last_customer - place.first_customer))
-        point = work.customers[place.first_customer + rank]
+        point = int(work.customers[place.first_customer + rank])
         if place.shipped <= place.received + DUST_T:
             break
         for slot in range(work.sites[point].n_rows):
@@ -145,8 +145,8 @@ def _customer(work: Work, dc: int) -> int:
 @step
 def _any_point(work: Work) -> int:
     """A random point, more often one that is served."""
-    run = work.run[0]
-    point = run.n_origins + below(run, len(work.sites) - run.n_origins)
+    run, first = work.run[0], int(work.run[0].n_origins)
+    point = first + below(run, len(work.sites) - first)
     if not work.sites[point].n_rows:
-        point = run.n_origins + below(run, len(work.sites) - run.n_origins)
+        point = first + below(run, len(work.sites) - first)
     return point

@@ -8,7 +8,7 @@ from numpy.random import Generator
 from mag.plus.parameters import Parameters
 
 # A search visits each site so many times: few at first, to have a whole front early.
-FIRST_ROUNDS, MOST_ROUNDS, FEWEST_EVALUATIONS = 4, 60, 300
+FIRST_ROUNDS, MOST_ROUNDS, FEWEST_EVALUATIONS = 4, 60, 400
 TRADING_SHARE = 0.6
 FIRST_GAIN, GAIN_DECAY, LATER_GAIN = 0.6, 0.7, 0.3
 HEAT, EXPLORING = 0.4, 0.8

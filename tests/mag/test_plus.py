@@ -1,0 +1,110 @@
+import numpy as np
+import pytest
+
+from fleetfront import InputError, Instance, generate, solve
+from mag.plus import Parameters, algorithm
+from tests.brute_force import true_front
+from tests.instances import case, line, optima, tiny
+
+SWITCHES = [name for name, field in Parameters.model_fields.items() if field.default is True]
+
+
+def run(instance, evaluations, jobs=1, parameters=None, **options):
+    given = {"evaluations": evaluations} | (parameters or {})
+    return solve(instance, "mag-plus", jobs=jobs, parameters=given, **options)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_it_finds_the_whole_front_of_a_tiny_instance(seed):
+    plans = run(tiny(seed), 30_000).plans
+    found = [(plan.service, plan.fuel_l) for plan in plans]
+    assert np.array(found) == pytest.approx(np.array(true_front(tiny(seed))))
+
+
+@pytest.mark.parametrize("name", ["small-34-6-1", "small-270-6-1", "tight-1"])
+def test_each_level_is_within_two_percent_of_its_optimum(name):
+    least = optima(name)
+    for row in run(case(name), 200_000).levels:
+        if least[row.level] is None:
+            assert row.status == "unknown"  # A heuristic proves nothing.
+        else:
+            assert least[row.level] - 1e-5 <= row.fuel_l <= 1.02 * least[row.level]
+
+
+@pytest.mark.parametrize("points", [6, 150])
+def test_a_seed_and_a_budget_fix_the_front_whatever_the_jobs(points):
+    instance = generate("case-study", 100, points=points)
+    one, three, other = (
+        run(instance, 40_000, jobs, seed=seed).plans for seed, jobs in ((1, 1), (1, 3), (2, 1))
+    )
+    assert one == three != other
+
+
+def test_the_budget_is_spent_exactly():
+    news = []
+    run(case("tight-1"), 30_001, on_progress=news.append)
+    assert 0 < news[-2].done < news[-1].done == 1
+
+
+def test_reported_points_are_matched_by_the_front():
+    news = []
+    front = run(generate("case-study", 100, points=60), 50_000, on_progress=news.append)
+    points = [point for each in news for point in each.points]
+    assert len(points) > 100
+    for service, fuel in points[-50:]:
+        assert front.cheapest(service).fuel_l <= fuel + 1e-6
+
+
+def test_full_service_includes_points_that_cost_far_more_than_the_rest():
+    data = generate("case-study", 100, points=300).to_dict()
+    for point in data["demand_points"][::30]:
+        point["demand_t"] = 0.01
+    assert run(Instance.from_dict(data), 30_000).plans[-1].service == 1
+
+
+def test_prices_pay_when_the_fleet_is_scarce():
+    instance = generate("case-study", 100, points=300, tightness=3)
+    priced, unpriced = (
+        run(instance, 200_000, parameters={"prices": on}, levels=[0.5]) for on in (True, False)
+    )
+    assert priced.levels[0].fuel_l < 0.99 * unpriced.levels[0].fuel_l
+
+
+def test_the_search_goes_on_from_a_given_front():
+    instance = generate("case-study", 100, points=150)
+    start, news = run(instance, 100_000), []
+    run(instance, 1, start=start.plans, on_progress=news.append)
+    known = news[-1].points
+    assert known[-1][1] <= start.plans[-1].fuel_l + 1e-6 and known[-1][0] == pytest.approx(1)
+    resumed = run(instance, 100_000, start=start.plans, seed=1)
+    before, after = (sum(row.fuel_l for row in front.levels) for front in (start, resumed))
+    assert after < before
+
+
+@pytest.mark.parametrize("levels", [[0], [0.123], np.linspace(0.01, 1, 100)])
+def test_any_levels_are_reached_and_the_front_still_spans_all_service(levels):
+    front = run(generate("ten-points", 100), 40_000, levels=levels)
+    assert all(row.plan is not None for row in front.levels)
+    assert front.plans[-1].service == 1 and len(front.plans) > 50
+
+
+@pytest.mark.parametrize("switch", SWITCHES)
+def test_each_switch_changes_the_search(switch):
+    instance = generate("ten-points", 100)
+    without = run(instance, 3_000, parameters={switch: False}).plans
+    assert len(without) > 10 and without != run(instance, 3_000).plans
+
+
+def test_the_front_is_thinned_to_fit_its_file_but_keeps_its_levels(monkeypatch):
+    instance = generate("case-study", 100, points=100)
+    whole = run(instance, 50_000)
+    monkeypatch.setattr(algorithm, "FILE_BYTES", 300_000)
+    thinned = run(instance, 50_000)
+    assert len(thinned.to_json()) < 300_000 < len(whole.to_json())
+    assert [row.fuel_l for row in thinned.levels] == [row.fuel_l for row in whole.levels]
+
+
+@pytest.mark.parametrize("evaluations", [0, 1.5, "many", True])
+def test_a_bad_budget_is_refused(evaluations):
+    with pytest.raises(InputError, match="evaluations"):
+        run(line(), evaluations)
