@@ -44,6 +44,7 @@ def improve(
     for name, value in schedule._asdict().items():
         run[name] = value
     run["target"], run["tonne_fuel"] = child.target_t, costs.mean
+    run["points_a_trip"] = costs.points_a_trip
     run["headroom"] = model.reachable_t - child.target_t
     run["least_price"], run["most_price"] = LEAST_PRICE * costs.mean, MOST_PRICE * costs.highest
     run["price"], price[:], toll[:] = model.split_prices(child.prices)

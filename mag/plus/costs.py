@@ -4,6 +4,8 @@ import numpy as np
 
 from mag.plus.model import Model
 
+FEW_LOADS, MOST_POINTS_A_TRIP = 5, 40
+
 
 class Costs:
     """Litres a tonne with the best truck on the best path, as if nothing were scarce."""
@@ -26,7 +28,12 @@ class Costs:
         self.mean = float(np.average(self._rising, weights=demand)) or 1.0
         self.highest = max(float(self._rising[-1]), self.mean)
         payload = np.average(network.type_capacity_t, weights=network.type_count)
+        # From 0 to 1: prices mislead when the demand comes to only a few truckloads for each DC.
+        n_dcs = len(model.destinations) - len(points)
+        self.dc_lumpiness = float(min(FEW_LOADS * n_dcs * payload / demand.sum(), 1))
         self.load_t = float(min(payload, demand.mean()))
+        # How many points may have to change together for a trunk trip to be gained or saved.
+        self.points_a_trip = int(np.clip(3 * payload / demand.mean(), 3, MOST_POINTS_A_TRIP))
 
     def marginal(self, served_t: float) -> float:
         """The cost of the last tonne, when the cheapest points are served first."""

@@ -24,13 +24,13 @@ def rebuild(work: Work, site: int, from_stock: bool) -> None:
 
 @step
 def explore(work: Work, site: int) -> None:
-    """Change up to four sites at once, at disturbed prices."""
+    """Change a few points at once, or a DC and some of its customers, at disturbed prices."""
     run = work.run[0]
     run.bid = run.trust if uniform(run) < 0.7 else max(uniform(run), 0.01)
     run.noise = MOST_NOISE * uniform(run) if uniform(run) < 0.5 else 0.0
     is_dc = site < run.n_origins
     _ruin(work, site)
-    for _ in range(below(run, 3) + is_dc):
+    for _ in range(1 + below(run, run.points_a_trip) if is_dc else below(run, 3)):
         _ruin(work, _customer(work, site) if is_dc else _any_point(work))
     if uniform(run) < (0.6 if is_dc else 0.2):
         _force_vehicle(work, site)
@@ -132,7 +132,7 @@ def _customer(work: Work, dc: int) -> int:
     run, place = work.run[0], work.sites[dc]
     point = -1
     for _ in range(SEARCH_TRIES):
-        rank = int(uniform(run) ** 2 * (place.last_customer - place.first_customer))
+        rank = int(uniform(run) ** 3 * (place.last_customer - place.first_customer))
         point = int(work.customers[place.first_customer + rank])
         if place.shipped <= place.received + DUST_T:
             break

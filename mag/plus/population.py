@@ -22,7 +22,7 @@ MOST_PARENTS, STEEP_CHILDREN, BETWEEN_CHILDREN, BETWEEN_EFFORT = 16, 12, 6, 0.15
 # Up to this many destinations, whole trucks decide more than prices do.
 SMALL = 20
 # The chances that a child starts from its parent's last plan and not the archive's best, that it
-# trades once its prices are past their youth, and, in a small network, that it ignores prices.
+# trades once its prices are past their youth, and, where trucks decide, that it ignores prices.
 OWN_PLAN, TRADES, YOUTH, UNPRICED = 0.3, 0.6, 5, 0.7
 
 
@@ -42,7 +42,8 @@ class Population:
         self.costs, self.rng = Costs(model), np.random.default_rng(seed)
         self.size = len(model.destinations)
         self.smallness = min(SMALL / self.size, 1)
-        self.scheduler = Scheduler(parameters, self.size, self.costs.load_t, self.rng)
+        self.lumpiness = max(self.smallness, self.costs.dc_lumpiness)
+        self.scheduler = Scheduler(parameters, self.size, self.costs, self.rng)
         asked = np.array([*levels, 1.0])
         spread = [at for at in SPREAD if np.abs(asked - at).min() > 0.05]
         targets = np.append(asked, spread) * model.network.total_demand_t
@@ -116,7 +117,7 @@ class Population:
         return Birth(None, child, self.scheduler.draw(self.ages.max(), False, BETWEEN_EFFORT))
 
     def _is_priced(self) -> bool:
-        return self.parameters.prices and self.rng.random() >= UNPRICED * self.smallness
+        return self.parameters.prices and self.rng.random() >= UNPRICED * self.lumpiness
 
     def _unpriced(self, child: Individual) -> Individual:
         """Vehicles and DCs are free; service is worth between its rough and its learnt price."""

@@ -5,6 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.random import Generator
 
+from mag.plus.costs import Costs
 from mag.plus.parameters import Parameters
 
 # A search visits each site so many times: few at first, to have a whole front early.
@@ -28,10 +29,10 @@ class Schedule(NamedTuple):
 
 
 class Scheduler:
-    """Draws schedules for a network of `size` destinations and loads of about `load_t`."""
+    """Draws schedules for a network of `size` destinations."""
 
-    def __init__(self, parameters: Parameters, size: int, load_t: float, rng: Generator) -> None:
-        self.parameters, self.size, self.load_t, self.rng = parameters, size, load_t, rng
+    def __init__(self, parameters: Parameters, size: int, costs: Costs, rng: Generator) -> None:
+        self.parameters, self.size, self.costs, self.rng = parameters, size, costs, rng
 
     def draw(self, age: int, trades: bool, effort: float = 1.0) -> Schedule:
         """`age` counts the searches that the child's prices have been through."""
@@ -44,8 +45,8 @@ class Scheduler:
         trading = int(TRADING_SHARE * evaluations) if trades else 0
         # With many sites, chance seldom picks ones that belong together, and heat undoes more
         # than one search can mend.
-        heat = HEAT * self.load_t * rng.random() ** 2 * min(10 / size, 1)
-        exploring = EXPLORING * min(30 / size, 1) ** 0.5
+        heat = HEAT * self.costs.load_t * rng.random() ** 2 * min(10 / size, 1)
+        exploring = EXPLORING * max(min(30 / size, 1) ** 0.5, self.costs.dc_lumpiness)
         return Schedule(
             evaluations=evaluations + size,
             trading=trading,
