@@ -24,7 +24,7 @@ LARGEST_BEAM = 100_000
 # No one way of trying wins everywhere, so each trial draws its own.
 FROM_BEST_SHARE, DIVE_SHARE = 0.8, 0.7
 CAUTION_RANGE = (0.015, 0.25)
-REPAIR_CAUTIONS = (0.5, 3.0)
+REPAIR_CAUTIONS = (0.5, 3.0, 15.0)
 # A smaller gain than this counts as a stall.
 TELLING_GAIN = 1e-4
 

@@ -4,10 +4,10 @@ import numpy as np
 from numpy.random import Generator
 
 from milp.decomposition import beam
-from milp.decomposition.candidates import round_points, shake_points, supply_dcs
+from milp.decomposition.candidates import remedies, round_points, shake_points, supply_dcs
 from milp.decomposition.patterns import Patterns
 from milp.decomposition.relaxation import Relaxation
-from problem.arrays import Ints
+from problem.arrays import Floats, Ints
 
 MOST_CHANGES = 800
 MOST_CHANGES_PER_SITE = 32
@@ -27,47 +27,49 @@ def attempt(
     rounded = round_points(relaxation, rng)
     outflow_t = pricing.total_use(rounded)[pricing.dc_rows]
     supplies = supply_dcs(relaxation, rng, outflow_t)
+    is_fresh = start is None
     if start is None:
         covering = supplies.take(np.arange(len(pricing.dcs)))
         start = Patterns.join([covering.replacing(relaxation.settled), rounded])
     others = [supplies, rounded, round_points(relaxation, rng), shake_points(relaxation, rng)]
+    excess = pricing.total_use(start) - relaxation.allowance
+    scale, ranking = relaxation.estimate.scale(relaxation.prices), relaxation.prices
+    if not is_fresh and (is_over := excess > beam.ROUNDING_T).any():
+        others.append(remedies(relaxation, rng, start, excess))
+        ranking = ranking + min(caution, 1) * scale * is_over
     pool = Patterns.join([start, *others]).distinct()
 
     # `start` has a pattern for each site in order, and leads the pool.
     current = np.searchsorted(start.site, pool.site)
-    options = _pick_options(relaxation, rng, pool, current, len(start))
+    options = _pick_options(rng, pricing.cost(pool, ranking), current, len(pricing.dcs), len(start))
     if not len(options):
         return start
     changes, pattern = _as_changes(relaxation, rng, pool, options, current[options])
     along = np.linspace(0, 1, len(changes.first) - 1)
     weights = beam.Weights(
         relaxation.prices,
-        relaxation.estimate.scale(relaxation.prices),
+        scale,
         min(caution, 1) ** (1 - along),
         2 * caution * (FINAL_FEEL_OVER / (2 * caution)) ** along**2,
         relaxation.shortfall_price,
         pricing.network.n_dcs,
     )
-    excess = pricing.total_use(start) - relaxation.allowance
     made = beam.search(excess, changes, weights, width)
     chosen, picked = np.arange(len(start)), pattern[made[made >= 0]]
     chosen[current[picked]] = picked
     return pool.take(chosen)
 
 
-def _pick_options(
-    relaxation: Relaxation, rng: Generator, pool: Patterns, current: Ints, sites: int
-) -> Ints:
+def _pick_options(rng: Generator, cost: Floats, current: Ints, dcs: int, sites: int) -> Ints:
     """The patterns of lowest reduced cost, grouped by site, with the DCs first."""
-    cost = relaxation.pricing.cost(pool, relaxation.prices)
-    jitter = rng.lognormal(0, rng.uniform(0.3, 1.5), len(pool) - sites)
+    jitter = rng.lognormal(0, rng.uniform(0.3, 1.5), len(cost) - sites)
     extra = (cost - cost[current])[sites:] * jitter
     order = np.argsort(extra, kind="stable")
     site = current[sites:][order]
     by_site = np.argsort(site, kind="stable")
     rank = np.empty(len(order), np.int64)
     rank[by_site] = np.arange(len(order)) - np.searchsorted(site[by_site], site[by_site])
-    is_dc = site < len(relaxation.pricing.dcs)
+    is_dc = site < dcs
     kept = rank < MOST_CHANGES_PER_SITE
     kept &= is_dc | ((kept & ~is_dc).cumsum() <= MOST_CHANGES)
     order, site, is_dc = order[kept], site[kept], is_dc[kept]

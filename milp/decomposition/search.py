@@ -20,7 +20,9 @@ from problem.presolve import reachable_demand_t, round_down_t, target_t, tonnage
 from problem.search import Outcome, Request
 
 # With few points the LP's bound is weak and candidates are few, but HiGHS can take the whole model.
-WHOLE_MODEL_VARIABLES = 1500
+# Unless that is small, it is worth its time only on levels with a wide gap.
+SMALL_MODEL_VARIABLES, WHOLE_MODEL_VARIABLES = 1500, 12_000
+WIDE_GAP = 0.05
 WHOLE_MODEL_NODES = 50
 
 
@@ -53,8 +55,7 @@ class Search:
         prices = [level.relaxation.prices for level in self.levels]
         self.lines = lines_between(self.estimate.pricing, prices, request)
         self._improve(self.patience)
-        if by_type_variables(self.network) <= WHOLE_MODEL_VARIABLES:
-            self._branch_and_bound()
+        self._branch_and_bound()
         if request.time_limit is not None:
             self._improve(math.inf)
         return self._outcome()
@@ -79,7 +80,7 @@ class Search:
             return None if self.request.expired() else task[0].trial(task[1])
 
         while not self.request.expired():
-            levels = [each for each in self._open_levels() if each.stalls < patience]
+            levels = [each for each in self._open_levels(self.gap) if each.stalls < patience]
             if not levels:
                 return
             tries = math.ceil(self.request.jobs / len(levels))
@@ -93,26 +94,33 @@ class Search:
             self.found.add(found.plan, f"level {level.target_t / self.network.total_demand_t:.2f}")
 
     def _branch_and_bound(self) -> None:
-        if self.request.expired() or not self._open_levels():
+        variables = by_type_variables(self.network)
+        gap = self.gap if variables <= SMALL_MODEL_VARIABLES else max(self.gap, WIDE_GAP)
+        if (
+            variables > WHOLE_MODEL_VARIABLES
+            or self.request.expired()
+            or not self._open_levels(gap)
+        ):
             return
-        unsettled = [each for each, t in self.targets.items() if not self._fuel_is_close(t)]
-        request = replace(self.request, levels=tuple(unsettled), start=tuple(self.found.plans()))
+        request = replace(self.request, start=tuple(self.found.plans()))
         nodes = WHOLE_MODEL_NODES if request.time_limit is None else NO_LIMIT
-        sweep = Sweep(Program(state_by_type(self.network), request, self.gap / 2, nodes))
+        sweep = Sweep(Program(state_by_type(self.network), request, gap / 2, nodes))
         sweep.most_t = self.most_t
+        targets = (*self.targets.values(), self.found.highest_t())
+        sweep.proven = {target for target in targets if self._fuel_is_close(target, gap)}
         sweep.settle_levels()
         self.found, self.most_t, self.branched = sweep.found, sweep.most_t, sweep.bounds
 
-    def _open_levels(self) -> list[LevelSearch]:
+    def _open_levels(self, gap: float) -> list[LevelSearch]:
         def is_settled(level: LevelSearch) -> bool:
             if level.target_t > self.most_t + self.found.rounding_t:
-                return level is not self.top or self._service_is_close(self.gap)
-            return self._fuel_is_close(level.target_t)
+                return level is not self.top or self._service_is_close(gap)
+            return self._fuel_is_close(level.target_t, gap)
 
         return [level for level in self.levels if not is_settled(level)]
 
-    def _fuel_is_close(self, target: float) -> bool:
-        return self.found.fuel_l(target) <= (1 + self.gap + 1e-8) * self._bound_l(target)
+    def _fuel_is_close(self, target: float, gap: float) -> bool:
+        return self.found.fuel_l(target) <= (1 + gap + 1e-8) * self._bound_l(target)
 
     def _service_is_close(self, gap: float) -> bool:
         return self.found.highest_t() * (1 + gap) >= self.most_t - self.found.rounding_t

@@ -69,3 +69,9 @@ def test_the_envelope_follows_the_highest_line():
 def test_stock_goes_to_the_lowest_rank_first():
     group, wanted, rank = np.array([0, 1, 0, 0]), np.array([4.0, 2, 4, 4]), np.array([3.0, 0, 1, 2])
     assert fill_in_turn(group, wanted, np.array([6.0, 9]), rank).tolist() == [0, 2, 4, 2]
+
+
+def test_full_service_is_reached_when_many_dcs_must_each_be_covered(columns_only):
+    instance = generate("case-study", 214, points=400, dcs=50, rdcs=5)
+    front = solve(instance, "decomposition", levels=[1], jobs=1, parameters={"patience": 1})
+    assert front.levels[0].status == "feasible"
