@@ -13,7 +13,6 @@ PRICE_SPREAD = (0.005, 0.4)
 # More points than this add no useful choice, so a larger network is sampled.
 MOST_SHAKEN_POINTS = 2500
 SUPPLIES_PER_DC = 80
-REMEDY_TILTS = (0.3, 3.0)
 
 
 def round_points(relaxation: Relaxation, rng: Generator) -> Patterns:
@@ -30,7 +29,7 @@ def round_points(relaxation: Relaxation, rng: Generator) -> Patterns:
 def shake_points(relaxation: Relaxation, rng: Generator) -> Patterns:
     """The points' best patterns at prices a little off the LP's."""
     pricing = relaxation.pricing
-    points = _sample_points(relaxation, rng)
+    points = sample_points(relaxation, rng)
     shakes = SHAKES * min(MOST_SHAKEN_POINTS // (2 * len(points)) + 1, 16)
     prices = _shaken(relaxation, rng, np.geomspace(*PRICE_SPREAD, shakes))
     rows = np.tile(np.arange(shakes), len(points))
@@ -65,33 +64,10 @@ def supply_dcs(relaxation: Relaxation, rng: Generator, outflow_t: Floats) -> Pat
     prices = _shaken(relaxation, rng, np.where(first, 0, rng.choice([0.02, 0.3, 1], count)))
     prices[:, pricing.dc_rows] = 10 * relaxation.shortfall_price  # Cover it all, at least cost.
     rest = pricing.best(site, prices, np.arange(count), limit_t=missing)[0]
-    return _fill_up(relaxation, core, rest)
+    return fill_up(relaxation, core, rest)
 
 
-def remedies(relaxation: Relaxation, rng: Generator, plan: Patterns, excess: Floats) -> Patterns:
-    """Patterns that relieve the rows that `plan` goes over, mostly on trucks that it leaves idle.
-
-    They cost too much to turn up near the LP's prices, but full service may need them.
-    """
-    pricing, scale = relaxation.pricing, relaxation.estimate.scale(relaxation.prices)
-    is_over, is_used_up = excess > 1e-9, np.zeros(pricing.n_rows, bool)
-    is_used_up[pricing.fleet_rows] = excess[pricing.fleet_rows] >= 0
-    tilts = np.outer(REMEDY_TILTS, scale)
-    prices = relaxation.prices + np.vstack([tilts * is_over, tilts * (is_over | is_used_up)])
-    prices[:, -1] += prices[:, pricing.dc_rows].max(axis=1, initial=0) + 0.1 * scale[-1]
-    points = _sample_points(relaxation, rng)
-    rows = np.tile(np.arange(len(prices)), len(points))
-    moved = pricing.best(np.repeat(points, len(prices)), prices, rows)[0]
-
-    covering = relaxation.prices + 100 * scale * is_used_up
-    covering[pricing.dc_rows] = 10 * relaxation.shortfall_price
-    overflow_t = excess[pricing.dcs - pricing.network.n_rdcs]
-    extra = pricing.best(pricing.dcs, covering, limit_t=overflow_t)[0]
-    topped_up = _fill_up(relaxation, plan.take(np.arange(len(pricing.dcs))), extra)
-    return Patterns.join([topped_up, moved])
-
-
-def _sample_points(relaxation: Relaxation, rng: Generator) -> Ints:
+def sample_points(relaxation: Relaxation, rng: Generator) -> Ints:
     return np.sort(rng.permutation(relaxation.pricing.points)[:MOST_SHAKEN_POINTS])
 
 
@@ -114,7 +90,7 @@ def _trunk_vehicles(relaxation: Relaxation) -> tuple[Ints, Ints, Floats]:
     return lane, kind, tonnes / (network.type_capacity_t[kind] * network.lane_trips[lane])
 
 
-def _fill_up(relaxation: Relaxation, core: Patterns, rest: Patterns) -> Patterns:
+def fill_up(relaxation: Relaxation, core: Patterns, rest: Patterns) -> Patterns:
     """Join the two parts of each supply, and load it as far as the DC's capacity allows."""
     network = relaxation.pricing.network
     both = Patterns.join([core, rest])

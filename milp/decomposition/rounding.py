@@ -4,9 +4,10 @@ import numpy as np
 from numpy.random import Generator
 
 from milp.decomposition import beam
-from milp.decomposition.candidates import remedies, round_points, shake_points, supply_dcs
+from milp.decomposition.candidates import round_points, shake_points, supply_dcs
 from milp.decomposition.patterns import Patterns
 from milp.decomposition.relaxation import Relaxation
+from milp.decomposition.remedies import relieve_points, top_up_dcs
 from problem.arrays import Floats, Ints
 
 MOST_CHANGES = 800
@@ -33,22 +34,28 @@ def attempt(
         start = Patterns.join([covering.replacing(relaxation.settled), rounded])
     others = [supplies, rounded, round_points(relaxation, rng), shake_points(relaxation, rng)]
     excess = pricing.total_use(start) - relaxation.allowance
-    scale, ranking = relaxation.estimate.scale(relaxation.prices), relaxation.prices
+    over, ranking = relaxation.estimate.scale(relaxation.prices), relaxation.prices
+    leading = start
     if not is_fresh and (is_over := excess > beam.ROUNDING_T).any():
-        others.append(remedies(relaxation, rng, start, excess))
-        ranking = ranking + min(caution, 1) * scale * is_over
-    pool = Patterns.join([start, *others]).distinct()
+        leading = Patterns.join([start, top_up_dcs(relaxation, start, excess)]).distinct()
+        others.append(relieve_points(relaxation, rng, excess))
+        ranking = ranking + min(caution, 1) * over * is_over
+        # A few kilograms over can take a whole trip to mend, so they must weigh as much.
+        over[is_over] *= (pricing.network.type_capacity_t.mean() / excess[is_over]).clip(1, 1e3)
+    pool = Patterns.join([leading, *others]).distinct()
 
     # `start` has a pattern for each site in order, and leads the pool.
     current = np.searchsorted(start.site, pool.site)
-    options = _pick_options(rng, pricing.cost(pool, ranking), current, len(pricing.dcs), len(start))
+    cost = pricing.cost(pool, ranking)
+    cost[len(start) : len(leading)] = -np.inf
+    options = _pick_options(rng, cost, current, len(pricing.dcs), len(start))
     if not len(options):
         return start
     changes, pattern = _as_changes(relaxation, rng, pool, options, current[options])
     along = np.linspace(0, 1, len(changes.first) - 1)
     weights = beam.Weights(
         relaxation.prices,
-        scale,
+        over,
         min(caution, 1) ** (1 - along),
         2 * caution * (FINAL_FEEL_OVER / (2 * caution)) ** along**2,
         relaxation.shortfall_price,
