@@ -65,7 +65,7 @@ def test_built_in_suites_can_be_planned(name):
     }
 
 
-@pytest.mark.parametrize("name", ["smoke", "figure2"])
+@pytest.mark.parametrize("name", ["smoke", "figure2", "regress"])
 def test_the_quick_suites_have_their_references(name):
     path = find_suite(name)
     for case in build_cases(read_suite(path), path):
