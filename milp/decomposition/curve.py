@@ -1,5 +1,6 @@
 """The lower-bound curve: the highest of all the lines that prices have proven."""
 
+import math
 from itertools import pairwise
 
 import numpy as np
@@ -10,19 +11,17 @@ from problem.search import Request
 
 # Lines from prices between neighbouring levels' keep the curve from sagging there.
 CURVE_LINES = 60
+LARGEST_STEP = 1.3
 
 Line = tuple[float, float]
 
 
 def lines_between(pricing: Pricing, prices: list[Floats], request: Request) -> list[Line]:
     """`prices` are those of the levels, in rising order."""
-    shares = np.linspace(0, 1, CURVE_LINES // len(prices) + 2)[1:-1]
-    ends = pairwise([np.zeros(pricing.n_rows), *prices])
-    # The top level's prices can be vast, so service's rises geometrically where it can.
     blends = [
-        low + (high - low) * _eased(share, low[-1], high[-1])
-        for low, high in ends
-        for share in shares
+        low + (high - low) * share
+        for low, high in pairwise([np.zeros(pricing.n_rows), *prices])
+        for share in _shares(low[-1], high[-1], CURVE_LINES // len(prices))
     ]
 
     def line(blend: Floats) -> Line:
@@ -34,10 +33,12 @@ def lines_between(pricing: Pricing, prices: list[Floats], request: Request) -> l
     return request.map(line, blends)
 
 
-def _eased(share: float, low: float, high: float) -> float:
+def _shares(low: float, high: float, count: int) -> Floats:
+    """Steps from one price of service to the next, geometric because the top level's is vast."""
     if not 0 < low < high:
-        return share
-    return float(low * ((high / low) ** share - 1) / (high - low))
+        return np.linspace(0, 1, count + 2)[1:-1]
+    count = max(count, int(math.log(high / low, LARGEST_STEP)))
+    return (np.geomspace(low, high, count + 2)[1:-1] - low) / (high - low)
 
 
 def upper_envelope(lines: list[Line], most_t: float) -> list[tuple[float, float]]:

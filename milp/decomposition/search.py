@@ -15,6 +15,7 @@ from milp.incumbents import Incumbents
 from milp.program import NO_LIMIT, Program
 from milp.size import by_type_variables
 from milp.sweep import Sweep
+from problem.allocation import Allocation
 from problem.network import Network
 from problem.presolve import reachable_demand_t, round_down_t, target_t, tonnage_unit
 from problem.search import Outcome, Request
@@ -133,11 +134,18 @@ class Search:
     def _all_lines(self) -> list[Line]:
         return self.lines + [line for level in self.levels for line in level.relaxation.lines]
 
+    def _best_plans(self) -> list[Allocation]:
+        """Near misses that a later trial made good would only clutter the front."""
+        targets = (*self.targets.values(), self.found.highest_t())
+        cheapest = [self.found.cheapest(target) for target in targets]
+        tried = [level.best for level in self.levels]
+        return [best.plan for best in cheapest if best] + [best.plan for best in tried if best]
+
     def _outcome(self) -> Outcome:
         demand, rounding = self.network.total_demand_t, self.found.rounding_t
         corners = upper_envelope(self._all_lines(), self.most_t)
         return Outcome(
-            plans=self.found.plans(),
+            plans=self._best_plans(),
             bounds={level: self._bound_l(target) for level, target in self.targets.items()},
             level_seconds={
                 level: search.seconds
