@@ -9,7 +9,9 @@ import numpy as np
 from mag.plus import crossover
 from mag.plus.archive import Archive
 from mag.plus.child import Individual
+from mag.plus.compiled import Table
 from mag.plus.costs import Costs
+from mag.plus.gaps import Gaps
 from mag.plus.model import Model
 from mag.plus.parameters import Parameters
 from mag.plus.schedule import Schedule, Scheduler
@@ -18,7 +20,8 @@ from mag.plus.schedule import Schedule, Scheduler
 SPREAD = (0.1, 0.3, 0.5, 0.7, 0.9)
 # In a generation: members that have a child, further children where the front is steep, and
 # children with a target between the members', which get a share of the effort.
-MOST_PARENTS, STEEP_CHILDREN, BETWEEN_CHILDREN, BETWEEN_EFFORT = 16, 12, 6, 0.15
+MOST_PARENTS, STEEP_CHILDREN = 16, 12
+BETWEEN_CHILDREN, MOST_BETWEEN, BETWEEN_EFFORT = 6, 60, 0.07
 # Up to this many destinations, whole trucks decide more than prices do.
 SMALL = 20
 # The chances that a child starts from its parent's last plan and not the archive's best, that it
@@ -58,8 +61,13 @@ class Population:
         """The children of one generation."""
         for index in [*self._parents(archive), *self._where_steep(archive)]:
             yield self._child_of(index, archive)
-        for _ in range(BETWEEN_CHILDREN if archive.highest_t > 0 else 0):
-            yield self._child_between(archive)
+        front = archive.front()
+        if len(front) > 1:
+            gaps = Gaps(archive.served[front], archive.fuel[front])
+            # The older the members, the less they gain, and the better the prices that they lend.
+            more = min(BETWEEN_CHILDREN * self.ages.max(), MOST_BETWEEN, archive.top / 6)
+            for _ in range(BETWEEN_CHILDREN + int(more * (1 - self.lumpiness))):
+                yield self._child_between(archive, gaps)
 
     def succeed(self, birth: Birth, grown: Individual) -> None:
         """The child takes its parent's place, and passes on any prices that it has learnt."""
@@ -102,18 +110,23 @@ class Population:
             child = self._crossed(self._unpriced(child), archive, by_price=False)
         elif not trades:
             best = replace(child, genes=archive.reaching(child.target_t))
-            child = self._crossed(best, archive, self.members[index])
+            child = self._crossed(best, archive, self.members[index].genes)
         return Birth(index, child, self.scheduler.draw(age, trades))
 
-    def _child_between(self, archive: Archive) -> Birth:
-        """A child with a random target, and prices between those of the members on each side."""
-        target = archive.highest_t * (1 - self.rng.random())
+    def _child_between(self, archive: Archive, gaps: Gaps) -> Birth:
+        """A child with a target of its own, and prices between those of the nearest members."""
+        if self.rng.random() < self.lumpiness:  # Gaps are to be expected, so they tell nothing.
+            target, mate = archive.highest_t * (1 - self.rng.random()), None
+            genes = archive.reaching(target)
+        else:
+            below, target, above = gaps.draw(self.rng)
+            genes, mate = archive.reaching(above), archive.reaching(below)
         place, share = divmod(np.interp(target, self.targets, range(len(self.targets))), 1)
         sides = self.members[int(place) : int(place) + 2]
-        prices = (1 - share) * sides[0].prices + share * sides[-1].prices
-        child, is_priced = Individual(target, archive.reaching(target), prices), self._is_priced()
+        child = Individual(target, genes, sides[0].prices * (1 - share) + sides[-1].prices * share)
+        is_priced = self._is_priced()
         child = child if is_priced else self._unpriced(child)
-        child = self._crossed(child, archive, by_price=is_priced)
+        child = self._crossed(child, archive, mate, by_price=is_priced)
         return Birth(None, child, self.scheduler.draw(self.ages.max(), False, BETWEEN_EFFORT))
 
     def _is_priced(self) -> bool:
@@ -129,18 +142,18 @@ class Population:
         self,
         first: Individual,
         archive: Archive,
-        mate: Individual | None = None,
+        mate: Table | None = None,
         by_price: bool = True,
     ) -> Individual:
         """Recombine with the mate, or else with an archived plan of about the same service."""
         rng, highest = self.rng, archive.highest_t
         if not self.parameters.crossover or (not by_price and rng.random() < 0.5):
             return first
-        if mate is None or np.array_equal(mate.genes, first.genes):
+        if mate is None or np.array_equal(mate, first.genes):
             spread = 0.1 * highest * min(10 / self.size, 1) ** 0.5
             second = archive.reaching(rng.normal(min(first.target_t, highest), spread))
         else:
-            second = mate.genes
+            second = mate
         if by_price:
             genes = crossover.by_price(self.model, first.genes, second, first.prices)
         else:

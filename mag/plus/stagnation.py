@@ -7,7 +7,7 @@ import numpy as np
 from problem.arrays import Floats
 
 # The front has to gain this share within so many generations or evaluations, whichever is longer.
-LEAST_GAIN, GENERATIONS, EVALUATIONS = 1e-3, 3, 1_000_000
+LEAST_GAIN, GENERATIONS, EVALUATIONS = 1e-3, 2, 1_000_000
 EVALUATIONS_A_SITE = 50_000  # A network of a few sites needs fewer.
 
 

@@ -3,6 +3,7 @@ import pytest
 
 from mag.plus import crossover, tables
 from mag.plus.archive import Archive
+from mag.plus.gaps import Gaps
 from mag.plus.model import Model
 from mag.plus.stagnation import Stagnation
 from problem.check import check_plan
@@ -59,6 +60,16 @@ def test_the_archive_keeps_the_cheapest_plan_that_reaches_a_level():
         archive.add_plan(served, fuel, DIRECT)
     assert archive.fuel[archive.front()].tolist() == [0, 1, 30, 50]
     assert archive.fuel[archive.bands([9.9999, 21, 30])].tolist() == [30, 50, 50]
+
+
+def test_gaps_are_drawn_where_the_front_stands_above_its_hull():
+    served = np.arange(101.0)
+    fuel = served**2
+    fuel[71:80] = fuel[80] - np.arange(9, 0, -1)  # Hardly cheaper than serving 80.
+    gaps, rng = Gaps(served[50:], fuel[50:]), np.random.default_rng(0)
+    draws = np.array([gaps.draw(rng) for _ in range(500)])
+    assert (np.diff(draws) >= 0).all()
+    assert ((draws[:, 0] == 70) & (draws[:, 2] == 80)).mean() > 0.5  # A fifth of the range.
 
 
 def test_stagnation_needs_both_idle_generations_and_idle_evaluations():
