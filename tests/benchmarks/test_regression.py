@@ -40,7 +40,7 @@ def exact(tmp_path):
 def test_the_gate_passes_a_solver_and_fails_it_without_local_search(tmp_path):
     suite = tmp_path / "suite.toml"
     text = """seeds = 3
-    instances = [{ family = "figure2-68", seed = 9 }]
+    instances = [{ family = "case-study", points = 300 }]
     [[methods]]
     name = "mag-plus"
     evaluations = 20_000
@@ -51,7 +51,7 @@ def test_the_gate_passes_a_solver_and_fails_it_without_local_search(tmp_path):
     suite.write_text(text + "parameters = { local_search = false }")
     weakened = gate("regress", suite)
     assert weakened.exit_code == 1
-    assert "figure2-68-s9, mag-plus: hypervolume_ratio went from" in weakened.output
+    assert "case-study-p300-s1, mag-plus: hypervolume_ratio went from" in weakened.output
 
 
 @pytest.mark.parametrize(
