@@ -76,8 +76,22 @@ def mutate(rng: Generator, genes: Genes, q_m: float, n_lanes: int) -> None:
 
 
 def selection(rng: Generator, fitness: Floats, count: int) -> Ints:
-    """SELECTION, section 4.6: the non-dominated, then those nearest to them; ties fall by lot."""
+    """SELECTION, section 4.6: the non-dominated, then those nearest to them.
+
+    The paper leaves ties open. By lot alone, copies of a few low-service points would crowd out
+    the rest of the front, so each tied point gets a place before any gets a second.
+    """
     elite, factor = fitness[is_non_dominated(fitness)], normalising_factor(fitness)
     blocks = np.split(fitness, range(500, len(fitness), 500))  # Blocks bound the memory.
     nearest = [distance(block[:, None], elite, factor).min(axis=1) for block in blocks]
-    return np.lexsort((rng.random(len(fitness)), np.concatenate(nearest)))[:count]
+    lot = rng.permutation(len(fitness))
+    return lot[np.lexsort((_copy_number(fitness[lot]), np.concatenate(nearest)[lot]))][:count]
+
+
+def _copy_number(fitness: Floats) -> Ints:
+    """For each row, how many earlier rows have the same fitness."""
+    _, point = np.unique(fitness.round(9), axis=0, return_inverse=True)
+    order = np.argsort(point, kind="stable")
+    copies = np.empty(len(order), np.int64)
+    copies[order] = np.arange(len(order)) - np.searchsorted(point[order], point[order])
+    return copies

@@ -82,3 +82,9 @@ def test_mutation_changes_one_gene_in_a_share_of_the_solutions():
 def test_selection_fills_up_with_the_nearest_dominated_solutions():
     chosen = operators.selection(np.random.default_rng(0), FITNESS, 5)
     assert sorted(chosen[:3]) == [0, 1, 2] and chosen[3:].tolist() == [4, 3]
+
+
+def test_copies_do_not_crowd_other_non_dominated_points_out():
+    fitness = np.array([[0.1, 5.0]] * 50 + [[0.5, 30], [0.9, 80]])
+    chosen = operators.selection(np.random.default_rng(0), fitness, 3)
+    assert sorted(fitness[chosen, 0]) == [0.1, 0.5, 0.9]
