@@ -42,6 +42,8 @@ class Master:
         self.block = np.append(self.block, blocks)
         self.tag = np.append(self.tag, np.full(len(blocks), tag))
         self._idle = np.append(self._idle, np.zeros(len(blocks), np.int64))
+        if not len(self.weight):  # The first columns are a solution, should HiGHS find none.
+            self.weight = np.ones(len(blocks))
         return len(blocks)
 
     def solve(self, lowest: Floats, highest: Floats) -> tuple[float, Floats] | None:

@@ -43,6 +43,10 @@ class Relaxation:
         self.prices, self.bound = start, -math.inf
         self.error = math.inf
         self._box = FIRST_BOX
+        # Nothing is worth more than the shortfall that it could avoid. Without this cap, prices
+        # would grow without end when the settled supplies need more trucks than there are.
+        self._dearest = np.full(self.pricing.n_rows, shortfall_price)
+        self._dearest[self.pricing.fleet_rows] *= self.pricing.network.site_limit_t.max()
 
     def settling(self, supplies: Patterns) -> "Relaxation":
         settled = Patterns.join([self.settled, supplies])
@@ -62,8 +66,8 @@ class Relaxation:
         # In the service bound's units, a price is a share of a tonne.
         unit = self.estimate.shortfall_price / self.shortfall_price
         reach = self._box * self.estimate.scale(self.prices * unit) / unit
-        lowest, highest = (self.prices - reach).clip(min=0), self.prices + reach
-        highest[-1] = min(highest[-1], self.shortfall_price)
+        highest = np.minimum(self.prices + reach, self._dearest)
+        lowest = (self.prices - reach).clip(0, highest)
         solved = self.master.solve(lowest, highest) if len(self.tried) < MAX_ITERATIONS else None
         if solved is None:
             self.error = 0.0  # Give up; the bound so far still holds.

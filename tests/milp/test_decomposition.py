@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from fleetfront import generate, solve
-from milp.decomposition import search
+from milp.decomposition import master, search
 from milp.decomposition.curve import upper_envelope
 from milp.decomposition.loading import fill_in_turn
 from tests.brute_force import least_fuel, true_front
@@ -75,3 +75,10 @@ def test_full_service_is_reached_when_many_dcs_must_each_be_covered(columns_only
     instance = generate("case-study", 214, points=400, dcs=50, rdcs=5)
     front = solve(instance, "decomposition", levels=[1], jobs=1, parameters={"patience": 1})
     assert front.levels[0].status == "feasible"
+
+
+def test_bounds_and_plans_stay_valid_when_the_master_lp_fails(columns_only, monkeypatch):
+    monkeypatch.setattr(master, "run", lambda highs: None)
+    front = solve(case("small-34-6-1"), "decomposition", parameters={"patience": 1})
+    assert_brackets(front, optima("small-34-6-1").get)
+    assert front.levels[0].status in ("feasible", "optimal")
