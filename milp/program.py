@@ -12,6 +12,7 @@ import numpy as np
 import pulp
 
 from milp.highs import new_highs, run
+from milp.incumbents import Found
 from milp.statement import Statement
 from problem.allocation import Allocation
 from problem.arrays import Floats
@@ -22,6 +23,9 @@ from problem.search import Request
 # Far inside the 1e-6 that `optimal` promises, so that near ties come out in the right order.
 GAP = 1e-9
 NO_LIMIT = 2**31 - 1
+# One more unit of tonnage earns this share of the fuel: enough to show above `GAP`. The objective
+# is scaled to this size so that it shows above HiGHS's absolute tolerances too.
+UNIT_REWARD, OBJECTIVE_SIZE = 5 * GAP, 1e5
 Status = highspy.HighsModelStatus
 STOPPED = (Status.kTimeLimit, Status.kInterrupt, Status.kSolutionLimit)
 NOTHING_BETTER = (Status.kInfeasible, Status.kObjectiveBound)
@@ -59,6 +63,25 @@ class Program:
         """Minimise fuel for at least `target_t`, looking only for plans under `below_l`."""
         return self._minimise(self._fuel, -self._served, -target_t, seconds, below_l * (1 - GAP))
 
+    def least_fuel_untied(self, target_t: float, seconds: float, known: Found | None) -> Answer:
+        """Like `least_fuel`, with a faint reward for tonnes that settles ties in the same solve.
+
+        If it finishes, no plan dominates the one that it found, or else `known`. The bound is on
+        fuel, and falls short by the reward for what the plan serves beyond the target.
+        """
+        relaxed = self._model(self._fuel, -self._served, -target_t, solve_relaxation=True)
+        relaxed.setOptionValue("time_limit", min(seconds, self.request.remaining()))
+        solved = run(relaxed) == Status.kOptimal
+        if not solved or (least_l := relaxed.getObjectiveValue()) < 1e-6:
+            return Answer(None, -math.inf, finished=False)
+        scale, reward = OBJECTIVE_SIZE / least_l, UNIT_REWARD * least_l / self.unit_t
+        cutoff = math.inf
+        if known is not None:
+            cutoff = scale * (known.fuel_l - reward * known.served_t) - OBJECTIVE_SIZE * GAP
+        cost = scale * (self._fuel - reward * self._served)
+        answer = self._minimise(cost, -self._served, -target_t, seconds, cutoff)
+        return Answer(answer.plan, answer.bound / scale + reward * target_t, answer.finished)
+
     def most_served(self, seconds: float, fuel_l: float = math.inf, above_t: float = 0) -> Answer:
         """Maximise tonnes within `fuel_l`, looking only for plans that serve over `above_t`."""
         cutoff = -(round_down_t(above_t, self.unit_t) + self.unit_t / 2)
@@ -71,19 +94,7 @@ class Program:
         seconds = min(seconds, self.request.remaining())
         if seconds <= 0:
             return Answer(None, -math.inf, finished=False)
-        highs = new_highs(
-            time_limit=seconds,
-            objective_bound=cutoff,
-            mip_rel_gap=self.gap,
-            mip_abs_gap=0.0,
-            mip_feasibility_tolerance=self._tolerance,
-            mip_max_nodes=self.max_nodes,
-        )
-        highs.passModel(self._lp)
-        highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
-        terms = np.flatnonzero(limited).astype(np.int32)
-        highs.addRow(-math.inf, limit, len(terms), terms, limited[terms])
-        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(self.request.expired()))
+        highs = self._model(cost, limited, limit, time_limit=seconds, objective_bound=cutoff)
         status, info = run(highs), highs.getInfo()
         has_plan = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
         plan = self._plan(np.array(highs.getSolution().col_value)) if has_plan else None
@@ -93,6 +104,21 @@ class Program:
             # HiGHS's bound ignores whatever the cutoff pruned.
             return Answer(plan, min(info.mip_dual_bound, cutoff), status == Status.kOptimal)
         return Answer(plan, -math.inf, finished=False)
+
+    def _model(self, cost: Floats, limited: Floats, limit: float, **options: float) -> Any:
+        highs = new_highs(
+            mip_rel_gap=self.gap,
+            mip_abs_gap=0.0,
+            mip_feasibility_tolerance=self._tolerance,
+            mip_max_nodes=self.max_nodes,
+            **options,
+        )
+        highs.passModel(self._lp)
+        highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
+        terms = np.flatnonzero(limited).astype(np.int32)
+        highs.addRow(-math.inf, limit, len(terms), terms, limited[terms])
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(self.request.expired()))
+        return highs
 
     def _plan(self, values: Floats) -> Allocation:
         """Keep the trips and load them again, so that no solver tolerance reaches the plan."""

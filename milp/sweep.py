@@ -8,8 +8,10 @@ from itertools import pairwise
 import numpy as np
 
 from milp.incumbents import Incumbents
-from milp.program import Program
+from milp.program import Answer, Program
 from milp.statement import Statement
+from problem.allocation import Allocation
+from problem.front import OPTIMALITY_GAP
 from problem.presolve import FINEST_UNIT_T, reachable_demand_t, round_down_t, target_t
 from problem.search import Outcome, Request
 
@@ -31,9 +33,12 @@ class Sweep:
         self.bounds: dict[float, float] = {}
         self.seconds: dict[float, float] = defaultdict(float)
         self.proven: set[float] = set()
+        self.untying = False
+        self.undominated: list[Allocation | None] = []
         self.complete = False
 
     def run(self) -> Outcome:
+        self.untying = not self.request.complete
         self.settle_levels()
         if self.request.complete:
             self._fill_in()
@@ -63,18 +68,39 @@ class Sweep:
 
     def minimise_fuel(self, target: float, seconds: float) -> None:
         began = time.monotonic()
-        answer = self.program.least_fuel(target, seconds, self.found.fuel_l(target))
-        self.bounds[target] = max(self.bounds.get(target, 0.0), answer.bound)
-        if answer.finished:
-            self.proven.add(target)
+        if not (self.untying and self._minimise_untied(target, seconds)):
+            left = seconds - (time.monotonic() - began)
+            answer = self.program.least_fuel(target, left, self.found.fuel_l(target))
+            self._record(target, answer)
+            if answer.finished:
+                self.proven.add(target)
         self.seconds[target] += time.monotonic() - began
-        done = None if self.request.complete else len(self.proven) / (len(self.targets) + 1)
-        self.found.add(answer.plan, f"level {target / self.network.total_demand_t:.2f}", done)
+
+    def _minimise_untied(self, target: float, seconds: float) -> bool:
+        """Whether one solve proved the level, which spares a second that takes as long."""
+        known = self.found.cheapest(target)
+        answer = self.program.least_fuel_untied(target, seconds, known)
+        self._record(target, answer)
+        if not answer.finished:
+            return False
+        # A plan that HiGHS returns from beyond the cutoff is never the cheapest, so it is harmless.
+        self.undominated.append(answer.plan or (known.plan if known else None))
+        if self.found.fuel_l(target) <= answer.bound * (1 + OPTIMALITY_GAP / 2):
+            self.proven.add(target)
+        return target in self.proven
+
+    def _record(self, target: float, answer: Answer) -> None:
+        self.bounds[target] = max(self.bounds.get(target, 0.0), answer.bound)
+        if answer.plan is not None:
+            done = None if self.request.complete else len(self.proven) / (len(self.targets) + 1)
+            self.found.add(answer.plan, f"level {target / self.network.total_demand_t:.2f}", done)
 
     def _break_ties(self, target: float, seconds: float) -> None:
         """Serve as much as the same fuel allows, so that no point is weakly dominated."""
         best = self.found.cheapest(target)
-        if best is not None and best.served_t < self.most_t - self.found.rounding_t:
+        if best is None or best.plan in self.undominated:
+            return
+        if best.served_t < self.most_t - self.found.rounding_t:
             began = time.monotonic()
             answer = self.program.most_served(seconds, best.fuel_l, best.served_t)
             self.seconds[target] += time.monotonic() - began
@@ -110,7 +136,10 @@ class Sweep:
         wanted = {each for each in self.targets.values() if each <= self.most_t + rounding}
         if not any(abs(each - highest) <= 4 * rounding for each in wanted):
             wanted.add(highest)
-        return sorted(each for each in wanted - self.proven if each > 0)
+        # High levels are the hardest. With time to share they go last, to get what the others
+        # leave; without, first, so that no job ends up working alone.
+        hardest_first = self.request.time_limit is None and self.request.jobs > 1
+        return sorted((each for each in wanted - self.proven if each > 0), reverse=hardest_first)
 
     def outcome(self) -> Outcome:
         levels, top = self.targets.items(), self.found.highest_t() + self.found.rounding_t
