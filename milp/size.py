@@ -12,8 +12,8 @@ from problem.records import Record
 
 # Above this, HiGHS can run for many seconds between looks at its clock.
 MAX_VARIABLES = 30_000
-# Up to this, ten levels are usually proven within a minute.
-EASY_VARIABLES = 330
+# Ten demand points with three origins and three vehicle types. Beyond, proofs often take minutes.
+EASY_VARIABLES = 230
 
 
 class ModelSize(Record):
