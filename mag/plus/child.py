@@ -48,7 +48,6 @@ def improve(
     run["headroom"] = model.reachable_t - child.target_t
     run["least_price"], run["most_price"] = LEAST_PRICE * costs.mean, MOST_PRICE * costs.highest
     run["price"], price[:], toll[:] = model.split_prices(child.prices)
-    run["heat"] *= run["price"]
 
     found = np.empty((len(finds), model.most_rows), tables.ROW)
     order = np.random.default_rng(schedule.random).permutation(model.destinations)

@@ -1,7 +1,5 @@
 """The local search of one child: trade at moving prices, settle on the true objective, close."""
 
-import math
-
 from mag.plus.compiled import DUST_T, Table, step, uniform
 from mag.plus.ledger import add_trips, close_site, finish_change, open_site
 from mag.plus.market import adjust_prices, change_in_cost, price_hauls
@@ -33,7 +31,7 @@ def search(
     # Copying a large plan costs as much as many evaluations.
     between_finds = len(work.sites) // 64
     for count in range(first, last):
-        site, served, heat = order[count % len(order)], run.served, 0.0
+        site, served = order[count % len(order)], run.served
         explores = from_stock = False
         if count < run.trading:
             run.trust = 1.0
@@ -44,7 +42,7 @@ def search(
         elif count < run.evaluations - run.closing:
             left = 1 - (count - run.trading) / (run.evaluations - run.closing - run.trading)
             fall = min(run.first_trust, FIRST_TRUST) - LAST_TRUST
-            run.trust, heat = LAST_TRUST + fall * left * (2 - left), run.heat * left
+            run.trust = LAST_TRUST + fall * left * (2 - left)
             explores, from_stock = uniform(run) < run.exploring, uniform(run) < 0.7
         else:
             run.trust = CLOSING_TRUST
@@ -54,8 +52,8 @@ def search(
             rebuild(work, site, from_stock)
         if count >= run.last_find + between_finds and _offer(work, finds, found):
             run.last_find = count
-        allowance = 1e-9 * run.tonne_fuel - heat * math.log(1 - uniform(run))
-        finish_change(work, change_in_cost(work, served) <= allowance)
+        is_no_worse = change_in_cost(work, served) <= 1e-9 * run.tonne_fuel
+        finish_change(work, is_no_worse or run.keeps_all == 1)
     _offer(work, finds, found)
     _record(work, finds, found, len(finds) - 1)
 

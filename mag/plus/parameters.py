@@ -10,5 +10,4 @@ class Parameters(Record):
     local_search: bool = True
     prices: bool = True
     exploration: bool = True
-    annealing: bool = True
     crossover: bool = True

@@ -12,7 +12,7 @@ from mag.plus.parameters import Parameters
 FIRST_ROUNDS, MOST_ROUNDS, FEWEST_EVALUATIONS = 4, 60, 400
 TRADING_SHARE = 0.6
 FIRST_GAIN, GAIN_DECAY, LATER_GAIN = 0.6, 0.7, 0.3
-HEAT, EXPLORING = 0.4, 0.8
+EXPLORING = 0.8
 
 
 class Schedule(NamedTuple):
@@ -23,7 +23,7 @@ class Schedule(NamedTuple):
     closing: int  # How many come last, to meet the target at any cost.
     gain: float  # How fast prices move at first.
     first_trust: float  # How far prices count when settling starts.
-    heat: float  # By how many tonnes' worth a change may then typically make things worse.
+    keeps_all: int  # 1 to keep changes for the worse too, which is mutation without a search.
     exploring: float  # The share of changes, while settling, that span several sites.
     random: int
 
@@ -39,13 +39,11 @@ class Scheduler:
         rng, given, size = self.rng, self.parameters, self.size
         random = int(rng.integers(2**63))
         if not given.local_search:  # Only mutation: a few changes, all of them kept.
-            return Schedule(max(size // 10, 4), 0, 0, 0.0, 1.0, np.inf, 1.0, random)
+            return Schedule(max(size // 10, 4), 0, 0, 0.0, 1.0, 1, 1.0, random)
         rounds = min(FIRST_ROUNDS * 2 ** min(age, 10), MOST_ROUNDS)
         evaluations = max(int(rounds * effort * size), FEWEST_EVALUATIONS)
         trading = int(TRADING_SHARE * evaluations) if trades else 0
-        # With many sites, chance seldom picks ones that belong together, and heat undoes more
-        # than one search can mend.
-        heat = HEAT * self.costs.load_t * rng.random() ** 2 * min(10 / size, 1)
+        # With many sites, chance seldom picks ones that belong together.
         exploring = EXPLORING * max(min(30 / size, 1) ** 0.5, self.costs.dc_lumpiness)
         return Schedule(
             evaluations=evaluations + size,
@@ -53,7 +51,7 @@ class Scheduler:
             closing=size,
             gain=max(FIRST_GAIN * GAIN_DECAY**age, LATER_GAIN * rng.random() ** 2),
             first_trust=1.0 if trading or size > 100 else rng.uniform(0.05, 1),
-            heat=heat if given.annealing else 0.0,
+            keeps_all=0,
             exploring=exploring if given.exploration else 0.0,
             random=random,
         )

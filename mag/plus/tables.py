@@ -47,9 +47,9 @@ FIND = _record("n_rows", "floor served fuel")
 # `bid` how far in proposing one, and `noise` how much they are disturbed then. `tonne_fuel` gives
 # the scale of litres; `Schedule` explains the rest.
 RUN = _record(
-    "n_rdcs n_origins points_a_trip n_touched last_find evaluations trading closing",
+    "n_rdcs n_origins points_a_trip n_touched last_find evaluations keeps_all trading closing",
     "served fuel target headroom price pressure least_price most_price tonne_fuel "
-    "trust first_trust bid noise gain heat exploring",
+    "trust first_trust bid noise gain exploring",
     ("random", "u8"),
 )
 
