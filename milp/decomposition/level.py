@@ -14,7 +14,7 @@ from milp.decomposition.patterns import Patterns
 from milp.decomposition.relaxation import Relaxation
 from milp.decomposition.rounding import attempt
 from problem.allocation import Allocation
-from problem.presolve import rounding_t
+from problem.presolve import reachable_demand_t, rounding_t
 from problem.search import Request
 
 LP_TOLERANCE = 2e-5
@@ -25,6 +25,7 @@ LARGEST_BEAM = 100_000
 FROM_BEST_SHARE, DIVE_SHARE = 0.8, 0.7
 CAUTION_RANGE = (0.015, 0.25)
 REPAIR_CAUTIONS = (0.5, 3.0, 15.0)
+MARGIN_SHARE = 3e-4
 # A smaller gain than this counts as a stall.
 TELLING_GAIN = 1e-4
 
@@ -52,6 +53,7 @@ class LevelSearch:
         self.network, self.target_t, self.request = estimate.pricing.network, target_t, request
         start = estimate.prices(target_t)
         self.relaxation = Relaxation(estimate, target_t, start, estimate.shortfall_price)
+        self.has_headroom = target_t < reachable_demand_t(self.network) - rounding_t(self.network)
         self.best: Trial | None = None
         self.trials = self.stalls = 0
         self.seconds = 0.0
@@ -69,6 +71,8 @@ class LevelSearch:
         width = min(FIRST_WIDTH * (1 + self.stalls), widest)
         start = self.best.patterns if self.best and rng.random() < FROM_BEST_SHARE else None
         relaxation = self.relaxation
+        if self.best and self.best.short_t > 0 and self.has_headroom:
+            relaxation, start = self._aiming_higher(self.best.short_t * rng.uniform(1, 2)), None
         if self.best and len(relaxation.pricing.dcs) and rng.random() < DIVE_SHARE:
             relaxation, start = dive(relaxation, rng, start, self.request.expired), None
         caution = math.exp(rng.uniform(*np.log(CAUTION_RANGE)))
@@ -81,6 +85,16 @@ class LevelSearch:
                 found = min(found, self._judge(patterns), key=lambda trial: trial.rank)
         self.seconds += time.monotonic() - began
         return found
+
+    def _aiming_higher(self, short_t: float) -> Relaxation:
+        """With every truck at work no repair can add tonnes, so the margin has to be planned."""
+        root = self.relaxation
+        margin_t = short_t + MARGIN_SHARE * self.target_t * (1 + self.stalls)
+        higher = Relaxation(
+            root.estimate, self.target_t + margin_t, root.prices, root.shortfall_price
+        )
+        higher.converge(LP_TOLERANCE, self.request.expired)
+        return higher
 
     def keep(self, found: Trial) -> bool:
         """Record a trial, and say whether it is the best yet."""

@@ -82,3 +82,9 @@ def test_bounds_and_plans_stay_valid_when_the_master_lp_fails(columns_only, monk
     front = solve(case("small-34-6-1"), "decomposition", parameters={"patience": 1})
     assert_brackets(front, optima("small-34-6-1").get)
     assert front.levels[0].status in ("feasible", "optimal")
+
+
+def test_a_level_that_needs_every_truck_gets_a_plan_of_its_own():
+    instance = generate("case-study", 3, vehicles=1500)
+    front = solve(instance, "decomposition", levels=[0.7], jobs=1, parameters={"patience": 1})
+    assert front.cheapest(0.7).service < 0.71 < front.plans[-1].service
