@@ -56,7 +56,8 @@ def compare(path: Path | None, solutions: int) -> tuple[Table, list[str]]:
     }
     note = (
         "Milliseconds for one random solution of section 4.3, on one core. networkx builds the "
-        "graph and finds the maximum flow by shortest augmenting paths; mag also works out trips and fuel."
+        "graph and finds the maximum flow by shortest augmenting paths; mag also works out trips "
+        "and fuel."
     )
     return Table(
         "evaluation", "The evaluation of `mag` against networkx", note, [row]
