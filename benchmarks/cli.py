@@ -13,13 +13,13 @@ from benchmarks.regression.baseline import Baseline, measure
 from benchmarks.reporting import tables
 from benchmarks.running import executors
 from benchmarks.running.cases import build_cases
-from benchmarks.running.environment import cores
 from benchmarks.running.references import store_reference
 from benchmarks.running.runner import Runner
 from benchmarks.scoring.scores import Scores, score
 from benchmarks.suite import built_in_suites, find_suite, read_suite
 from fleetfront.cli.console import CHECK_FAILED, progress_bar, run_app
 from fleetfront.files.atomic import require_writable_folder
+from fleetfront.solving import cores
 from problem.errors import InputError
 
 RUNS = Path("results/runs")

@@ -68,7 +68,7 @@ def solve(
         complete=complete,
         time_limit=time_limit,
         seed=seed,
-        jobs=jobs or _cores(),
+        jobs=jobs or cores(),
         start=starts,
         on_progress=on_progress,
         stop=stop or Event(),
@@ -111,7 +111,7 @@ def _start_allocation(network: Network, plan: Plan, index: int) -> Allocation:
     return Allocation.of_moves(network, plan.moves)
 
 
-def _cores() -> int:
+def cores() -> int:
     if hasattr(os, "sched_getaffinity"):
         return len(os.sched_getaffinity(0))
     return os.cpu_count() or 1

@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import os
 import platform
 from functools import cache
 from importlib import metadata
@@ -11,6 +10,7 @@ from pathlib import Path
 import psutil
 
 from fleetfront.methods import MODULES
+from fleetfront.solving import cores
 
 ROOT = Path(__file__).parents[2]
 LIBRARIES = ("fleetfront", "numpy", "numba", "highspy", "pulp", "pymoo")
@@ -48,11 +48,6 @@ def versions() -> str:
     for name in LIBRARIES:
         found += [f"{name} {each.version}" for each in metadata.distributions(name=name)][:1]
     return ", ".join(found)
-
-
-def cores() -> int:
-    usable = getattr(os, "sched_getaffinity", None)
-    return len(usable(0)) if usable else os.cpu_count() or 1
 
 
 @cache
