@@ -14,7 +14,7 @@ from milp.decomposition.patterns import Patterns
 from milp.decomposition.relaxation import Relaxation
 from milp.decomposition.rounding import attempt
 from problem.allocation import Allocation
-from problem.presolve import reachable_demand_t, rounding_t
+from problem.presolve import rounding_t
 from problem.search import Request
 
 LP_TOLERANCE = 2e-5
@@ -53,7 +53,8 @@ class LevelSearch:
         self.network, self.target_t, self.request = estimate.pricing.network, target_t, request
         start = estimate.prices(target_t)
         self.relaxation = Relaxation(estimate, target_t, start, estimate.shortfall_price)
-        self.has_headroom = target_t < reachable_demand_t(self.network) - rounding_t(self.network)
+        reachable_t = self.network.site_limit_t[estimate.pricing.points].sum()
+        self.has_headroom = target_t < reachable_t - rounding_t(self.network)
         self.best: Trial | None = None
         self.trials = self.stalls = 0
         self.seconds = 0.0

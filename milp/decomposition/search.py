@@ -51,7 +51,7 @@ class Search:
         ]
         self.levels = [*lower, self.top]
         request.share_time(self._start, lower)
-        request.share_time(LevelSearch.tighten, self.levels)
+        request.share_time(self._resume, self.levels)
         self._bound_service(request.remaining() / 2)
         prices = [level.relaxation.prices for level in self.levels]
         self.lines = lines_between(self.estimate.pricing, prices, request)
@@ -66,9 +66,13 @@ class Search:
             level.tighten(0.7 * seconds)
             self._keep(level, level.trial(0))
 
+    def _resume(self, level: LevelSearch, seconds: float) -> None:
+        if not self.request.expired():  # A level that was never started would still price once.
+            level.tighten(seconds)
+
     def _bound_service(self, seconds: float) -> None:
         """With fuel ignored, the same relaxation bounds the tonnes that must go unserved."""
-        if self._service_is_close(0) or not self.top.relaxation.tried:
+        if self._service_is_close(0):
             return
         start = self.top.relaxation.prices / self.estimate.shortfall_price
         unserved = Relaxation(self.estimate, self.top.target_t, start, 1.0, fuel_weight=0.0)

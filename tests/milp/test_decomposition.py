@@ -1,9 +1,10 @@
 import math
+from threading import Event
 
 import numpy as np
 import pytest
 
-from fleetfront import generate, solve
+from fleetfront import generate, methods, solve
 from milp.decomposition import master, search
 from milp.decomposition.curve import upper_envelope
 from milp.decomposition.loading import fill_in_turn
@@ -88,3 +89,17 @@ def test_a_level_that_needs_every_truck_gets_a_plan_of_its_own():
     instance = generate("case-study", 3, vehicles=1500)
     front = solve(instance, "decomposition", levels=[0.7], jobs=1, parameters={"patience": 1})
     assert front.cheapest(0.7).service < 0.71 < front.plans[-1].service
+
+
+def test_no_level_is_started_after_the_time_is_up(monkeypatch):
+    tighten, started, stop = search.LevelSearch.tighten, set(), Event()
+
+    def recording(level, seconds):
+        started.add(level.target_t)
+        tighten(level, seconds)
+
+    methods.load("decomposition").warm_up()
+    monkeypatch.setattr(search.LevelSearch, "tighten", recording)
+    stop.set()
+    solve(case("small-34-6-1"), "decomposition", stop=stop)
+    assert [round(target) for target in started] == [714]
