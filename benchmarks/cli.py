@@ -18,8 +18,8 @@ from benchmarks.running.runner import Runner
 from benchmarks.scoring.scores import Scores, score
 from benchmarks.suite import built_in_suites, find_suite, read_suite
 from fleetfront.cli.console import CHECK_FAILED, progress_bar, run_app
-from fleetfront.files.atomic import require_writable_folder
-from fleetfront.solving import cores
+from fleetfront.plumbing.atomic import require_writable_folder
+from fleetfront.solving.solve import cores
 from problem.errors import InputError
 
 RUNS = Path("results/runs")

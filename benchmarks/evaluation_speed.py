@@ -9,7 +9,7 @@ import numpy as np
 import fleetfront
 from benchmarks.reporting.table import Table
 from benchmarks.running.environment import machine, versions
-from fleetfront.files.atomic import write_text
+from fleetfront.plumbing.atomic import write_text
 from mag.evaluation import NA, Evaluator, warm_up
 from mag.paper.operators import init
 from problem.flow import maximum_flow

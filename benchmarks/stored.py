@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from pydantic import ValidationError
 
-from fleetfront.files.atomic import write_text
+from fleetfront.plumbing.atomic import write_text
 from problem.errors import InputError, describe, input_error
 from problem.records import Record
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, JsonValue, StrictInt, ValidationError, model_validator
 
-from fleetfront.solving import MAX_LEVELS
+from fleetfront.solving.solve import MAX_LEVELS
 from problem.errors import InputError, describe, input_error
 from problem.records import Number, Positive, Record
 from problem.search import DEFAULT_LEVELS

@@ -3,8 +3,8 @@
 The public API is `__all__`. Everything else, and every other package, is internal.
 """
 
-from fleetfront.files.reading import read
-from fleetfront.solving import check, solve
+from fleetfront.inputs.reading import read
+from fleetfront.solving.solve import check, solve
 from generators import generate
 from problem.check import Violation
 from problem.errors import InputError

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from benchmarks.reporting.report import facts, write_exhibits
 from benchmarks.scoring.scores import Scores
-from fleetfront.files.atomic import write_text
+from fleetfront.plumbing.atomic import write_text
 
 
 def publish(scores: Scores, folder: Path) -> None:

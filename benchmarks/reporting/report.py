@@ -13,7 +13,7 @@ from benchmarks.reporting.table import Table, csv_text
 from benchmarks.scoring.contradictions import contradictions
 from benchmarks.scoring.scores import Scores
 from benchmarks.stored import slug
-from fleetfront.files.atomic import replacing, write_text
+from fleetfront.plumbing.atomic import replacing, write_text
 
 DPI = 120
 TABLES = (

@@ -12,7 +12,7 @@ from benchmarks.results import CaseResult
 from benchmarks.scoring.measures import seconds_to_reach
 from benchmarks.scoring.scores import Run, Scores, mean, typical, worst
 from fleetfront import Front
-from fleetfront.whatif import Saving, savings
+from fleetfront.solving.whatif import Saving, savings
 
 
 def overtaking(scores: Scores) -> Table:

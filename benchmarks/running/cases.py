@@ -7,7 +7,7 @@ from pathlib import Path
 import fleetfront
 from benchmarks.suite import InstanceEntry, Suite
 from fleetfront import InputError, Instance
-from fleetfront.whatif import Scenario, apply
+from fleetfront.solving.whatif import Scenario, apply
 from problem.errors import input_error
 from problem.front import InstanceStamp
 

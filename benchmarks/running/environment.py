@@ -9,8 +9,8 @@ from pathlib import Path
 
 import psutil
 
-from fleetfront.methods import MODULES
-from fleetfront.solving import cores
+from fleetfront.solving.methods import MODULES
+from fleetfront.solving.solve import cores
 
 ROOT = Path(__file__).parents[2]
 LIBRARIES = ("fleetfront", "numpy", "numba", "highspy", "pulp", "pymoo")

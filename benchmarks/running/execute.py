@@ -14,7 +14,8 @@ from benchmarks.running.job import Job
 from benchmarks.running.own_solver import load_solver
 from benchmarks.running.record import RunRecord
 from benchmarks.running.trace import Trace, as_points
-from fleetfront import Front, Instance, Level, Plan, methods
+from fleetfront import Front, Instance, Level, Plan
+from fleetfront.solving import methods
 from problem.allocation import Allocation
 from problem.check import check_plan
 from problem.front import InstanceStamp, non_dominated, reaches

@@ -9,7 +9,8 @@ from benchmarks.running.environment import code_version
 from benchmarks.running.job import Job
 from benchmarks.running.own_solver import Source, find_source
 from benchmarks.suite import MethodEntry, Suite
-from fleetfront import InputError, methods
+from fleetfront import InputError
+from fleetfront.solving import methods
 from problem.errors import input_error
 from problem.network import Network
 

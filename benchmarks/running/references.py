@@ -13,7 +13,8 @@ from benchmarks.running.execute import summarise
 from benchmarks.running.planning import REFERENCE_LEVELS, REFERENCE_PARAMETERS
 from benchmarks.running.trace import as_points
 from benchmarks.scoring.reference import Reference, file_name, reference_from_runs
-from fleetfront import Front, Progress, methods
+from fleetfront import Front, Progress
+from fleetfront.solving import methods
 from mag.handover import thin
 from problem.network import Network
 from problem.presolve import tonnage_unit

@@ -15,7 +15,7 @@ from benchmarks.running.record import RunRecord, Store
 from benchmarks.running.supervisor import run_job
 from benchmarks.scoring.reference import Reference, reference_from_runs, stored_reference
 from benchmarks.suite import Suite
-from fleetfront.files.atomic import require_writable_folder, write_text
+from fleetfront.plumbing.atomic import require_writable_folder, write_text
 from problem.errors import InputError
 
 # A task, its record, and whether that came from the store; then how many tasks there are in all.

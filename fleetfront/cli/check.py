@@ -8,15 +8,15 @@ from typing import Annotated, Literal
 
 import typer
 
+from fleetfront.audit.json_plan import audit_json
 from fleetfront.cli import options
 from fleetfront.cli.console import CHECK_FAILED, stdout
-from fleetfront.files.guards import is_folder
-from fleetfront.files.json_files import require_format
-from fleetfront.files.reading import is_json, read, read_front, read_json
-from fleetfront.files.results import FRONT_FILE
-from fleetfront.plans import advice
-from fleetfront.plans.json_plan import audit_json
-from fleetfront.wording import counted, printable
+from fleetfront.inputs.json_files import require_format
+from fleetfront.inputs.reading import is_json, read, read_front, read_json
+from fleetfront.outputs.plans import advice
+from fleetfront.outputs.results import FRONT_FILE
+from fleetfront.plumbing.guards import is_folder
+from fleetfront.plumbing.wording import counted, printable
 from problem.check import Violation
 from problem.errors import InputError
 from problem.front import Front
@@ -82,7 +82,7 @@ def _audit(
     network: Network, path: Path, decimal: Mark | None
 ) -> tuple[Plan | Front, list[Violation]]:
     if not _is_json(path):
-        from fleetfront.plans.audit import audit_table  # Other commands start faster without.
+        from fleetfront.audit.rules import audit_table  # Other commands start faster without.
 
         try:
             return audit_table(network, path, decimal)

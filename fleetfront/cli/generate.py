@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from fleetfront.cli.console import stdout
-from fleetfront.files.writing import write_instance
+from fleetfront.outputs.instances import write_instance
 from generators import FAMILIES, generate
 
 Size = Annotated[int | None, typer.Option(help="How many (default: the family's).")]

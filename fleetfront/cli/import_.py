@@ -69,11 +69,11 @@ def command(
 ) -> None:
     """Make an instance from routing benchmarks or your own tables."""
     from fleetfront.cli import import_options as parse
-    from fleetfront.files.writing import write_instance
-    from fleetfront.fleets import with_fleet_size
-    from fleetfront.importing import import_instance
-    from fleetfront.routing.convert import Scales
-    from fleetfront.sheets.choices import Choices
+    from fleetfront.inputs.fleets import with_fleet_size
+    from fleetfront.inputs.importing import import_instance
+    from fleetfront.inputs.tables.choices import Choices
+    from fleetfront.inputs.vrp.convert import Scales
+    from fleetfront.outputs.instances import write_instance
 
     parse.require_positive(
         speed=speed,

@@ -6,13 +6,13 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from fleetfront.files.notes import note
-from fleetfront.fleets import usual_fuel_l_per_km
-from fleetfront.sheets.schema import COLUMNS
-from fleetfront.sheets.sites import ROLE_NAMES
-from fleetfront.tables import Column
-from fleetfront.tables.sheet import key
-from fleetfront.tables.units import MEASURES
+from fleetfront.inputs.fleets import usual_fuel_l_per_km
+from fleetfront.inputs.tables.schema import COLUMNS
+from fleetfront.inputs.tables.sites import ROLE_NAMES
+from fleetfront.plumbing.grids import Column
+from fleetfront.plumbing.grids.sheet import key
+from fleetfront.plumbing.grids.units import MEASURES
+from fleetfront.plumbing.notes import note
 from problem.errors import InputError, describe, input_error
 from problem.limits import MAX_QUANTITY
 from problem.records import VehicleType

@@ -7,8 +7,8 @@ from typing import Annotated, Any
 
 import typer
 
-from fleetfront.methods import METHODS
-from fleetfront.solving import MAX_LEVELS
+from fleetfront.solving.methods import METHODS
+from fleetfront.solving.solve import MAX_LEVELS
 from problem.errors import InputError
 
 InstancePath = Annotated[

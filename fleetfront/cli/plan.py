@@ -7,12 +7,12 @@ from typing import Annotated
 import typer
 
 from fleetfront.cli.console import stdout
-from fleetfront.files.guards import is_folder
-from fleetfront.files.reading import read, read_front
-from fleetfront.files.results import FRONT_FILE, INSTANCE_FILE
-from fleetfront.plans import advice
-from fleetfront.plans.usage import DIESEL_CO2E_KG_PER_L
-from fleetfront.wording import amount, counted
+from fleetfront.inputs.reading import read, read_front
+from fleetfront.outputs.plans import advice
+from fleetfront.outputs.plans.usage import DIESEL_CO2E_KG_PER_L
+from fleetfront.outputs.results import FRONT_FILE, INSTANCE_FILE
+from fleetfront.plumbing.guards import is_folder
+from fleetfront.plumbing.wording import amount, counted
 from problem.check import check_plan
 from problem.errors import InputError
 from problem.network import Network
@@ -32,7 +32,7 @@ def command(
     ] = DIESEL_CO2E_KG_PER_L,
 ) -> None:
     """Write one plan of a front, with a row for each truck."""
-    from fleetfront.plans.export import TRUCKS, plan_tables, write_tables
+    from fleetfront.outputs.plans.export import TRUCKS, plan_tables, write_tables
 
     if (service is None) == (fuel is None):
         raise InputError("give one of --service and --fuel, such as --service 0.9")

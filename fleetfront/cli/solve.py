@@ -11,10 +11,10 @@ from rich.table import Table
 
 from fleetfront.cli import options
 from fleetfront.cli.console import progress_bar, stdout, stop_on_interrupt
-from fleetfront.files.atomic import require_writable_folder
-from fleetfront.files.reading import read, read_front
-from fleetfront.files.results import write_results
-from fleetfront.solving import solve
+from fleetfront.inputs.reading import read, read_front
+from fleetfront.outputs.results import write_results
+from fleetfront.plumbing.atomic import require_writable_folder
+from fleetfront.solving.solve import solve
 from problem.front import Front, reaches
 from problem.instance import Instance
 

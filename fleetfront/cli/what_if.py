@@ -9,11 +9,15 @@ from rich.table import Table
 
 from fleetfront.cli import options
 from fleetfront.cli.console import progress_bar, stdout, stop_on_interrupt
-from fleetfront.files.atomic import require_writable_folder
-from fleetfront.files.reading import read, read_front
-from fleetfront.whatif import Case, compare, savings
-from fleetfront.whatif.reading import read_scenarios, require_distinct_names, scenario_of_options
-from fleetfront.wording import percent, printable
+from fleetfront.inputs.reading import read, read_front
+from fleetfront.plumbing.atomic import require_writable_folder
+from fleetfront.plumbing.wording import percent, printable
+from fleetfront.solving.whatif import Case, compare, savings
+from fleetfront.solving.whatif.reading import (
+    read_scenarios,
+    require_distinct_names,
+    scenario_of_options,
+)
 from problem.errors import InputError
 from problem.front import Level
 
@@ -51,7 +55,7 @@ def command(
 
     The levers given make one scenario together. Repeat a lever to name several ids.
     """
-    from fleetfront.whatif.writing import write_comparison  # Loads matplotlib.
+    from fleetfront.outputs.what_if import write_comparison  # Loads matplotlib.
 
     pulled = scenario_of_options(
         {

@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from milp.decomposition.knapsack import KIND, LANE, TONNES, TRIPS, Menu, best_trips, scratch
 from milp.decomposition.patterns import Patterns
 from problem.arrays import Floats, Ints
 from problem.jit import kernel
-from problem.knapsack import KIND, LANE, TONNES, TRIPS, Menu, best_trips, scratch
 from problem.network import Network
 
 

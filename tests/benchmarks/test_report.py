@@ -6,7 +6,7 @@ import pytest
 from benchmarks.reporting import style
 from benchmarks.reporting.table import Table
 from fleetfront import check
-from fleetfront.files.reading import read, read_front
+from fleetfront.inputs.reading import read, read_front
 from tests.benchmarks.support import bench, line_suite, read_csv
 
 SUITE = """seeds = 5

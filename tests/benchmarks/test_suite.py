@@ -9,7 +9,8 @@ from benchmarks.running.cases import build_cases
 from benchmarks.running.planning import plan_tasks
 from benchmarks.scoring.reference import stored_reference
 from benchmarks.suite import built_in_suites, find_suite, read_suite
-from fleetfront import InputError, methods
+from fleetfront import InputError
+from fleetfront.solving import methods
 
 ONE = 'instances = [{ family = "figure2-34" }]\n'
 MAG = 'methods = [{ name = "mag" }]\n'

@@ -5,7 +5,7 @@ import shlex
 import shutil
 from pathlib import Path
 
-from tests.fleetfront.outputs import run
+from tests.fleetfront.output_support import run
 
 ROOT = Path(__file__).parents[2]
 

@@ -3,7 +3,7 @@
 import json
 
 from fleetfront import check, read
-from fleetfront.files.reading import read_front
+from fleetfront.inputs.reading import read_front
 from tests.instances import FIXTURES
 
 INSTANCE, FRONT = (FIXTURES / "formats" / name for name in ("instance-1.json", "front-1.json"))

@@ -4,7 +4,8 @@ from threading import Event
 import numpy as np
 import pytest
 
-from fleetfront import generate, methods, solve
+from fleetfront import generate, solve
+from fleetfront.solving import methods
 from milp.decomposition import master, search
 from milp.decomposition.curve import upper_envelope
 from milp.decomposition.loading import fill_in_turn

@@ -1,0 +1,1 @@
+"""Checking a plan that comes back: an exported one, edited or not, or a planner's own."""

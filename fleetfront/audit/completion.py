@@ -1,0 +1,107 @@
+"""From the rows of a table to a plan: filling in the trips and tonnes that they leave open."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from fleetfront.audit.table import Entry
+from fleetfront.audit.timing import trips_that_fit
+from fleetfront.outputs.plans.trucks import Shuttle
+from fleetfront.outputs.plans.usage import true_totals
+from problem.allocation import Allocation
+from problem.arrays import Floats, Ints
+from problem.check import MOVE_TOLERANCE_T
+from problem.network import Network
+from problem.plan import Move, Plan
+
+
+def join_trips(network: Network, entries: list[Entry]) -> list[Entry]:
+    """Rows that name the same truck on the same lane are trips of that one truck."""
+    groups: dict[object, list[Entry]] = {}
+    for entry in entries:
+        is_named = entry.truck is not None and entry.vehicles == 1
+        same = (entry.truck, entry.type, entry.origin, entry.destination)
+        groups.setdefault(same if is_named else entry.rows, []).append(entry)
+    return [group[0] if len(group) == 1 else _joined(network, group) for group in groups.values()]
+
+
+def complete(network: Network, entries: list[Entry]) -> Plan:
+    """A move for each entry, with true totals over the moves that can be driven.
+
+    Open tonnes are set to serve the most. Open trips are those that the tonnes need, as in
+    section 4.2 of the paper.
+    """
+    moves = [Move(e.origin, e.destination, e.type, e.vehicles, 0, e.tonnes or 0.0) for e in entries]
+    rows = Allocation.of_moves(network, moves)
+    known = np.flatnonzero((rows.lane >= 0) & (rows.kind >= 0)).tolist()
+    room = np.zeros(len(moves))
+    for row in (row for row in known if entries[row].tonnes is None):
+        trips = _most_trips(network, entries[row], rows.lane[row])
+        room[row] = trips * network.type_capacity_t[rows.kind[row]]
+    rows.tonnes[known] += _best_loads(network, rows.lane[known], rows.tonnes[known], room[known])
+    for row, (entry, tonnes) in enumerate(zip(entries, rows.tonnes.tolist(), strict=True)):
+        moves[row] = replace(moves[row], trips=_trips(network, entry, tonnes), tonnes=tonnes)
+    return Plan(**true_totals(network, moves), moves=tuple(moves))
+
+
+def _joined(network: Network, group: list[Entry]) -> Entry:
+    tonnes = [entry.tonnes for entry in group]
+    return replace(
+        group[0],
+        rows=tuple(number for entry in group for number in entry.rows),
+        trips=sum(
+            max(_trips(network, entry, entry.tonnes or 0), entry.trips is None) for entry in group
+        ),
+        tonnes=None if None in tonnes else sum(filter(None, tonnes)),
+        times=tuple(times for entry in group for times in entry.times),
+    )
+
+
+def _trips(network: Network, entry: Entry, tonnes: float) -> int:
+    if entry.trips is not None:
+        return entry.trips
+    if len(entry.times) > 1 or entry.type not in network.type_index:
+        return len(entry.times) * entry.vehicles
+    capacity = network.type_capacity_t[network.type_index[entry.type]]
+    needed = math.ceil((tonnes - MOVE_TOLERANCE_T) / capacity)
+    return max(needed, len(entry.times) * entry.vehicles)
+
+
+def _most_trips(network: Network, entry: Entry, lane: int) -> int:
+    if entry.trips is not None or len(entry.times) > 1:
+        return _trips(network, entry, 0)
+    each = int(network.lane_trips[lane])
+    if entry.times:
+        each = min(each, max(trips_that_fit(Shuttle.of(network, lane), entry.times[0]), 1))
+    return each * entry.vehicles
+
+
+def _best_loads(network: Network, lane: Ints, fixed: Floats, room: Floats) -> Floats:
+    """The most that can be served with up to `room` more tonnes on each row.
+
+    This is a maximum flow around the fixed tonnes, stated as a linear program. A DC may ship
+    more than it gets only where the fixed tonnes force that; the check then reports it.
+    """
+    if not room.any():
+        return room
+    from scipy import sparse
+    from scipy.optimize import linprog
+
+    def incidence(ends: Ints) -> sparse.csr_array:
+        entries = (np.ones(len(lane)), (ends[lane], np.arange(len(lane))))
+        return sparse.csr_array(entries, shape=(network.n_sites, len(lane)))
+
+    into = incidence(network.lane_to)
+    shipped = (incidence(network.lane_from) - into)[network.n_rdcs : network.n_origins]
+    km = network.lane_km[lane]
+    # Among loadings that serve as much, the shorter lanes and the larger trucks come first.
+    tie_break = 1e-4 * km / (km.max() or 1) + 1e-6 * (2 - room / room.max())
+    cost = tie_break - (network.lane_to[lane] >= network.n_origins)
+    result = linprog(
+        1e3 * np.r_[cost, np.full(network.n_dcs, 2.0)],
+        A_ub=sparse.block_array([[into, None], [shipped, -sparse.eye_array(network.n_dcs)]]),
+        b_ub=np.r_[(network.site_limit_t - into @ fixed).clip(min=0), -(shipped @ fixed)],
+        bounds=[(0, most) for most in room] + [(0, None)] * network.n_dcs,
+    )
+    return np.asarray(result.x[: len(lane)], np.float64).clip(0, room).round(9)

@@ -1,0 +1,1 @@
+"""What comes in: instances and fronts, from JSON, tables and routing benchmarks."""

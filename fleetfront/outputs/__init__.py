@@ -1,0 +1,1 @@
+"""What goes out: instances, solved folders, plans, pictures and the report."""

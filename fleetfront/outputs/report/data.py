@@ -1,0 +1,108 @@
+"""The data that the page's script draws."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from fleetfront.outputs.plans.usage import DIESEL_CO2E_KG_PER_L
+from fleetfront.outputs.plots.band import proven_band
+from fleetfront.outputs.report.reach import Reach
+from problem.allocation import Allocation
+from problem.arrays import Floats
+from problem.front import Front
+from problem.network import Network
+from problem.plan import Plan
+
+# About 25 bytes each: with plotly's 5 MB, the page stays well under 15 MB.
+MOST_MOVES = 200_000
+
+
+def page_data(network: Network, front: Front, reach: Reach) -> dict[str, Any]:
+    instance, band, detailed = network.instance, proven_band(front), detailed_plans(front)
+    positions = _map_positions(network)
+    x, y = _diagram_positions(network) if positions is None else positions
+    return {
+        "rdcs": network.n_rdcs,
+        "origins": network.n_origins,
+        "demand_t": network.total_demand_t,
+        "co2e_kg_per_l": DIESEL_CO2E_KG_PER_L,
+        "is_map": positions is not None,
+        "sites": {
+            "id": network.site_ids,
+            "x": _scaled(x, y),
+            "y": _scaled(y, x),
+            "limit_t": network.site_limit_t.round(4).tolist(),
+        },
+        "unreachable": reach.unreachable.tolist(),
+        "types": [{"id": kind.id, "count": kind.count} for kind in instance.vehicle_types],
+        "band": band and {"lower": band.lower, "outline": band.outline},
+        "max_service_bound": front.max_service_bound,
+        "plans": [
+            {
+                "service": plan.service,
+                "served_t": plan.served_t,
+                "fuel_l": plan.fuel_l,
+                "bound_l": min(front.bound_l(plan.service), plan.fuel_l),
+                "moves": _moves(network, plan) if index in detailed else None,
+            }
+            for index, plan in enumerate(front.plans)
+        ],
+    }
+
+
+def detailed_plans(front: Front) -> set[int]:
+    """The plans whose moves fit in the page: the last, the levels', then others spread evenly."""
+    last = len(front.plans) - 1
+    of_levels = {row.plan for row in front.levels}
+    # Reversing an index's bits orders them 0, 1/2, 1/4, 3/4 ... of the way along.
+    order = sorted(range(last), key=lambda index: (index not in of_levels, f"{index:032b}"[::-1]))
+    chosen, room = {last}, MOST_MOVES - len(front.plans[last].moves)
+    for index in order:
+        if (size := len(front.plans[index].moves)) <= room:
+            chosen.add(index)
+            room -= size
+    return chosen
+
+
+def _moves(network: Network, plan: Plan) -> dict[str, list[Any]]:
+    rows = Allocation.of_moves(network, plan.moves)
+    return {
+        "from": network.lane_from[rows.lane].tolist(),
+        "to": network.lane_to[rows.lane].tolist(),
+        "type": rows.kind.tolist(),
+        "vehicles": rows.vehicles.tolist(),
+        "trips": rows.trips.tolist(),
+        "tonnes": rows.tonnes.round(4).tolist(),
+        "km": network.lane_km[rows.lane].round(1).tolist(),
+    }
+
+
+def _map_positions(network: Network) -> tuple[Floats, Floats] | None:
+    """None unless every site has a position."""
+    sites = network.instance.sites
+    positions = [site.position for site in sites]
+    if None in positions:
+        return None
+    x, y = np.array(positions, np.float64).T
+    if sites[0].lat is not None:  # Centred on the first site, so the date line splits nothing.
+        x = ((x - x[0] + 180) % 360 - 180) * math.cos(math.radians(y.mean()))
+    return x, y
+
+
+def _diagram_positions(network: Network) -> tuple[Floats, Floats]:
+    """A column for each tier, with sites grouped by their nearest origin so few lanes cross."""
+    x, y = np.zeros(network.n_sites), np.zeros(network.n_sites)
+    nearest = np.append(network.lane_from, 0)[network.first_lane[:-1]]
+    edges = (0, network.n_rdcs, network.n_origins, network.n_sites)
+    for tier in range(3):
+        sites = np.arange(edges[tier], edges[tier + 1])
+        order = sites[np.argsort(-y[nearest[sites]], kind="stable")]
+        x[order], y[order] = tier, 1 - (np.arange(len(sites)) + 0.5) / max(len(sites), 1)
+    return x, y
+
+
+def _scaled(values: Floats, others: Floats) -> list[int]:
+    """Whole numbers are short in JSON. Both axes get the same scale."""
+    span = max(np.ptp(values), np.ptp(others)) or 1.0
+    return list(((values - values.min()) / span * 99_999).round().astype(np.int64).tolist())

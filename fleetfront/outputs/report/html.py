@@ -1,0 +1,51 @@
+"""Filling in the page."""
+
+from importlib import resources
+from importlib.util import find_spec
+from pathlib import Path
+
+import jinja2
+
+from fleetfront.outputs.report.data import page_data
+from fleetfront.outputs.report.findings import findings
+from fleetfront.outputs.report.reach import Reach
+from fleetfront.plumbing import wording
+from problem.front import Front
+from problem.instance import Instance
+from problem.network import Network
+
+SCRIPTS = ("text.js", "charts.js", "panels.js", "main.js")
+
+
+def report_html(instance: Instance, front: Front) -> str:
+    network = Network.of(instance)
+    reach = Reach.of(network)
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters.update(
+        amount=wording.amount, percent=wording.percent, counted=wording.counted
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    return environment.from_string(_asset("report.html.jinja")).render(
+        instance=instance,
+        front=front,
+        findings=findings(network, front, reach),
+        data=page_data(network, front, reach),
+        style=_asset("style.css"),
+        plotly=_plotly_script(),
+        script="\n".join(map(_asset, SCRIPTS)),
+    )
+
+
+def _asset(name: str) -> str:
+    return (resources.files(__package__) / "page" / name).read_text(encoding="utf-8")
+
+
+def _plotly_script() -> str:
+    """Found without importing plotly, which takes longer than all the rest of the page."""
+    package = find_spec("plotly")
+    if package is None or package.origin is None:
+        raise ModuleNotFoundError("report.html needs the plotly package")
+    script = Path(package.origin).parent / "package_data" / "plotly.min.js"
+    return script.read_text(encoding="utf-8")

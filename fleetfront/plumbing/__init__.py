@@ -1,0 +1,1 @@
+"""Files, text and grids of cells. Nothing here knows what an instance is."""

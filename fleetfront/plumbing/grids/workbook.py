@@ -1,0 +1,135 @@
+"""Opening an xlsx workbook, after measuring what it would unpack to."""
+
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import openpyxl
+
+from fleetfront.plumbing import guards
+from fleetfront.plumbing.grids.sheet import Cell, Sheet
+from fleetfront.plumbing.notes import note
+from problem.errors import InputError
+
+_MAX_PARTS = 10_000
+# openpyxl holds a piece in memory at a time: a row, a shared text, or the whole of another part.
+_MAX_PIECE_BYTES, _MAX_PIECE_TAGS = 20 * guards.MEGABYTE, 300_000
+_STREAMED_PARTS = re.compile(r"worksheets/[^/]+$|sharedStrings", re.IGNORECASE)
+_UNREAD_PARTS = re.compile(r"^xl/(calcChain|comments|drawings|externalLinks|media|model|pivot)")
+_TALL_MERGE = re.compile(rb'<mergeCell ref="([A-Z]{1,3}(\d{1,7}):[A-Z]{1,3}(?!\2")\d{1,7})"')
+_UNSAVED_FORMULA = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+
+
+@dataclass
+class _Part:
+    cells: int = 0
+    filled_rows: int = 0
+    has_unsaved_formulas: bool = False
+    has_hidden_rows: bool = False
+    tall_merge: str = ""
+
+
+def workbook_sheets(data: bytes, path: Path) -> list[Sheet]:
+    with _reported(path):
+        parts = _measure(zipfile.ZipFile(io.BytesIO(data)), path)
+        book = openpyxl.load_workbook(
+            io.BytesIO(data), read_only=True, data_only=True, keep_links=False
+        )
+    sheets = []
+    pages: list[Any] = book.worksheets
+    for page in pages:
+        part, place = parts[page._worksheet_path], f"{path}, sheet {page.title!r}"
+        read = partial(_rows, page, part, data, place)
+        sheets.append(Sheet(page.title, place, read, part.filled_rows))
+    if not sheets:
+        raise InputError(f"{path}: the workbook has no sheet of cells: add one")
+    return sheets
+
+
+@contextmanager
+def _reported(place: object) -> Iterator[None]:
+    try:
+        with warnings.catch_warnings(action="ignore"):  # They concern styles and extensions.
+            yield
+    except InputError:
+        raise
+    except Exception as error:  # openpyxl lets out whatever its zip and XML parsers raise.
+        raise InputError(
+            f"{place}: it is not a readable xlsx workbook ({str(error)[:100]!r}): "
+            "open it in a spreadsheet and save it as .xlsx"
+        ) from None
+
+
+def _measure(archive: zipfile.ZipFile, path: Path) -> dict[str, _Part]:
+    """zipfile stops at each part's declared size, so the declared sizes can be trusted."""
+    entries = archive.infolist()
+    guards.require_at_most(path, len(entries), _MAX_PARTS, "parts")
+    unpacked = sum(entry.file_size for entry in entries)
+    guards.require_at_most(path, unpacked, guards.MAX_UNPACKED_BYTES, "bytes when unpacked")
+    parts = {entry.filename: _scan(archive, entry.filename, path) for entry in entries}
+    guards.require_at_most(path, sum(p.cells for p in parts.values()), guards.MAX_CELLS, "cells")
+    return parts
+
+
+def _scan(archive: zipfile.ZipFile, name: str, path: Path) -> _Part:
+    part, piece_bytes, piece_tags, tags = _Part(), 0, 0, 0
+    if _UNREAD_PARTS.search(name):
+        return part
+    is_streamed = _STREAMED_PARTS.search(name)
+    with archive.open(name) as file:
+        while chunk := file.read(guards.MEGABYTE) + file.readline(200):
+            part.cells += sum(map(chunk.count, (b"<c ", b"<c>", b"<c/")))
+            part.filled_rows += chunk.count(b"</c></row>")
+            part.has_unsaved_formulas |= bool(_UNSAVED_FORMULA.search(chunk))
+            part.has_hidden_rows |= bool(re.search(rb'<row [^>]{0,200}hidden="[1t]', chunk))
+            if merge := _TALL_MERGE.search(chunk):
+                part.tall_merge = merge[1].decode()
+            tags += (new_tags := chunk.count(b"<"))
+            if is_streamed and re.search(rb"[<:](row|si)\b", chunk):
+                piece_bytes = piece_tags = 0
+            piece_bytes, piece_tags = piece_bytes + len(chunk), piece_tags + new_tags
+            what = f"in one piece of {name}"
+            guards.require_at_most(path, piece_bytes, _MAX_PIECE_BYTES, f"bytes {what}")
+            guards.require_at_most(path, piece_tags, _MAX_PIECE_TAGS, f"XML tags {what}")
+            guards.require_at_most(path, part.cells, guards.MAX_CELLS, "cells")
+            guards.require_at_most(path, tags, 6 * part.cells + 5 * guards.MAX_ROWS, "XML tags")
+    return part
+
+
+def _rows(page: Any, part: _Part, data: bytes, place: str) -> Iterator[list[Cell]]:
+    if part.has_hidden_rows:
+        note(place, "hidden rows are read like the others; delete those that should not count")
+    if part.tall_merge:
+        note(place, f"merged cells, such as {part.tall_merge}, count in their first row only")
+    with _reported(place):
+        page.reset_dimensions()  # Some programs declare a wrong size.
+        rows = ([_value(cell) for cell in row] for row in page.iter_rows())
+        if not part.has_unsaved_formulas:
+            yield from rows
+            return
+        # A formula that no spreadsheet has worked out must not pass for an empty cell.
+        formulas: Any = openpyxl.load_workbook(io.BytesIO(data), read_only=True)[page.title]
+        formulas.reset_dimensions()
+        for saved, typed in zip(page.iter_rows(), formulas.iter_rows(), strict=True):
+            yield [
+                str(formula.value) if _is_unsaved(cell, formula) else _value(cell)
+                for cell, formula in zip(saved, typed, strict=True)
+            ]
+
+
+def _is_unsaved(cell: Any, formula: Any) -> bool:
+    return cell.value is None and cell.data_type == "n" and formula.data_type == "f"
+
+
+def _value(cell: Any) -> Cell:
+    value: Cell = cell.value
+    if type(value) is int and value >= 0 and re.fullmatch("00+", cell.number_format):
+        return str(value).zfill(len(cell.number_format))  # 7 shown as 007
+    return value

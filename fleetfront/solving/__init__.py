@@ -1,0 +1,1 @@
+"""Solving: the methods by name, how `auto` combines them, and what-ifs."""

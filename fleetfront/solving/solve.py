@@ -1,0 +1,117 @@
+"""`solve` and `check`."""
+
+import math
+import os
+import time
+from collections.abc import Callable, Iterable, Mapping
+from threading import Event
+from typing import Any
+
+from fleetfront.solving import methods
+from problem.allocation import Allocation
+from problem.assemble import assemble
+from problem.check import Violation, check_plan
+from problem.errors import InputError
+from problem.front import Front
+from problem.front_check import check_front
+from problem.instance import Instance
+from problem.network import Network
+from problem.plan import Plan
+from problem.search import DEFAULT_LEVELS, Progress, Request
+
+MAX_LEVELS = 1000
+# A small model is now and then hard to prove, and `auto` promises to end.
+AUTO_EXACT_SECONDS = 120.0
+
+
+def solve(
+    instance: Instance,
+    method: str = "auto",
+    *,
+    levels: Iterable[float] | None = None,
+    complete: bool = False,
+    time_limit: float | None = None,
+    seed: int = 0,
+    jobs: int | None = None,
+    parameters: Mapping[str, Any] | None = None,
+    start: Iterable[Plan] = (),
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: Event | None = None,
+) -> Front:
+    """Find the trade-off between service and fuel. Every plan returned has passed `check`.
+
+    `levels` are the least services asked for, by default 0.1, 0.2 ... 1, and `complete` asks an
+    exact method for every non-dominated point. At `time_limit` seconds, or once `stop` is set,
+    what has been found is returned; compiling kernels on first use is not counted. `jobs`
+    defaults to all cores. `parameters` are the method's own. `start` holds feasible plans, which
+    the front will equal or beat. `on_progress` may be called from any thread.
+    """
+    wanted = _valid_levels(DEFAULT_LEVELS if levels is None else levels)
+    _validate_options(time_limit, seed, jobs)
+    began = time.monotonic()
+    network = Network.of(instance)
+    starts = tuple(_start_allocation(network, plan, index) for index, plan in enumerate(start))
+    preparing = time.monotonic() - began
+    parameters = parameters or {}
+    name = methods.choose(network, complete, parameters) if method == "auto" else method
+    values = methods.parse_parameters(name, parameters)
+    if complete and name not in methods.COMPLETE_METHODS:
+        raise InputError(f"method {name} cannot prove a front complete: use exact, or give levels")
+    if (method, name, complete, time_limit) == ("auto", "exact", False, None):
+        time_limit = AUTO_EXACT_SECONDS
+    solver = methods.load(name)
+    if on_progress is not None:
+        on_progress(Progress(0.0, f"preparing {name} (the first run compiles it)"))
+    solver.warm_up()
+    request = Request(
+        levels=wanted,
+        complete=complete,
+        time_limit=time_limit,
+        seed=seed,
+        jobs=jobs or cores(),
+        start=starts,
+        on_progress=on_progress,
+        stop=stop or Event(),
+        started=time.monotonic() - preparing,
+    )
+    outcome = solver.solve(network, request, values)
+    return assemble(network, request, outcome, name, values.model_dump(mode="json"))
+
+
+def check(instance: Instance, result: Plan | Front) -> list[Violation]:
+    """Every rule that a plan, or a front and its plans, breaks; an empty list if all is well."""
+    network = Network.of(instance)
+    if isinstance(result, Front):
+        return check_front(network, result)
+    return check_plan(network, result)
+
+
+def _valid_levels(levels: Iterable[float]) -> tuple[float, ...]:
+    wanted = sorted({float(level) for level in levels})
+    for level in wanted:
+        if not 0 <= level <= 1:
+            raise InputError(f"level {level:g} is not between 0 and 1: write 90% as 0.9")
+    if not 1 <= len(wanted) <= MAX_LEVELS:
+        raise InputError(f"{len(wanted)} levels were asked for: give 1 to {MAX_LEVELS}")
+    return tuple(wanted)
+
+
+def _validate_options(time_limit: float | None, seed: int, jobs: int | None) -> None:
+    if time_limit is not None and not 0 < time_limit < math.inf:
+        raise InputError(f"the time limit is {time_limit:g}: give a number of seconds above 0")
+    if not 0 <= seed < 2**63:
+        raise InputError(f"the seed is {seed}: give a whole number from 0 to 2**63 - 1")
+    if jobs is not None and jobs < 1:
+        raise InputError(f"jobs is {jobs}: give 1 or more")
+
+
+def _start_allocation(network: Network, plan: Plan, index: int) -> Allocation:
+    if violations := check_plan(network, plan):
+        raise InputError(f"start plan {index} does not fit this instance: {violations[0]}")
+    return Allocation.of_moves(network, plan.moves)
+
+
+def cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1

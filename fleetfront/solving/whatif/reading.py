@@ -1,0 +1,89 @@
+"""Scenarios from a TOML file, and from the levers of the command line."""
+
+import re
+import tomllib
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from pathlib import Path
+from typing import Any
+
+from fleetfront.plumbing import guards
+from fleetfront.plumbing.text import decode
+from fleetfront.solving.whatif.comparison import BASE
+from fleetfront.solving.whatif.scenario import LEVERS, Scenario
+from problem.errors import InputError, input_error
+
+STAMP = {"format": "fleetfront-scenarios", "version": 1}
+MAX_SCENARIOS = 100
+MAX_TOML_BYTES = 10 * guards.MEGABYTE
+_REMEDY = 'start each scenario with [[scenario]], then name = "..." and its levers'
+
+
+def read_scenarios(path: Path) -> list[Scenario]:
+    data = _parse(path)
+    tables = data.pop("scenario", None)
+    problems = [
+        f"{key} is {value!r}: write {STAMP[key]!r}"
+        if key in STAMP
+        else f"{key} is not a known key: {_REMEDY}"
+        for key, value in data.items()
+        if value != STAMP.get(key)
+    ]
+    if problems or not tables or not isinstance(tables, list):
+        raise input_error(str(path), problems or [f"there is no list of scenarios: {_REMEDY}"])
+    if len(tables) > MAX_SCENARIOS:
+        raise InputError(f"{path}: it has {len(tables)} scenarios: keep at most {MAX_SCENARIOS}")
+    scenarios = []
+    for number, table in enumerate(tables, 1):
+        try:
+            scenarios.append(Scenario.from_dict(table, f"{path}: scenario {number}"))
+        except InputError as error:
+            problems.append(str(error))
+    if problems:
+        raise InputError("\n".join(problems))
+    return scenarios
+
+
+def scenario_of_options(levers: Mapping[str, Sequence[str] | None]) -> Scenario | None:
+    """One scenario of all the levers given, named after them; None if none is."""
+    given = {lever: texts for lever, texts in levers.items() if texts}
+    if not given:
+        return None
+    options = {lever: lever.replace("_", "-") for lever in LEVERS}
+    name = " + ".join(f"{options[lever]} {' '.join(texts)}" for lever, texts in given.items())
+    data = {lever: _value(f"--{options[lever]}", texts) for lever, texts in given.items()}
+    return Scenario.from_dict({"name": name[:100], **data}, "the options")
+
+
+def require_distinct_names(scenarios: Sequence[Scenario], source: object) -> None:
+    for name, uses in Counter([BASE, *(scenario.name for scenario in scenarios)]).items():
+        if uses > 1:
+            raise InputError(f"{source}: the name {name!r} is taken: give each scenario its own")
+
+
+def _parse(path: Path) -> dict[str, Any]:
+    text = re.sub(r"\r\n?", "\n", decode(guards.read_bytes(path, MAX_TOML_BYTES), path))
+    # Text pasted from a page may have no-break spaces. Those inside quotes belong to an id.
+    text = re.sub(r"""("[^"\n]*"|'[^'\n]*')|\xa0""", lambda match: match[1] or " ", text)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"{path}: it is not valid TOML: {error}: correct that line") from None
+
+
+def _value(option: str, texts: Sequence[str]) -> Any:
+    if option == "--close-dc":
+        return texts
+    form = "TYPE=COUNT" if option == "--vehicles" else "one factor such as 0.8, or ID=FACTOR"
+    values = {}
+    for text in texts:
+        name, _, number = text.rpartition("=")
+        if not name and (len(texts) > 1 or option == "--vehicles"):
+            raise InputError(f"{option} is {text!r}, with no id: give {form}")
+        if name in values:
+            raise InputError(f"{option} names {name!r} twice: keep one")
+        try:
+            values[name] = float(number)
+        except ValueError:
+            raise InputError(f"{option} is {text!r}: give {form}") from None
+    return values.get("", values)

@@ -1,0 +1,88 @@
+"""The report in headless Chromium."""
+
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from fleetfront import solve
+from fleetfront.outputs.report.html import report_html
+from tests.fleetfront.output_support import AWKWARD_NAMES, awkward, front_of
+from tests.instances import line
+
+BROWSERS = ("chromium", "chromium-browser", "google-chrome")
+CHROMIUM = next(filter(None, map(shutil.which, BROWSERS)), None)
+QUIET = ["--disable-gpu", "--disable-background-networking", "--disable-component-update"]
+
+pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="there is no chromium on PATH")
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=CHROMIUM, args=QUIET)
+
+
+@pytest.fixture
+def open_report(browser, tmp_path):
+    """Fails the test on any console message, script error or request beyond the page."""
+    path, trouble = tmp_path / "report.html", []
+    page = browser.new_page(viewport={"width": 1400, "height": 1000}, offline=True)
+    page.on("console", lambda message: trouble.append(message.text))
+    page.on("pageerror", trouble.append)
+    page.on("request", lambda sent: sent.url == path.as_uri() or trouble.append(sent.url))
+
+    def show(instance, front):
+        path.write_text(report_html(instance, front), encoding="utf-8")
+        page.goto(path.as_uri())
+        page.wait_for_selector("body.ready")
+        return page
+
+    yield show
+    page.close()
+    assert trouble == []
+
+
+def lane_rows(page):
+    rows = page.locator("#lanes tbody tr").all()
+    return [row.locator("td").all_text_contents() for row in rows]
+
+
+def test_clicking_a_point_shows_its_plan_and_names_stay_text(open_report):
+    instance, names = awkward(), AWKWARD_NAMES
+    page = open_report(instance, solve(instance, "exact", complete=True, jobs=1))
+    expect(page.locator("#service")).to_have_text("83.3%")
+    drawn = page.locator("#map .scatterlayer .js-line").count()
+    assert len(lane_rows(page)) > 1
+
+    # The plans serve 0, 5, 10, 15 ... t on 0, 5, 7.5, 27.5 ... l.
+    point = page.locator("#front .trace").nth(-2).locator(".point").nth(2)
+    point.click(force=True)
+    expect(page.locator("#service")).to_have_text("33.3%")
+    expect(page.locator("#fuel")).to_have_text("7.5 l")
+    expect(page.locator("#marginal")).to_have_text("4 l/t")
+    expect(page.locator("#command")).to_contain_text("--service 0.33 ")
+    assert lane_rows(page) == [[names["R"], "007", f"1 \u00d7 {names['big']}", "25", "1", "10"]]
+    assert page.locator("#map .scatterlayer .js-line").count() == 1 < drawn
+    in_use = page.locator("#fleet tbody td:nth-child(3)")
+    assert in_use.all_text_contents() == ["1", "0"]
+
+    page.get_by_role("button", name="Less service").click()
+    expect(page.locator("#service")).to_have_text("16.7%")
+    page.fill("#search", "nowhere")
+    expect(page.locator("#lanes")).to_have_text("No lane of this plan matches.")
+
+    expect(page.locator("h1")).to_have_text(instance.name)
+    assert {names["P"], names["D"]} <= set(page.locator("#map .textpoint").all_text_contents())
+    assert page.evaluate("window.ran") is None
+
+
+def test_no_coordinates_no_dcs_and_only_the_empty_plan(open_report):
+    instance = line(
+        rdcs=[{"id": "R"}], dcs=[], demand_points=[{"id": "P", "demand_t": 4}], lanes=[]
+    )
+    page = open_report(instance, front_of(instance))
+    expect(page.locator("#limits")).to_contain_text("No truck can supply 1 demand point in time")
+    expect(page.locator("#unserved tbody td")).to_have_text(["P", "Out of reach", "4", "4"])
+    expect(page.get_by_text("this is a diagram, not a map")).to_be_visible()
+    assert page.locator("#map .point").count() == 2

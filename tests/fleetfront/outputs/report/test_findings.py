@@ -1,0 +1,80 @@
+import numpy as np
+import pytest
+
+from fleetfront import generate, solve
+from fleetfront.outputs.report import data
+from fleetfront.outputs.report.findings import findings
+from fleetfront.outputs.report.reach import Reach
+from problem.flow import maximum_flow
+from problem.network import Network
+from tests.fleetfront.output_support import front_of, random_front
+from tests.instances import line
+
+PLENTY = [{"id": "big", "count": 50, "capacity_t": 10, "fuel_l_per_km": 0.3}]
+
+
+def lanes(*pairs):
+    return [{"from": origin, "to": end, "distance_km": 10} for origin, end in pairs]
+
+
+def said(instance, front=None):
+    network = Network.of(instance)
+    front = front or solve(instance, "exact", levels=[1], jobs=1)
+    return {each.title: each.text for each in findings(network, front, Reach.of(network))}
+
+
+def test_nothing_is_blamed_when_all_is_served():
+    assert list(said(line(vehicle_types=PLENTY))) == ["All demand can be served"]
+
+
+@pytest.mark.parametrize("changes", [{"speed_kmh": 2}, {"lanes": lanes("RQ", "DP")}])
+def test_a_point_too_far_or_behind_an_unstocked_dc_is_out_of_reach(changes):
+    text = said(line(vehicle_types=PLENTY, **changes))
+    assert ": P. That leaves 20 t (66.7% of demand) unserved" in text["Out of reach in time"]
+    assert "more trucks would not raise it" in text["The fleet is not the limit"]
+
+
+def test_a_full_dc_is_a_bottleneck_only_where_no_rdc_can_deliver():
+    text = said(line(vehicle_types=PLENTY, lanes=lanes("RD", "DP", "DQ")))
+    assert "30 t and the DC capacity 20 t, so 10 t" in text["Full DCs are a bottleneck"]
+    assert text["DCs at capacity"].endswith(": D.")
+    bypassed = line(vehicle_types=PLENTY, lanes=lanes("RD", "DP", "DQ", "RQ"))
+    assert "Full DCs are a bottleneck" not in said(bypassed)
+
+
+def test_the_fleet_is_blamed_only_with_a_proof():
+    instance = line(vehicle_types=[PLENTY[0] | {"count": 1}])
+    text = said(instance)
+    assert "No plan with this fleet serves more than 33.3%" in text["The fleet is too small"]
+    assert text["Exhausted vehicle types"].endswith("big (1).")
+    assert list(said(instance, front_of(instance))) == ["The highest service is not proven"]
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_the_cut_accounts_for_all_that_an_unlimited_fleet_cannot_serve(seed):
+    rng = np.random.default_rng(seed)
+    dcs, points = "ABCD", "stuvwxyz"
+    pairs = [("R", dc) for dc in dcs if rng.random() < 0.9]
+    pairs += [
+        (a, b) for a in "R" + dcs for b in points if rng.random() < (0.1 if a == "R" else 0.4)
+    ]
+    instance = line(
+        dcs=[{"id": dc, "capacity_t": rng.uniform(0, 25)} for dc in dcs],
+        demand_points=[{"id": point, "demand_t": rng.uniform(0, 15)} for point in points],
+        lanes=lanes(*pairs),
+    )
+    network = Network.of(instance)
+    reach, limit = Reach.of(network), network.site_limit_t
+    lost = limit[reach.unreachable].sum() + limit[reach.cut_points].sum()
+    served, _ = maximum_flow(network, np.full(network.n_lanes, 1e3))
+    assert lost - limit[reach.cut_dcs].sum() == pytest.approx(network.total_demand_t - served)
+
+
+def test_a_front_too_large_for_the_page_keeps_its_last_plan_and_its_levels(monkeypatch):
+    front = random_front(generate("figure2-34", 1), seed=1, tries=60)
+    needed = {len(front.plans) - 1, front.levels[0].plan}
+    room = sum(len(front.plans[index].moves) for index in needed) + 10
+    monkeypatch.setattr(data, "MOST_MOVES", room)
+    chosen = data.detailed_plans(front)
+    assert needed <= chosen < set(range(len(front.plans)))
+    assert sum(len(front.plans[index].moves) for index in chosen) <= room

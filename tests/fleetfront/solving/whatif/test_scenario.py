@@ -1,0 +1,82 @@
+import pytest
+
+from fleetfront import InputError
+from fleetfront.solving.whatif import Scenario, apply
+from problem.network import Network
+from tests.instances import line
+
+
+def changed(instance=None, **levers):
+    return apply(instance or line(), Scenario.from_dict({"name": "s"} | levers, "s.toml"))
+
+
+def lanes(instance):
+    network = Network.of(instance)
+    ids = network.site_ids
+    rows = zip(network.lane_from, network.lane_to, network.lane_km, network.lane_trips, strict=True)
+    return {ids[origin] + ids[end]: (km, trips) for origin, end, km, trips in rows}
+
+
+def test_no_lever_changes_only_the_name():
+    assert changed() == line(name="line (s)")
+
+
+@pytest.mark.parametrize(("factors", "rates"), [(0.5, [0.15, 0.1]), ({"small": 0.5}, [0.3, 0.1])])
+def test_fuel_use_of_all_types_or_one(factors, rates):
+    assert [kind.fuel_l_per_km for kind in changed(fuel_use=factors).vehicle_types] == rates
+
+
+def test_dc_distance_scales_only_lanes_out_of_dcs_and_changes_their_trips():
+    assert lanes(line())["DP"] == (50, 2)
+    assert lanes(changed(dc_distance=0.5)) == lanes(line()) | {"DP": (25, 3), "DQ": (12.5, 3)}
+
+
+def test_dc_distance_applies_the_detour_once():
+    assert lanes(changed(line(detour=2), dc_distance=0.5))["RQ"][0] == 50
+
+
+def test_dc_distance_keeps_listed_lanes_and_their_caps_and_can_open_a_lane():
+    listed = [
+        {"from": "R", "to": "D", "distance_km": 50, "max_trips": 1},
+        {"from": "D", "to": "P", "distance_km": 600},
+    ]
+    assert lanes(line(lanes=listed)) == {"RD": (50, 1)}
+    assert lanes(changed(line(lanes=listed), dc_distance={"D": 0.5})) == {
+        "RD": (50, 1),
+        "DP": (300, 1),
+    }
+
+
+def test_fleet_is_rounded_half_up_and_a_count_overrides_it():
+    assert [kind.count for kind in changed(fleet=2.5).vehicle_types] == [3, 5]
+    assert [kind.count for kind in changed(fleet=2, vehicles={"big": 0}).vehicle_types] == [0, 4]
+
+
+def test_dc_capacity_closure_and_demand():
+    assert changed(dc_capacity=1.5).dcs[0].capacity_t == 30
+    assert changed(dc_capacity=1.5, close_dc=["D"]).dcs[0].capacity_t == 0
+    assert changed(demand={"Q": 3}).total_demand_t == 50
+
+
+@pytest.mark.parametrize(
+    ("width", "windows"), [(2, [(7, 11), (0, 24)]), (0.5, [(8.5, 9.5), (6, 18)])]
+)
+def test_windows_scale_about_their_middle_inside_the_day(width, windows):
+    instance = changed(window_width=width)
+    assert [instance.window(point) for point in instance.demand_points] == windows
+
+
+@pytest.mark.parametrize(
+    ("levers", "message"),
+    [
+        ({"fuel_use": -1}, "s.toml: fuel_use is -1"),
+        ({"fuel_use": {"big": "low"}}, "s.toml: fuel_use.big is 'low'"),
+        ({"fuel": 1}, "the levers are fuel_use, "),
+        ({"fuel_use": {"bgi": 1}}, "fuel_use names 'bgi'.* such as 'big'"),
+        ({"close_dc": ["R"]}, "close_dc names 'R'"),
+        ({"demand": 0}, "scenario 's': demand_points has no demand"),
+    ],
+)
+def test_bad_levers_are_named(levers, message):
+    with pytest.raises(InputError, match=message):
+        changed(**levers)
