@@ -10,6 +10,7 @@ from milp.size import ModelSize, by_type_variables, require_buildable
 from milp.statement import Statement
 from milp.sweep import sweep
 from problem.network import Network
+from problem.offers import Offers
 from problem.presolve import useful_lanes
 from problem.search import Outcome, Request
 
@@ -32,16 +33,16 @@ def state_by_type(network: Network) -> Statement:
     """
     model = Statement(network)
     fleet = defaultdict(list)
-    for lane in useful_lanes(network).tolist():
+    lanes = useful_lanes(network)
+    offers = Offers.of(network, lanes)
+    rows = np.column_stack([offers.kind, offers.pool, offers.trip_limit]).tolist()
+    for lane, first, last in np.column_stack([lanes, offers.first, offers.last]).tolist():
         origin, destination = int(network.lane_from[lane]), int(network.lane_to[lane])
-        most_t = float(network.site_limit_t[destination])
-        if origin >= network.n_rdcs:
-            most_t = min(most_t, float(network.site_limit_t[origin]))
-        trip_limit = int(network.lane_trips[lane])
+        most_t = float(min(network.site_limit_t[destination], network.origin_limit_t[origin]))
         room = []
-        for kind in np.flatnonzero(network.type_count).tolist():
+        for kind, pool, trip_limit in rows[first:last]:
             load_t = min(float(network.type_capacity_t[kind]), most_t)
-            count = int(network.type_count[kind])
+            count = int(network.pools.count[pool])
             most_trips = min(math.ceil(most_t / load_t), trip_limit * count)
             trips = vehicles = model.integer(f"n_{lane}_{kind}", most_trips)
             if trip_limit > 1 and most_trips > 1:
@@ -49,12 +50,12 @@ def state_by_type(network: Network) -> Statement:
                 each = min(trip_limit, most_trips)
                 model.require(f"trip_limit_{lane}_{kind}", trips <= each * vehicles)
             model.trips.append((trips, lane, kind))
-            fleet[kind].append(vehicles)
+            fleet[pool].append(vehicles)
             room.append(load_t * trips)
         tonnes = model.real(f"f_{lane}", most_t)
         model.require(f"constraint_3_load_{lane}", tonnes <= pulp.lpSum(room))
         model.flows.append((tonnes, origin, destination))
-    for kind, used in fleet.items():
-        model.limit_sum(f"constraint_2_fleet_{kind}", used, int(network.type_count[kind]))
+    for pool, used in fleet.items():
+        model.limit_sum(f"constraint_2_fleet_{pool}", used, int(network.pools.count[pool]))
     model.add_site_constraints()
     return model

@@ -26,21 +26,25 @@ def state_per_vehicle(network: Network) -> Statement:
     """E is the lanes that allow a trip. Constraints 5, 6 and 9 are in `Statement`.
 
     Constraints 7 and 8 also cover lanes into a DC, whose window is the horizon, and 8 allows
-    for handling time between trips. Without handling time they read as in the paper.
+    for handling time between trips. Without handling time they read as in the paper. A
+    vehicle has variables only on the lanes that its base and the site's access open to it.
     """
     instance, model = network.instance, Statement(network)
     sites, handling = instance.sites, instance.handling_h
-    kind_of = np.repeat(np.arange(network.n_types), network.type_count).tolist()
-    origins, destinations, _, caps = all_lanes(instance)
+    pool_of = np.repeat(np.arange(len(network.pools)), network.pools.count)
+    kind_of = network.pools.kind[pool_of]
+    origins, destinations, _, caps, _ = all_lanes(instance)
     lanes = network.find_lanes(origins, destinations)
     assignments = defaultdict(list)
     for lane, cap in zip(lanes[lanes >= 0].tolist(), caps[lanes >= 0].tolist(), strict=True):
         i, j = int(network.lane_from[lane]), int(network.lane_to[lane])
-        drive = float(network.lane_km[lane]) / instance.speed_kmh
+        drive = float(network.lane_drive_h[lane])
         opens, closes = instance.window(sites[j])
         # With no cap given, the trip limit stands in for N and for the large number M.
         most_trips = int(network.lane_trips[lane]) if cap == MAX_TRIPS else cap
-        for k, kind in enumerate(kind_of):
+        is_open = (network.pool(lane, kind_of) == pool_of) & (network.trip_limit(lane, kind_of) > 0)
+        for k in np.flatnonzero(is_open).tolist():
+            kind = int(kind_of[k])
             ijk = f"{i}_{j}_{k}"
             # constraint_10_domains
             delta, n = model.integer(f"delta_{ijk}", 1), model.integer(f"n_{ijk}")
@@ -52,6 +56,10 @@ def state_per_vehicle(network: Network) -> Statement:
             model.require(f"constraint_4_trips_{ijk}", n <= most_trips)
             model.require(f"constraint_7_earliest_{ijk}", opens * delta <= t + drive)
             model.require(f"constraint_8_latest_{ijk}", last_arrival <= closes * delta)
+            if ready := instance.ready_h(sites[i]):
+                model.require(f"cutoff_{ijk}", ready * delta <= t)
+            if (shift := instance.vehicle_types[kind].shift_h) and drive + handling > 0:
+                model.require(f"shift_{ijk}", (2 * drive + handling) * n <= shift)
             assignments[k].append(delta)
             model.trips.append((n, lane, kind))
             model.flows.append((beta, i, j))

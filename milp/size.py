@@ -7,6 +7,7 @@ from pydantic import Field
 
 from problem.errors import InputError
 from problem.network import Network
+from problem.offers import Offers
 from problem.presolve import useful_lanes
 from problem.records import Record
 
@@ -21,7 +22,8 @@ class ModelSize(Record):
 
 
 def by_type_variables(network: Network) -> int:
-    return len(useful_lanes(network)) * (2 * int(np.count_nonzero(network.type_count)) + 1)
+    offers = Offers.of(network, useful_lanes(network))
+    return int(np.sum(2 * (offers.last - offers.first) + 1))
 
 
 def per_vehicle_variables(network: Network) -> int:

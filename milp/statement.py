@@ -1,5 +1,6 @@
 """A model stated in PuLP: what the two formulations share."""
 
+import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -36,13 +37,16 @@ class Statement:
             self.require(name, pulp.lpSum(terms) <= most)
 
     def add_site_constraints(self) -> None:
-        """Constraints 5, 6 and 9 of the paper, which are the same however vehicles are counted."""
+        """Supplies, and constraints 5, 6 and 9 of the paper: the same however vehicles count."""
         network = self.network
         inflow, outflow = defaultdict(list), defaultdict(list)
         for tonnes, origin, destination in self.flows:
             outflow[origin].append(tonnes)
             inflow[destination].append(tonnes)
         limit = network.site_limit_t.tolist()
+        for rdc, supply_t in enumerate(network.rdc_supply_t.tolist()):
+            if supply_t < math.inf:
+                self.limit_sum(f"rdc_supply_{rdc}", outflow[rdc], supply_t)
         for dc in range(network.n_rdcs, network.n_origins):
             net_outflow = outflow[dc] + [-tonnes for tonnes in inflow[dc]]
             self.limit_sum(f"constraint_5_dc_balance_{dc}", net_outflow, 0)

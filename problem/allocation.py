@@ -35,7 +35,7 @@ class Allocation:
         total_tonnes = np.bincount(row, np.asarray(tonnes, np.float64)).astype(np.float64)
         used = total_trips > 0
         lanes, kinds = np.divmod(keys[used], width)
-        vehicles = -(-total_trips[used] // network.lane_trips[lanes])
+        vehicles = network.vehicles_for(lanes, kinds, total_trips[used])
         return cls(lanes, kinds, vehicles, total_trips[used], total_tonnes[used])
 
     @classmethod
@@ -61,8 +61,7 @@ class Allocation:
         return float(self.tonnes[network.lane_to[self.lane] >= network.n_origins].sum())
 
     def fuel_l(self, network: Network) -> float:
-        per_trip = network.lane_km[self.lane] * network.type_fuel_l_per_km[self.kind]
-        return float((self.trips * per_trip).sum())
+        return float((self.trips * network.trip_fuel_l(self.lane, self.kind)).sum())
 
     def to_plan(self, network: Network) -> Plan:
         ids, kinds = network.site_ids, network.instance.vehicle_types

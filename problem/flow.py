@@ -20,7 +20,8 @@ def outlet(network: Network, site: int) -> Hashable:
 def flow_network(network: Network, lane_capacity_t: Floats) -> "nx.DiGraph[Hashable]":
     """Nodes are site numbers, DC duplicates, `SOURCE` and `SINK`."""
     graph: nx.DiGraph[Hashable] = nx.DiGraph()
-    graph.add_edges_from((SOURCE, rdc) for rdc in range(network.n_rdcs))  # No capacity: unlimited.
+    for rdc, supply_t in enumerate(network.rdc_supply_t.tolist()):
+        graph.add_edge(SOURCE, rdc, capacity=supply_t)
     for site in range(network.n_rdcs, network.n_sites):
         head = outlet(network, site) if site < network.n_origins else SINK
         graph.add_edge(site, head, capacity=float(network.site_limit_t[site]))

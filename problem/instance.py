@@ -11,33 +11,49 @@ from pydantic import Field, ValidationError, model_validator
 from problem import limits
 from problem.errors import describe, input_error
 from problem.records import (
+    Base,
     Dc,
     DemandPoint,
     Lane,
     Positive,
     Quantity,
+    Rdc,
     Record,
     Site,
     TripCap,
     VehicleType,
 )
 
+# The keys that make an instance one of version 2, by the list whose rows have them.
+RULE_KEYS = {
+    "rdcs": ("supply_t",),
+    "dcs": ("allowed_types", "cutoff_h"),
+    "demand_points": ("allowed_types",),
+    "vehicle_types": ("shift_h", "empty_fuel_l_per_km"),
+    "bases": ("count",),
+    "lanes": ("drive_h",),
+}
+
 
 class Instance(Record):
-    """One day's network, demand and fleet. docs/formats.md describes each field."""
+    """One day's network, demand and fleet. docs/formats.md describes each field.
+
+    `version` is the oldest that can hold the instance, whatever was given.
+    """
 
     format: Literal["fleetfront-instance"] = "fleetfront-instance"
-    version: Literal[1] = 1
+    version: Literal[1, 2] = 1
     name: Annotated[str, Field(min_length=1, max_length=limits.MAX_ID_LENGTH)]
     speed_kmh: Positive
     horizon_h: Positive = 24.0
     handling_h: Quantity = 0.0
     detour: Positive = 1.0
     max_trips: TripCap | None = None
-    rdcs: tuple[Site, ...]
+    rdcs: tuple[Rdc, ...]
     dcs: tuple[Dc, ...] = ()
     demand_points: tuple[DemandPoint, ...]
     vehicle_types: tuple[VehicleType, ...]
+    bases: tuple[Base, ...] | None = None
     lanes: tuple[Lane, ...] | None = None
 
     @classmethod
@@ -80,15 +96,29 @@ class Instance(Record):
 
     def window(self, site: Site) -> tuple[float, float]:
         """The hours between which a trip may arrive at the site."""
+        if isinstance(site, Dc) and site.cutoff_h is not None:
+            return 0.0, site.cutoff_h
         if not isinstance(site, DemandPoint):
             return 0.0, self.horizon_h
         return site.earliest_h, self.horizon_h if site.latest_h is None else site.latest_h
 
+    def ready_h(self, site: Site) -> float:
+        """The hour before which no trip leaves the site."""
+        return site.cutoff_h or 0.0 if isinstance(site, Dc) else 0.0
+
     @model_validator(mode="after")
     def _is_consistent(self) -> Self:
-        checks = (_size_problems, _id_problems, _site_problems, _lane_problems)
+        checks = (_size_problems, _id_problems, _site_problems, _lane_problems, _fleet_problems)
         if problems := [problem for check in checks for problem in check(self)]:
             raise ValueError("\n".join(problems))
+        has_rules = any(
+            getattr(row, key) is not None
+            for table, keys in RULE_KEYS.items()
+            for key in keys
+            for row in getattr(self, table) or ()
+        )
+        # One meaning has one text, and so one hash.
+        self.__dict__.update(version=2 if has_rules else 1, bases=self.bases or None)
         return self
 
 
@@ -109,6 +139,7 @@ def _too_many_rows(data: dict[str, Any]) -> Iterator[str]:
             "sites": (rows("rdcs", "dcs", "demand_points"), limits.MAX_SITES),
             "RDCs and DCs": (rows("rdcs", "dcs"), limits.MAX_ORIGINS),
             "vehicle types": (rows("vehicle_types"), limits.MAX_VEHICLE_TYPES),
+            "bases": (rows("bases"), limits.MAX_BASES),
             "lanes": (rows("lanes"), limits.MAX_LANES),
         }
     )
@@ -171,3 +202,31 @@ def _lane_problems(instance: Instance) -> Iterator[str]:
         elif ends in seen:
             yield f"lanes[{index}]: {ends[0]!r} to {ends[1]!r} is listed twice: keep one"
         seen.add(ends)
+
+
+def _fleet_problems(instance: Instance) -> Iterator[str]:
+    counts = {kind.id: kind.count for kind in instance.vehicle_types}
+    origins = {site.id for site in (*instance.rdcs, *instance.dcs)}
+    remedy = "is not a vehicle type: add it or correct the id"
+    for table in ("dcs", "demand_points"):
+        for index, site in enumerate(getattr(instance, table)):
+            for name in site.allowed_types or ():
+                if name not in counts:
+                    yield f"{table}[{index}]: {site.id!r} allows {name!r}, which {remedy}"
+    based: Counter[str] = Counter()
+    seen = set()
+    for index, base in enumerate(instance.bases or ()):
+        if base.type not in counts:
+            yield f"bases[{index}]: {base.type!r} {remedy}"
+        if base.site not in origins:
+            yield f"bases[{index}]: {base.site!r} is not an RDC or a DC: base the trucks at one"
+        if (base.site, base.type) in seen:
+            yield f"bases[{index}]: {base.type!r} at {base.site!r} is listed twice: keep one"
+        seen.add((base.site, base.type))
+        based[base.type] += base.count
+    for index, kind in enumerate(instance.vehicle_types):
+        if based.get(kind.id, kind.count) != kind.count:
+            yield (
+                f"vehicle_types[{index}]: {kind.id!r} has a count of {kind.count:,}, but its bases "
+                f"hold {based[kind.id]:,}: make them equal, or give the other trucks their own type"
+            )

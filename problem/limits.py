@@ -4,7 +4,8 @@ MAX_SITES = 200_000
 MAX_ORIGINS = 2_000
 MAX_LANES = 5_000_000
 MAX_VEHICLES = 2_000_000
-MAX_VEHICLE_TYPES = 200
+MAX_VEHICLE_TYPES = 10_000
+MAX_BASES = 100_000
 MAX_ID_LENGTH = 200
 
 # Beyond these, the solvers' tolerances would swallow whole trips.

@@ -6,9 +6,10 @@ from typing import Self
 
 import numpy as np
 
-from problem.arrays import Floats, Ints
+from problem.arrays import Floats, Ints, find_sorted
+from problem.fleet import Access, Pools
 from problem.instance import Instance
-from problem.lanes import all_lanes, trips_in_window
+from problem.lanes import all_lanes, arrival_windows, cycles_in, trips_in_window
 from problem.limits import MAX_TRIPS
 
 
@@ -19,20 +20,29 @@ class Network:
     Only lanes that allow a trip are kept, sorted by destination and then by distance, so the
     lanes into site `s` are `first_lane[s]` up to `first_lane[s + 1]`, and RDC-to-DC (trunk) lanes
     come first. `site_limit_t` is the most that a site may receive: a DC's capacity or a demand.
+
+    To a solver, the rules come to `trip_limit`, `trip_fuel_l`, `pools` and `rdc_supply_t`, which
+    is infinite where there is no limit. `lane_trips` is the trip limit before shifts, access and
+    bases, and `type_fuel_l_per_km` covers the way back too.
     """
 
     instance: Instance
     n_rdcs: int
     n_dcs: int
+    rdc_supply_t: Floats
     site_limit_t: Floats
     first_lane: Ints
     lane_from: Ints
     lane_to: Ints
     lane_km: Floats
+    lane_drive_h: Floats
     lane_trips: Ints
     type_count: Ints
     type_capacity_t: Floats
     type_fuel_l_per_km: Floats
+    type_shift_h: Floats
+    pools: Pools
+    access: Access
 
     @classmethod
     def of(cls, instance: Instance) -> Self:
@@ -43,9 +53,10 @@ class Network:
             + [dc.capacity_t for dc in instance.dcs]
             + [point.demand_t for point in instance.demand_points]
         )
-        origin, destination, km, cap = all_lanes(instance)
-        opens, closes = np.array([instance.window(site) for site in instance.sites])[destination].T
-        fitting = trips_in_window(km / instance.speed_kmh, instance.handling_h, opens, closes)
+        supply = [np.inf if rdc.supply_t is None else rdc.supply_t for rdc in instance.rdcs]
+        fuel = [kind.fuel_l_per_km + (kind.empty_fuel_l_per_km or 0) for kind in kinds]
+        origin, destination, km, cap, drive_h = lanes = all_lanes(instance)
+        fitting = trips_in_window(drive_h, instance.handling_h, *arrival_windows(instance, lanes))
         trips = np.minimum(fitting, cap)
         # Where neither time nor a cap limits the trips, the destination's tonnage does.
         by_tonnage = np.ceil(limit[destination] / capacity.min(initial=np.inf)).clip(1, MAX_TRIPS)
@@ -56,16 +67,45 @@ class Network:
             instance=instance,
             n_rdcs=len(instance.rdcs),
             n_dcs=len(instance.dcs),
+            rdc_supply_t=np.array(supply, np.float64),
             site_limit_t=limit,
             first_lane=np.searchsorted(destination[order], np.arange(len(limit) + 1)),
             lane_from=origin[order],
             lane_to=destination[order],
             lane_km=km[order],
+            lane_drive_h=drive_h[order],
             lane_trips=trips[order],
             type_count=np.array([kind.count for kind in kinds], np.int64),
             type_capacity_t=capacity,
-            type_fuel_l_per_km=np.array([kind.fuel_l_per_km for kind in kinds], np.float64),
+            type_fuel_l_per_km=np.array(fuel, np.float64),
+            type_shift_h=np.array([kind.shift_h or np.inf for kind in kinds], np.float64),
+            pools=Pools.of(instance),
+            access=Access.of(instance),
         )
+
+    def trip_limit(self, lane: Ints, kind: Ints) -> Ints:
+        """The most trips of one vehicle; 0 where its type is not let in, or is based elsewhere."""
+        limit = self.lane_trips[lane]
+        if self.instance.version == 1:
+            return np.asarray(limit + np.zeros_like(kind))
+        limit = np.minimum(limit, cycles_in(self.type_shift_h[kind], self.cycle_h(lane)))
+        is_open = self.access.allows(self.lane_to[lane], kind) & (self.pool(lane, kind) >= 0)
+        return np.where(is_open, limit, 0)
+
+    def vehicles_for(self, lane: Ints, kind: Ints, trips: Ints) -> Ints:
+        """The fewest vehicles that make the trips; one a trip where the rules allow none."""
+        return np.asarray(-(-trips // self.trip_limit(lane, kind).clip(min=1)))
+
+    def trip_fuel_l(self, lane: Ints, kind: Ints) -> Floats:
+        return self.lane_km[lane] * self.type_fuel_l_per_km[kind]
+
+    def pool(self, lane: Ints, kind: Ints) -> Ints:
+        """The pool that the trips draw on, or -1 where the type is based elsewhere."""
+        return self.pools.find(self.lane_from[lane], kind)
+
+    def cycle_h(self, lane: Ints) -> Floats:
+        """From one departure of a vehicle to its next."""
+        return 2 * self.lane_drive_h[lane] + self.instance.handling_h
 
     @property
     def n_origins(self) -> int:
@@ -89,6 +129,11 @@ class Network:
         return len(self.type_count)
 
     @cached_property
+    def origin_limit_t(self) -> Floats:
+        """The most that may leave each RDC and DC."""
+        return np.append(self.rdc_supply_t, self.site_limit_t[self.n_rdcs : self.n_origins])
+
+    @cached_property
     def total_demand_t(self) -> float:
         return self.instance.total_demand_t
 
@@ -109,10 +154,8 @@ class Network:
         if not self.n_lanes:
             return np.full(len(origins), -1, np.int64)
         keys, order = self._lane_keys
-        wanted = destinations * self.n_sites + origins
-        place = np.searchsorted(keys, wanted).clip(max=self.n_lanes - 1)
-        found = (keys[place] == wanted) & (origins >= 0) & (destinations >= 0)
-        return np.where(found, order[place], -1)
+        place = find_sorted(keys, destinations * self.n_sites + origins)
+        return np.where((place >= 0) & (origins >= 0) & (destinations >= 0), order[place], -1)
 
     @cached_property
     def _lane_keys(self) -> tuple[Ints, Ints]:

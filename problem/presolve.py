@@ -7,6 +7,7 @@ import numpy as np
 from problem.arrays import Ints
 from problem.front import SERVICE_TOLERANCE
 from problem.network import Network
+from problem.offers import Offers
 
 FINEST_UNIT_T = 1e-5
 
@@ -14,18 +15,23 @@ FINEST_UNIT_T = 1e-5
 def useful_lanes(network: Network) -> Ints:
     """The lanes that some optimal plan may need, in the network's order.
 
-    An RDC has unlimited supply, so a lane is needless when the destination's nearest RDC is no
-    further and allows as many trips. So is a lane from a DC that can get no stock, and one to a
-    site that can take nothing or to a DC that has nowhere to deliver.
+    A lane is needless when a nearer one from an RDC with unlimited supply lets the same trucks make
+    as many trips. So is a lane that no truck can work, one from an origin that can get no stock,
+    and one to a site that can take nothing or to a DC that has nowhere to deliver.
     """
-    if not network.type_count.any():
-        return np.empty(0, np.int64)
     lanes, origin, destination = np.arange(network.n_lanes), network.lane_from, network.lane_to
-    from_rdc = lanes[origin < network.n_rdcs]
+    supply_t = network.origin_limit_t[origin]
+    from_unlimited = lanes[np.isinf(supply_t)]
     nearest = np.full(network.n_sites, network.n_lanes)
-    np.minimum.at(nearest, destination[from_rdc], from_rdc)
-    nearest_trips = np.append(network.lane_trips, 0)[nearest]
-    keep = (lanes <= nearest[destination]) | (network.lane_trips > nearest_trips[destination])
+    np.minimum.at(nearest, destination[from_unlimited], from_unlimited)
+    rival = np.minimum(nearest[destination], lanes)
+    keep = (rival == lanes) | (network.lane_trips > network.lane_trips[rival])
+    keep |= np.isin(origin, network.pools.site)
+    if np.isfinite(network.type_shift_h).any():
+        keep |= network.lane_drive_h < network.lane_drive_h[rival]
+    offers = Offers.of(network, lanes[keep])
+    keep[keep.copy()] = offers.last > offers.first
+    keep &= supply_t > 0
     keep &= network.site_limit_t[destination] > 0
     keep &= (origin < network.n_rdcs) | np.isin(origin, destination[keep])
     keep &= (destination >= network.n_origins) | np.isin(destination, origin[keep])
@@ -41,9 +47,11 @@ def reachable_demand_t(network: Network) -> float:
 def tonnage_unit(network: Network) -> float:
     """The step between amounts that can be served, and never less than `FINEST_UNIT_T`.
 
-    A maximum flow equals a cut, which is a sum of whole truckloads, DC capacities and demands.
+    A maximum flow equals a cut, which is a sum of whole truckloads, supplies and site limits.
     """
-    amounts = np.append(network.site_limit_t, network.type_capacity_t) / FINEST_UNIT_T
+    supplies = network.rdc_supply_t[np.isfinite(network.rdc_supply_t)]
+    amounts = np.concatenate([network.site_limit_t, network.type_capacity_t, supplies])
+    amounts /= FINEST_UNIT_T
     whole = amounts.round()
     if np.abs(amounts - whole).max() > 1e-6:
         return FINEST_UNIT_T

@@ -1,4 +1,4 @@
-"""The rows of an instance: sites, vehicle types and lanes."""
+"""The rows of an instance: sites, vehicle types, bases and lanes."""
 
 from typing import Annotated, Any, Self
 
@@ -31,7 +31,7 @@ class Record(BaseModel):
 
 
 class Site(Record):
-    """A place; on its own, a regional distribution centre (RDC) with unlimited supply."""
+    """A place."""
 
     id: Id
     x: Coordinate | None = None
@@ -56,10 +56,18 @@ class Site(Record):
         return None
 
 
+class Rdc(Site):
+    """A regional distribution centre. Without `supply_t`, any number of tonnes may leave it."""
+
+    supply_t: Quantity | None = None
+
+
 class Dc(Site):
-    """A distribution centre, with a limit on tonnes in."""
+    """A distribution centre. Its stock arrives by `cutoff_h`, and no delivery leaves before."""
 
     capacity_t: Quantity
+    allowed_types: tuple[Id, ...] | None = None
+    cutoff_h: Quantity | None = None
 
 
 class DemandPoint(Site):
@@ -68,6 +76,7 @@ class DemandPoint(Site):
     demand_t: Quantity
     earliest_h: Quantity = 0.0
     latest_h: Quantity | None = None
+    allowed_types: tuple[Id, ...] | None = None
 
 
 class VehicleType(Record):
@@ -75,6 +84,16 @@ class VehicleType(Record):
     count: VehicleCount
     capacity_t: Annotated[Number, Field(ge=MIN_CAPACITY_T, le=MAX_QUANTITY)]
     fuel_l_per_km: Quantity
+    shift_h: Positive | None = None
+    empty_fuel_l_per_km: Quantity | None = None
+
+
+class Base(Record):
+    """Trucks of a type that serve only the lanes that leave an RDC or DC."""
+
+    site: Id
+    type: Id
+    count: VehicleCount
 
 
 class Lane(Record):
@@ -82,3 +101,4 @@ class Lane(Record):
     destination: Id = Field(alias="to")
     distance_km: Quantity
     max_trips: TripCap | None = None
+    drive_h: Quantity | None = None

@@ -14,20 +14,23 @@ from problem.network import Network
 def true_front(instance):
     """(service, litres) of each non-dominated point, by rising service."""
     network = Network.of(instance)
-    duties = [None] + [
-        (lane, trips)
-        for lane in range(network.n_lanes)
-        for trips in range(1, network.lane_trips[lane] + 1)
-    ]
+    kinds, pools, lanes = instance.vehicle_types, network.pools, np.arange(network.n_lanes)
+
+    def duties(pool):
+        kind = np.full(len(lanes), pools.kind[pool])
+        limit = network.trip_limit(lanes, kind) * (network.pool(lanes, kind) == pool)
+        each = [(lane, trips) for lane in lanes.tolist() for trips in range(1, limit[lane] + 1)]
+        return combinations_with_replacement([None, *each], pools.count[pool])
+
     served_by = cache(lambda room: maximum_flow(network, np.array(room))[0])
     found = set()
-    kinds = instance.vehicle_types
-    for fleet in product(*(combinations_with_replacement(duties, kind.count) for kind in kinds)):
+    for fleet in product(*map(duties, range(len(pools)))):
         room, fuel = [0.0] * network.n_lanes, 0.0
-        for kind, chosen in zip(kinds, fleet, strict=True):
+        for kind, chosen in zip([kinds[at] for at in pools.kind], fleet, strict=True):
+            rate = kind.fuel_l_per_km + (kind.empty_fuel_l_per_km or 0)
             for lane, trips in filter(None, chosen):
                 room[lane] += trips * kind.capacity_t
-                fuel += trips * network.lane_km[lane] * kind.fuel_l_per_km
+                fuel += trips * network.lane_km[lane] * rate
         found.add((round(fuel, 9), -round(served_by(tuple(room)), 9)))
     front = []
     for fuel, unserved in sorted(found):

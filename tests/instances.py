@@ -1,13 +1,17 @@
 """Tiny instances that many tests share."""
 
 import json
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
 
 from fleetfront import Instance, read
+from problem.lanes import all_lanes
 
 FIXTURES = Path(__file__).parent / "fixtures"
+RULES = ("none", "bases", "allowed", "shift", "drive", "supply", "cutoff", "empty", "all")
+RULE_CASES = [f"rules-{rule}-1" for rule in RULES]
 
 
 def case(name):
@@ -76,3 +80,47 @@ def tiny(seed, points=2, vehicles=3):
             ],
         }
     )
+
+
+def with_random_rules(instance, seed):
+    """The instance with a second RDC, and each of version 2's rules about half the time."""
+    rng, data = np.random.default_rng([seed, 2]), instance.to_dict()
+
+    def number(low, high):
+        return round(float(rng.uniform(low, high)), 2)
+
+    def some(rows):
+        is_used = rng.random() < 0.6
+        return [row for row in rows if is_used and rng.random() < 0.65]
+
+    first, names = data["rdcs"][0], [kind["id"] for kind in data["vehicle_types"]]
+    data["rdcs"].append({"id": "R+", "x": first["x"] + number(0, 40), "y": number(0, 40)})
+    origins = [site["id"] for site in data["rdcs"] + data["dcs"]]
+    for rdc in some(data["rdcs"]):
+        rdc["supply_t"] = number(0.1 * instance.total_demand_t, 0.7 * instance.total_demand_t)
+    for dc in some(data["dcs"]):
+        dc["cutoff_h"] = number(1, 5)
+    for site in some(data["dcs"] + data["demand_points"]):
+        site["allowed_types"] = [name for name in names if rng.random() < 0.7]
+    for kind in some(data["vehicle_types"]):
+        kind["shift_h"] = number(1.5, 7)
+    for kind in some(data["vehicle_types"]):
+        kind["empty_fuel_l_per_km"] = number(0.05, 0.3)
+    data["bases"] = [
+        {"site": site, "type": kind["id"], "count": count}
+        for kind in some(data["vehicle_types"])
+        for site, count in Counter(rng.choice(origins, kind["count"]).tolist()).items()
+    ]
+    if rng.random() < 0.5:
+        implied = Instance.from_dict(data)
+        ids, lanes = [site.id for site in implied.sites], all_lanes(implied)
+        data["lanes"] = [
+            {"from": ids[origin], "to": ids[end], "distance_km": round(km, 1)}
+            | {"drive_h": number(km / 90, km / 35)}
+            for origin, end, km in zip(*(column.tolist() for column in lanes[:3]), strict=True)
+        ]
+    return Instance.from_dict(data)
+
+
+def tiny_with_rules(seed, points=2, vehicles=3):
+    return with_random_rules(tiny(seed, points, vehicles), seed)

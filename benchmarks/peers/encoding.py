@@ -10,10 +10,10 @@ from pymoo.core.sampling import Sampling
 
 from benchmarks.budget import Budget
 from mag.evaluation import NA, Evaluator, Genes
-from mag.handover import thin
 from problem.allocation import Allocation
 from problem.arrays import Floats
 from problem.front import non_dominated
+from problem.handover import thin
 from problem.network import Network
 
 # The archive holds about this many genes at most, and never fewer than a population's worth.

@@ -15,7 +15,7 @@ from benchmarks.running.trace import as_points
 from benchmarks.scoring.reference import Reference, file_name, reference_from_runs
 from fleetfront import Front, Progress
 from fleetfront.solving import methods
-from mag.handover import thin
+from problem.handover import thin
 from problem.network import Network
 from problem.presolve import tonnage_unit
 

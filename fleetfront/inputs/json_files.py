@@ -13,7 +13,7 @@ from fleetfront.plumbing import guards
 from fleetfront.plumbing.notes import shown
 from problem.errors import InputError
 
-VERSION = 1
+VERSIONS = {"fleetfront-instance": 2, "fleetfront-front": 1}
 _FORMATS = {"fleetfront-instance": "an instance", "fleetfront-front": "a front"}
 _STRING = r'"[^"\\]*+(?:\\.[^"\\]*+)*+"'
 _BYTES_A_CONTAINER = 80
@@ -65,10 +65,10 @@ def require_format(data: Any, wanted: str, place: object) -> None:
             f"{place}: it is {what}, not {_FORMATS[wanted]} ({wanted}): give a file such as the "
             f"{name}.json that `fleetfront solve` writes"
         )
-    version = data.get("version")
-    if isinstance(version, int | float) and version > VERSION:
+    version, newest = data.get("version"), VERSIONS[wanted]
+    if isinstance(version, int | float) and version > newest:
         raise InputError(
-            f"{place}: version is {shown(version)}, and this Fleetfront reads version {VERSION}: "
+            f"{place}: version is {shown(version)}, and this Fleetfront reads version {newest}: "
             "upgrade Fleetfront"
         )
 

@@ -4,6 +4,7 @@ import math
 import os
 import time
 from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from threading import Event
 from typing import Any
 
@@ -15,6 +16,7 @@ from problem.errors import InputError
 from problem.front import Front
 from problem.front_check import check_front
 from problem.instance import Instance
+from problem.merging import Merging
 from problem.network import Network
 from problem.plan import Plan
 from problem.search import DEFAULT_LEVELS, Progress, Request
@@ -49,8 +51,9 @@ def solve(
     wanted = _valid_levels(DEFAULT_LEVELS if levels is None else levels)
     _validate_options(time_limit, seed, jobs)
     began = time.monotonic()
-    network = Network.of(instance)
-    starts = tuple(_start_allocation(network, plan, index) for index, plan in enumerate(start))
+    types = Merging(Network.of(instance))
+    network = types.merged
+    starts = tuple(_start_allocation(types.network, plan, at) for at, plan in enumerate(start))
     preparing = time.monotonic() - began
     parameters = parameters or {}
     name = methods.choose(network, complete, parameters) if method == "auto" else method
@@ -74,8 +77,9 @@ def solve(
         stop=stop or Event(),
         started=time.monotonic() - preparing,
     )
-    outcome = solver.solve(network, request, values)
-    return assemble(network, request, outcome, name, values.model_dump(mode="json"))
+    outcome = solver.solve(network, replace(request, start=tuple(map(types.join, starts))), values)
+    outcome.plans = [types.split(plan) for plan in outcome.plans]
+    return assemble(types.network, request, outcome, name, values.model_dump(mode="json"))
 
 
 def check(instance: Instance, result: Plan | Front) -> list[Violation]:

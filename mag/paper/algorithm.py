@@ -4,10 +4,10 @@ from contextlib import suppress
 
 import numpy as np
 
-from mag import handover
 from mag.evaluation import NA, Evaluator, Genes
 from mag.paper import operators
 from mag.paper.parameters import Parameters
+from problem import handover
 from problem.arrays import Floats, Ints
 from problem.errors import InputError
 from problem.front import non_dominated

@@ -4,20 +4,17 @@ import math
 
 import numpy as np
 
-from mag import handover
 from mag.plus.archive import Archive, Find
 from mag.plus.child import Individual, improve
 from mag.plus.model import Model
 from mag.plus.parameters import Parameters
 from mag.plus.population import Birth, Population
 from mag.plus.stagnation import Stagnation
+from problem import handover
 from problem.arrays import Floats, Ints
 from problem.network import Network
 from problem.presolve import useful_lanes
 from problem.search import Outcome, Request
-
-# What the plans in front.json may take, and what a move takes there besides its three ids.
-FILE_BYTES, MOVE_BYTES = 27_000_000, 76
 
 
 def solve(network: Network, request: Request, parameters: Parameters) -> Outcome:
@@ -75,10 +72,7 @@ class Evolution:
     def outcome(self) -> Outcome:
         """As much of the front as the file has room for, and the clock time for."""
         archive, network, request = self.archive, self.model.network, self.request
-        sites, split = network.site_ids, network.n_origins
-        ids = (sites[:split], sites[split:], network.type_index)
-        move_bytes = MOVE_BYTES + sum(np.mean([len(id_.encode()) for id_ in each]) for each in ids)
-        room = max(FILE_BYTES / float(move_bytes), self.level_moves)
+        room = max(handover.file_moves(network), self.level_moves)
         room = min(room, handover.affordable_moves(request))
         front = archive.front()
         kept = front[handover.thin(archive.points(front), self._moves(front), request.levels, room)]

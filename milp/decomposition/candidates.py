@@ -3,10 +3,9 @@
 import numpy as np
 from numpy.random import Generator
 
-from milp.decomposition.loading import fill_in_turn
 from milp.decomposition.patterns import Patterns
 from milp.decomposition.relaxation import Relaxation
-from problem.arrays import Floats, Ints
+from problem.arrays import Floats, Ints, fill_in_turn
 
 SHAKES = 10
 PRICE_SPREAD = (0.005, 0.4)

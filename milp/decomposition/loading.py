@@ -4,7 +4,7 @@ import numpy as np
 
 from milp.decomposition.patterns import Patterns
 from problem.allocation import Allocation
-from problem.arrays import Floats, Ints
+from problem.arrays import fill_in_turn
 from problem.network import Network
 
 
@@ -27,14 +27,3 @@ def to_plan(network: Network, patterns: Patterns) -> Allocation:
         tonnes[moves] = fill_in_turn(dc[moves], tonnes[moves], allowed, litres[moves])
     trips = np.ceil((tonnes - 1e-9) / capacity).clip(0, patterns.trips)
     return Allocation.of_trips(network, patterns.lane, patterns.kind, trips, tonnes)
-
-
-def fill_in_turn(group: Ints, wanted: Floats, stock: Floats, rank: Floats | None = None) -> Floats:
-    """Share each group's stock among its rows, giving each all it wants, lowest rank first."""
-    order = np.argsort(group, kind="stable") if rank is None else np.lexsort((rank, group))
-    group, wanted = group[order], wanted[order]
-    before = wanted.cumsum() - wanted
-    before -= before[np.searchsorted(group, group)]
-    given = np.empty(len(order))
-    given[order] = (stock[group] - before).clip(0, wanted)
-    return given

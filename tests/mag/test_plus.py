@@ -2,7 +2,8 @@ import numpy as np
 import pytest
 
 from fleetfront import InputError, Instance, generate, solve
-from mag.plus import Parameters, algorithm
+from mag.plus import Parameters
+from problem import handover
 from tests.brute_force import true_front
 from tests.instances import case, line, optima, tiny
 
@@ -98,7 +99,7 @@ def test_each_switch_changes_the_search(switch):
 def test_the_front_is_thinned_to_fit_its_file_but_keeps_its_levels(monkeypatch):
     instance = generate("case-study", 100, points=100)
     whole = run(instance, 50_000)
-    monkeypatch.setattr(algorithm, "FILE_BYTES", 300_000)
+    monkeypatch.setattr(handover, "FILE_BYTES", 300_000)
     thinned = run(instance, 50_000)
     assert len(thinned.to_json()) < 300_000 < len(whole.to_json())
     assert [row.fuel_l for row in thinned.levels] == [row.fuel_l for row in whole.levels]

@@ -13,9 +13,9 @@ from fleetfront.plumbing.grids.table import text_of
 from fleetfront.plumbing.grids.times import read_ranges
 from fleetfront.plumbing.notes import note
 from problem.limits import MAX_QUANTITY
-from problem.records import Dc, DemandPoint, Site
+from problem.records import Dc, DemandPoint, Rdc, Site
 
-RECORDS: dict[str, type[Site]] = {"rdcs": Site, "dcs": Dc, "demand_points": DemandPoint}
+RECORDS: dict[str, type[Site]] = {"rdcs": Rdc, "dcs": Dc, "demand_points": DemandPoint}
 ROLE_NAMES = {key(name): role for role, names in ROLES.items() for name in names}
 _DEPOT_FLAGS = dict.fromkeys(("true", "yes", "y", "1"), "rdcs") | dict.fromkeys(
     ("false", "no", "n", "0", "none"), "demand_points"

@@ -167,9 +167,9 @@ def _fleet(
 
 def _trucks_needed(instance: Instance, capacity_t: float, path: Path) -> int:
     """Trucks of this size that serve every reachable point straight from an RDC."""
-    origin, destination, km, cap = all_lanes(instance)
+    origin, destination, _, cap, drive_h = all_lanes(instance)
     opens, closes = np.array([instance.window(site) for site in instance.sites]).T[:, destination]
-    trips = trips_in_window(km / instance.speed_kmh, instance.handling_h, opens, closes)
+    trips = trips_in_window(drive_h, instance.handling_h, opens, closes)
     best = np.zeros(len(instance.sites))
     np.maximum.at(best, destination, np.minimum(trips, cap) * (origin < len(instance.rdcs)))
     demand = np.array([point.demand_t for point in instance.demand_points])

@@ -100,7 +100,7 @@ def _scaled_lanes(instance: Instance, factors: float | dict[str, float]) -> list
             "max_trips": None if cap == default_cap else cap,
         }
         for origin, destination, km, cap in zip(
-            *(column.tolist() for column in all_lanes(instance)), strict=True
+            *(column.tolist() for column in all_lanes(instance)[:4]), strict=True
         )
     ]
 

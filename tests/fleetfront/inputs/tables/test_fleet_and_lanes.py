@@ -27,7 +27,7 @@ LANES = {("R", "D"): 50, ("R", "007"): 100, ("D", "007"): 55, ("D", "Q"): 30}
 )
 def test_fleets(tmp_path, text, fleet):
     instance = read(folder(tmp_path, vehicle_types=text))
-    assert [tuple(dict(kind).values()) for kind in instance.vehicle_types] == fleet
+    assert [tuple(kind.values()) for kind in instance.to_dict()["vehicle_types"]] == fleet
 
 
 @pytest.mark.parametrize(

@@ -8,6 +8,7 @@ import numpy as np
 
 from problem.arrays import Floats, Ints
 from problem.front import SERVICE_TOLERANCE
+from problem.network import Network
 from problem.search import Request
 
 SECONDS_A_MOVE = 6e-6
@@ -15,6 +16,16 @@ MOVES_A_PLAN = 40  # What a plan costs before its first move, in moves.
 # A solve may overrun by 10% and 3 s, but start-up and the figure need most of those seconds.
 GRACE_SHARE, GRACE_SECONDS = 0.06, 0.4
 MARGIN = 1.3  # The clock is read only now and then.
+# What the plans in front.json may take, and what a move takes there besides its three ids.
+FILE_BYTES, MOVE_BYTES = 27_000_000, 76
+
+
+def file_moves(network: Network) -> float:
+    """How many moves a front may hold."""
+    sites, split = network.site_ids, network.n_origins
+    ids = (sites[:split], sites[split:], network.type_index)
+    move_bytes = MOVE_BYTES + sum(np.mean([len(id_.encode()) for id_ in each]) for each in ids)
+    return FILE_BYTES / float(move_bytes)
 
 
 def must_stop(request: Request, moves: float) -> bool:

@@ -1,6 +1,6 @@
 import numpy as np
 
-from mag import handover
+from problem import handover
 from problem.search import Request
 
 POINTS = np.array([[0.1, 1], [0.11, 1.1], [0.5, 5], [0.51, 5.1], [0.52, 9], [0.9, 9.1]])
