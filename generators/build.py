@@ -7,6 +7,7 @@ import numpy as np
 from numpy.random import RandomState
 
 from generators.families import FAMILIES, TRUCKS, Family
+from generators.rules import with_bases, with_day
 from problem import limits
 from problem.arrays import Floats
 from problem.errors import InputError
@@ -15,7 +16,7 @@ from problem.instance import Instance
 SPEED_KMH = 50
 MAX_TRIPS = 4
 TOWN_RADIUS_KM = 18
-DEMAND_SPREAD = 0.7
+DEMAND_SPREAD, DROP_SPREAD = 0.7, 1.3
 # Together the DCs can handle about this share of the demand.
 DC_SHARE = 0.65
 CORNER_LAT, CORNER_LON = 48.0, 9.0
@@ -31,10 +32,14 @@ def generate(
     dcs: int | None = None,
     vehicles: int | None = None,
     tightness: float = 1.0,
+    bases: bool = False,
+    day: bool = False,
 ) -> Instance:
     """Make an instance of a family; sizes default to the family's.
 
     The fleet grows with `points` unless `vehicles` is given, and is divided by `tightness`.
+    `bases` puts every truck at an RDC or DC, and `day` adds the rules of a realistic day. Neither
+    changes the map, the demand or the size of the fleet.
     """
     if family not in FAMILIES:
         raise InputError(f"family is {family!r}: choose one of {', '.join(FAMILIES)}")
@@ -49,12 +54,15 @@ def generate(
     changed = {"p": points, "r": rdcs, "d": dcs, "v": vehicles}
     suffix = "".join(f"-{letter}{size}" for letter, size in changed.items() if size is not None)
     suffix += "" if tightness == 1 else f"-t{tightness:g}"
+    suffix += "-bases" * bases + "-day" * day
 
     # Unlike Generator, RandomState keeps its stream across numpy versions; hashes rely on that.
     rng = RandomState(seed)
     rdc_xy, dc_xy, point_xy = _positions(rng, shape, n_rdcs, n_dcs, n_points)
     demand = _demand(rng, shape, n_points)
     capacity = rng.uniform(0.7, 1.3, n_dcs) * DC_SHARE * demand.sum() / max(n_dcs, 1)
+    if shape.drops:
+        capacity[:] = math.ceil(demand.sum())
     opens = rng.randint(6, 13, n_points)
     closes = opens + rng.randint(2, 9, n_points)
     data: dict[str, Any] = {
@@ -71,7 +79,10 @@ def generate(
         for site in (*data["rdcs"], *data["dcs"], *data["demand_points"]):
             site["lat"] = round(CORNER_LAT + site.pop("y") / KM_PER_DEGREE_LAT, 4)
             site["lon"] = round(CORNER_LON + site.pop("x") / KM_PER_DEGREE_LON, 4)
-    return Instance.from_dict(data, family)
+    instance = Instance.from_dict(data, family)
+    # Each option has its own stream, so it draws the same with or without the other.
+    instance = with_bases(instance, RandomState([seed, 1])) if bases else instance
+    return with_day(instance, RandomState([seed, 2])) if day else instance
 
 
 def _require(name: str, value: float, least: float, most: float) -> None:
@@ -89,6 +100,9 @@ def _positions(
     rng: RandomState, shape: Family, rdcs: int, dcs: int, points: int
 ) -> tuple[Floats, Floats, Floats]:
     side = shape.side_km
+    if shape.drops:
+        rdc_xy, dc_xy, point_xy = (rng.uniform(0, side, (n, 2)) for n in (rdcs, dcs, points))
+        return rdc_xy, dc_xy, point_xy
     if shape.towns:
         towns = rng.uniform(0, side, (shape.towns, 2))
         rdc_xy = rng.uniform(0.1 * side, 0.9 * side, (rdcs, 2))
@@ -107,10 +121,11 @@ def _positions(
 
 
 def _demand(rng: RandomState, shape: Family, points: int) -> Floats:
-    if not shape.towns:
+    if not (shape.towns or shape.drops):
         return (shape.mean_demand_t * rng.uniform(0.4, 1.6, points)).round(2 if shape.untidy else 0)
-    centre = math.log(shape.mean_demand_t) - DEMAND_SPREAD**2 / 2
-    return rng.lognormal(centre, DEMAND_SPREAD, points).round(1).clip(min=0.1)
+    spread, places = (DROP_SPREAD, 2) if shape.drops else (DEMAND_SPREAD, 1)
+    centre = math.log(shape.mean_demand_t) - spread**2 / 2
+    return rng.lognormal(centre, spread, points).round(places).clip(min=1 / 10**places)
 
 
 def _sites(prefix: str, xy: Floats, **columns: Any) -> list[dict[str, Any]]:

@@ -29,7 +29,8 @@ class Family:
 
     With `towns`, points cluster in that many towns and demand is log-normal; without, points are
     spread evenly and demand is uniform. `untidy` instances are like real data: latitude and
-    longitude, a detour, handling time, and demands that are not whole tonnes.
+    longitude, a detour, handling time, and demands that are not whole tonnes. With `drops`,
+    all sites are scattered, orders are small and uneven, and any DC has room for them all.
     """
 
     rdcs: int
@@ -40,6 +41,7 @@ class Family:
     fleet: dict[str, int]
     towns: int = 0
     untidy: bool = False
+    drops: bool = False
 
 
 def _small(points: int, fleet: dict[str, int]) -> Family:
@@ -68,5 +70,14 @@ FAMILIES = {
         mean_demand_t=16,
         fleet=dict(zip(TRUCKS, (750, 750, 650, 650, 600, 500, 400, 300, 250, 150), strict=True)),
         towns=40,
+    ),
+    "drops": Family(
+        rdcs=4,
+        dcs=25,
+        points=250,
+        side_km=500,
+        mean_demand_t=1.3,
+        fleet={"artic-25t": 340},
+        drops=True,
     ),
 }

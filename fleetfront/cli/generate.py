@@ -23,10 +23,25 @@ def command(
     tightness: Annotated[
         float, typer.Option(help="Divides the fleet: above 1 makes trucks scarce.")
     ] = 1.0,
+    bases: Annotated[
+        bool, typer.Option("--bases", help="Put every truck at an RDC or DC.")
+    ] = False,
+    day: Annotated[
+        bool,
+        typer.Option("--day", help="Add shifts, cut-offs, site access, supply and empty returns."),
+    ] = False,
 ) -> None:
     """Make a seeded instance."""
     instance = generate(
-        family, seed, points=points, rdcs=rdcs, dcs=dcs, vehicles=vehicles, tightness=tightness
+        family,
+        seed,
+        points=points,
+        rdcs=rdcs,
+        dcs=dcs,
+        vehicles=vehicles,
+        tightness=tightness,
+        bases=bases,
+        day=day,
     )
     write_instance(instance, out)
     stdout().print(

@@ -2,6 +2,7 @@ import pytest
 
 from fleetfront import InputError, Instance, generate, solve
 from generators import FAMILIES
+from problem.network import Network
 
 LEVEL = 0.7
 
@@ -54,3 +55,42 @@ def test_dcs_windows_and_fleet_counts_each_change_the_optimum():
     assert optimum(dcs=[]) > usual + 1
     assert optimum(demand_points=all_day) < usual - 1
     assert optimum(vehicle_types=ample) < usual - 1
+
+
+@pytest.mark.parametrize(
+    ("family", "usual", "resized"),
+    [
+        ("figure2-34", "0c1742bf8d62c1b5", "fe75efce62f3411f"),
+        ("figure2-68", "5c9d86bd5753114a", "c3a25520d848d269"),
+        ("figure2-270", "e9443ed51457649b", "19828b7733abe9ad"),
+        ("ten-points", "653f321817b750f5", "93a24618b4f7df91"),
+        ("tight", "bc48e0b7ea6a7bee", "cd6ec1cac85241f0"),
+        ("case-study", "2606b02f4c92e6d6", "8b2564b62eabed64"),
+    ],
+)
+def test_released_calls_keep_their_hashes(family, usual, resized):
+    assert generate(family, 2).sha256.startswith(usual)
+    assert generate(family, 3, points=9, dcs=3, rdcs=2, tightness=2).sha256.startswith(resized)
+
+
+@pytest.mark.parametrize("family", FAMILIES)
+def test_bases_place_every_truck_and_change_nothing_else(family):
+    plain, based = generate(family, 2), generate(family, 2, bases=True)
+    assert sum(base.count for base in based.bases) == sum(k.count for k in plain.vehicle_types)
+    assert (based.sites, based.vehicle_types) == (plain.sites, plain.vehicle_types)
+    assert generate(family, 2, bases=True, day=True).bases == based.bases
+
+
+def test_a_realistic_day_has_each_rule_and_lets_every_dc_be_stocked():
+    made = generate("case-study", points=200, day=True)
+    assert all(kind.shift_h and kind.empty_fuel_l_per_km for kind in made.vehicle_types)
+    assert all(dc.cutoff_h for dc in made.dcs)
+    assert 10 < sum(point.allowed_types is not None for point in made.demand_points) < 50
+    assert sum(rdc.supply_t for rdc in made.rdcs) > made.total_demand_t
+    assert set(range(5, 18)) <= set(Network.of(made).lane_to)
+
+
+def test_in_drops_a_dc_takes_a_load_or_two():
+    made = generate("drops")
+    assert made.total_demand_t / len(made.dcs) < made.vehicle_types[0].capacity_t
+    assert min(dc.capacity_t for dc in made.dcs) >= made.total_demand_t
