@@ -1,12 +1,17 @@
 """The options of `solve`, which `what-if` shares."""
 
+import functools
+import inspect
 import json
 import math
+from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from fleetfront.inputs.reading import read_front
 from fleetfront.solving.methods import METHODS
 from fleetfront.solving.solve import MAX_LEVELS
 from problem.errors import InputError
@@ -16,20 +21,64 @@ InstancePath = Annotated[
     typer.Argument(metavar="INSTANCE", help="A JSON file, a workbook or a folder of CSV files."),
 ]
 OutFolder = Annotated[Path, typer.Option("--out", help="The folder to write to.")]
-Method = Annotated[str, typer.Option(help=f"One of {', '.join(METHODS)}.")]
-Step = Annotated[float | None, typer.Option(help="Space between service levels (default 0.1).")]
-Levels = Annotated[str | None, typer.Option(help="Service levels, such as 0.5,0.9.")]
-Complete = Annotated[bool, typer.Option("--complete", help="Find every non-dominated point.")]
-TimeLimit = Annotated[float | None, typer.Option(help="Seconds for the whole solve.")]
-Seed = Annotated[int, typer.Option(help="Seed of the random choices.")]
-Jobs = Annotated[int | None, typer.Option(help="Cores to use (default all).")]
-Gap = Annotated[
-    float | None, typer.Option(help="Stop at this proven gap, as a fraction: 0.001 is 0.1%.")
-]
-Settings = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="NAME=VALUE", help="Set a parameter of the method; repeatable."),
-]
+
+
+@dataclass(frozen=True)
+class Solving:
+    """How to solve. Each field is an option of every command that `takes_solving`."""
+
+    method: Annotated[str, typer.Option(help=f"One of {', '.join(METHODS)}.")] = "auto"
+    step: Annotated[
+        float | None, typer.Option(help="Space between service levels (default 0.1).")
+    ] = None
+    levels: Annotated[str | None, typer.Option(help="Service levels, such as 0.5,0.9.")] = None
+    complete: Annotated[
+        bool, typer.Option("--complete", help="Find every non-dominated point.")
+    ] = False
+    time_limit: Annotated[float | None, typer.Option(help="Seconds for the whole solve.")] = None
+    gap: Annotated[
+        float | None, typer.Option(help="Stop at this proven gap, as a fraction: 0.001 is 0.1%.")
+    ] = None
+    seed: Annotated[int, typer.Option(help="Seed of the random choices.")] = 0
+    jobs: Annotated[int | None, typer.Option(help="Cores to use (default all).")] = None
+    settings: Annotated[
+        list[str] | None,
+        typer.Option(
+            "--set", metavar="NAME=VALUE", help="Set a parameter of the method; repeatable."
+        ),
+    ] = None
+    start: Annotated[
+        Path | None, typer.Option(help="A front.json of the instance to start from.")
+    ] = None
+
+    def arguments(self) -> dict[str, Any]:
+        """The keyword arguments of `solve` and `compare`."""
+        return {
+            "method": self.method,
+            "levels": parse_levels(self.step, self.levels, self.complete),
+            "complete": self.complete,
+            "time_limit": self.time_limit,
+            "seed": self.seed,
+            "jobs": self.jobs,
+            "parameters": parse_parameters(self.settings, self.gap),
+            "start": read_front(self.start).plans if self.start else (),
+        }
+
+
+def takes_solving(command: Callable[..., None]) -> Callable[..., None]:
+    """Show typer the fields of `Solving` in place of the command's `solving` parameter."""
+    shared = inspect.signature(Solving).parameters
+    own = [p for p in inspect.signature(command).parameters.values() if p.name != "solving"]
+
+    @functools.wraps(command)
+    def run(**values: Any) -> None:
+        solving = Solving(**{name: values.pop(name) for name in shared})
+        command(solving=solving, **values)
+
+    parameters = [*own, *shared.values()]
+    vars(run)["__signature__"] = inspect.Signature(parameters)
+    run.__annotations__ = {each.name: each.annotation for each in parameters}
+    return run
 
 
 def parse_levels(step: float | None, levels: str | None, complete: bool) -> list[float] | None:

@@ -2,16 +2,14 @@
 
 import math
 import time
-from pathlib import Path
-from typing import Annotated
 
-import typer
 from rich import box
 from rich.table import Table
 
 from fleetfront.cli import options
 from fleetfront.cli.console import progress_bar, stdout, stop_on_interrupt
-from fleetfront.inputs.reading import read, read_front
+from fleetfront.inputs.model_fit import misfit
+from fleetfront.inputs.reading import read
 from fleetfront.outputs.results import write_results
 from fleetfront.plumbing.atomic import require_writable_folder
 from fleetfront.solving.solve import solve
@@ -22,53 +20,32 @@ from problem.instance import Instance
 OUTPUT_SECONDS, OUTPUT_SECONDS_PER_SITE = 0.5, 1e-4
 
 
+@options.takes_solving
 def command(
-    instance_path: options.InstancePath,
-    out: options.OutFolder,
-    method: options.Method = "auto",
-    step: options.Step = None,
-    levels: options.Levels = None,
-    complete: options.Complete = False,
-    time_limit: options.TimeLimit = None,
-    gap: options.Gap = None,
-    seed: options.Seed = 0,
-    jobs: options.Jobs = None,
-    settings: options.Settings = None,
-    start: Annotated[Path | None, typer.Option(help="A front.json to start from.")] = None,
+    instance_path: options.InstancePath, out: options.OutFolder, solving: options.Solving
 ) -> None:
     """Find the trade-off between service and fuel."""
-    wanted = options.parse_levels(step, levels, complete)
-    parameters = options.parse_parameters(settings, gap)
-    require_writable_folder(out)
     began = time.monotonic()
+    arguments = solving.arguments()
+    require_writable_folder(out)
     instance = read(instance_path)
-    plans = read_front(start).plans if start else ()
+    arguments["time_limit"] = _search_seconds(solving.time_limit, began, instance)
     with stop_on_interrupt() as stop:
         with progress_bar() as show:
-            front = solve(
-                instance,
-                method,
-                levels=wanted,
-                complete=complete,
-                time_limit=_search_seconds(time_limit, began, instance),
-                seed=seed,
-                jobs=jobs,
-                parameters=parameters,
-                start=plans,
-                on_progress=show,
-                stop=stop,
-            )
+            front = solve(instance, **arguments, on_progress=show, stop=stop)
         written = write_results(instance, front, out)
     console = stdout()
-    chosen = " (chosen by auto)" if method == "auto" else ""
+    chosen = " (chosen by auto)" if solving.method == "auto" else ""
     console.print(
         f"{instance.name}: {len(front.plans)} plans by {front.method}{chosen} "
         f"in {front.seconds:.1f} s{', interrupted' if stop.is_set() else ''}"
     )
     console.print(_level_table(front))
     console.print(_highest_service(front))
-    if complete:
+    if solving.complete:
         console.print(f"The front is {'' if front.complete else 'not proven '}complete.")
+    if warning := misfit(instance):
+        console.print(f"warning: {warning}")
     console.print(f"Wrote {', '.join(path.name for path in written)} to {out}")
 
 

@@ -9,7 +9,7 @@ from rich.table import Table
 
 from fleetfront.cli import options
 from fleetfront.cli.console import progress_bar, stdout, stop_on_interrupt
-from fleetfront.inputs.reading import read, read_front
+from fleetfront.inputs.reading import read
 from fleetfront.plumbing.atomic import require_writable_folder
 from fleetfront.plumbing.wording import percent, printable
 from fleetfront.solving.whatif import Case, compare, savings
@@ -28,9 +28,11 @@ def _lever(text: str, metavar: str) -> Any:
     return typer.Option(help=text, metavar=metavar, rich_help_panel="Levers")
 
 
+@options.takes_solving
 def command(
     instance_path: options.InstancePath,
     out: options.OutFolder,
+    solving: options.Solving,
     fuel_use: Annotated[Lever, _lever("Scale litres per km.", "[TYPE=]X")] = None,
     dc_distance: Annotated[Lever, _lever("Scale DC-to-demand distances.", "[DC=]X")] = None,
     fleet: Annotated[Lever, _lever("Scale the number of vehicles.", "[TYPE=]X")] = None,
@@ -40,16 +42,6 @@ def command(
     demand: Annotated[Lever, _lever("Scale demand.", "[POINT=]X")] = None,
     window_width: Annotated[Lever, _lever("Scale windows about their middle.", "[POINT=]X")] = None,
     scenarios: Annotated[Path | None, _lever("A TOML file of named scenarios.", "FILE")] = None,
-    method: options.Method = "auto",
-    step: options.Step = None,
-    levels: options.Levels = None,
-    complete: options.Complete = False,
-    time_limit: options.TimeLimit = None,
-    gap: options.Gap = None,
-    seed: options.Seed = 0,
-    jobs: options.Jobs = None,
-    settings: options.Settings = None,
-    start: Annotated[Path | None, typer.Option(help="A front.json to start the base from.")] = None,
 ) -> None:
     """Compare the fuel of an instance with that of changed ones.
 
@@ -76,18 +68,7 @@ def command(
     require_writable_folder(out)
     with stop_on_interrupt() as stop, progress_bar() as show:
         base, cases = compare(
-            read(instance_path),
-            changes,
-            method,
-            time_limit=time_limit,
-            start=read_front(start).plans if start else (),
-            stop=stop,
-            on_progress=show,
-            levels=options.parse_levels(step, levels, complete),
-            parameters=options.parse_parameters(settings, gap),
-            complete=complete,
-            seed=seed,
-            jobs=jobs,
+            read(instance_path), changes, **solving.arguments(), stop=stop, on_progress=show
         )
         written = write_comparison(base, cases, out)
     console = stdout()

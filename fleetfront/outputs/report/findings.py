@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from fleetfront.inputs.model_fit import misfit
 from fleetfront.outputs.plans.usage import Usage
 from fleetfront.outputs.report.reach import Reach
 from fleetfront.plumbing.wording import amount, counted, percent
@@ -49,6 +50,8 @@ def findings(network: Network, front: Front, reach: Reach) -> list[Finding]:
         )
         found.append(Finding("Full DCs are a bottleneck", text, limits=True))
     found.append(_verdict(front, max(1 - (late + needed - room) / total, 0)))
+    if text := misfit(network.instance) or "":
+        found.insert(0, Finding("The model does not fit this work", text, limits=True))
     return [*found, *_used_up(network, front)]
 
 

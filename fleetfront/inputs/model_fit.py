@@ -1,0 +1,28 @@
+"""Saying when an instance is not the kind of work that the model plans."""
+
+import numpy as np
+
+from fleetfront.plumbing.wording import amount, percent
+from problem.instance import Instance
+
+# Where five drops fit on one truck, a real fleet would carry them together.
+SMALL_DROP_SHARE = 0.2
+
+
+def misfit(instance: Instance) -> str | None:
+    """What to tell the user if the drops are parcels for multi-stop rounds, and otherwise None."""
+    drops = [point.demand_t for point in instance.demand_points if point.demand_t > 0]
+    kinds = sorted(instance.vehicle_types, key=lambda kind: kind.capacity_t)
+    # Only the smallest trucks count, one a drop: the large ones may be there for the trunk runs.
+    payloads = np.repeat([k.capacity_t for k in kinds], [min(k.count, len(drops)) for k in kinds])
+    if not len(payloads):
+        return None
+    drop, payload = float(np.median(drops)), float(np.median(payloads[: len(drops)]))
+    if drop >= SMALL_DROP_SHARE * payload:
+        return None
+    return (
+        f"A typical drop is {amount(drop)} t, only {percent(drop / payload)} of a "
+        f"{amount(payload)} t payload, and here each drop takes a truck of its own. This looks "
+        "like multi-stop work, which the model does not plan, so it overstates the trucks and fuel "
+        "needed. Use a vehicle routing tool, or make each round's drops one demand point."
+    )
