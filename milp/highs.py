@@ -15,9 +15,10 @@ def new_highs(**options: float | str) -> Any:
 
 def run(highs: Any) -> Any:
     """Solve, and return the model status."""
-    failed = highs.run() == highspy.HighsStatus.kError
-    if failed and highs.getModelStatus() == highspy.HighsModelStatus.kNotset:
-        # The thread count is fixed at the first solve, and the caller's own may have come first.
-        highs.setOptionValue("threads", 0)
+    # A thread's first solve fixes the `threads` of its later ones, ours and our caller's alike.
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
         highs.run()
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
     return highs.getModelStatus()

@@ -18,7 +18,8 @@ from problem.allocation import Allocation
 from problem.arrays import Floats
 from problem.flow import load_trips
 from problem.presolve import round_down_t, tonnage_unit
-from problem.search import Request
+from problem.search import Request, SolverError
+from problem.waiting import on_threads
 
 # Far inside the 1e-6 that `optimal` promises, so that near ties come out in the right order.
 GAP = 1e-9
@@ -71,7 +72,7 @@ class Program:
         """
         relaxed = self._model(self._fuel, -self._served, -target_t, solve_relaxation=True)
         relaxed.setOptionValue("time_limit", min(seconds, self.request.remaining()))
-        solved = run(relaxed) == Status.kOptimal
+        solved = self._run_apart(relaxed) == Status.kOptimal
         if not solved or (least_l := relaxed.getObjectiveValue()) < 1e-6:
             return Answer(None, -math.inf, finished=False)
         scale, reward = OBJECTIVE_SIZE / least_l, UNIT_REWARD * least_l / self.unit_t
@@ -95,15 +96,30 @@ class Program:
         if seconds <= 0:
             return Answer(None, -math.inf, finished=False)
         highs = self._model(cost, limited, limit, time_limit=seconds, objective_bound=cutoff)
-        status, info = run(highs), highs.getInfo()
+        status, info = self._run(highs), highs.getInfo()
         has_plan = info.primal_solution_status == highspy.SolutionStatus.kSolutionStatusFeasible
         plan = self._plan(np.array(highs.getSolution().col_value)) if has_plan else None
         if status in NOTHING_BETTER:
             return Answer(plan, cutoff, finished=True)
-        if status == Status.kOptimal or status in STOPPED:
-            # HiGHS's bound ignores whatever the cutoff pruned.
-            return Answer(plan, min(info.mip_dual_bound, cutoff), status == Status.kOptimal)
-        return Answer(plan, -math.inf, finished=False)
+        # HiGHS's bound ignores whatever the cutoff pruned.
+        return Answer(plan, min(info.mip_dual_bound, cutoff), status == Status.kOptimal)
+
+    def _run(self, highs: Any) -> Any:
+        """A failure gets one more try without the presolve, which is its usual cause."""
+        for presolve in ("choose", "off"):
+            highs.setOptionValue("presolve", presolve)
+            status = self._run_apart(highs)
+            if status in (Status.kOptimal, *STOPPED, *NOTHING_BETTER):
+                return status
+            highs.clearSolver()
+        raise SolverError(
+            f"HiGHS failed with {highs.modelStatusToString(status)!r}: look for numbers of very "
+            "different sizes in the instance, or use method mag-plus"
+        )
+
+    def _run_apart(self, highs: Any) -> Any:
+        """Off the main thread, where HiGHS would swallow a Ctrl-C that arrived in a callback."""
+        return on_threads(run, [highs], 1, self.request.abandon)[0]
 
     def _model(self, cost: Floats, limited: Floats, limit: float, **options: float) -> Any:
         highs = new_highs(

@@ -3,17 +3,17 @@
 import math
 import time
 from collections.abc import Callable, Iterable, Sequence
-from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from threading import Event
-from typing import TypeVar
 
 from problem.allocation import Allocation
-
-Task = TypeVar("Task")
-Result = TypeVar("Result")
+from problem.waiting import Result, Task, on_threads
 
 DEFAULT_LEVELS = tuple(step / 10 for step in range(1, 11))
+
+
+class SolverError(RuntimeError):
+    """A solver failed for a reason other than time."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +58,10 @@ class Request:
     def expired(self) -> bool:
         return self.remaining() <= 0
 
+    def abandon(self) -> None:
+        """Tell the other threads to give up, without touching the caller's `stop`."""
+        self._abandoned.set()
+
     def report(
         self,
         message: str,
@@ -73,12 +77,7 @@ class Request:
         """Do the tasks on `jobs` threads. HiGHS and the compiled kernels release the GIL."""
         if self.jobs == 1:
             return [work(task) for task in tasks]
-        with ThreadPoolExecutor(self.jobs) as pool:
-            try:
-                return list(pool.map(work, tasks))
-            except BaseException:
-                self._abandoned.set()  # Or leaving the pool would wait for the other threads.
-                raise
+        return on_threads(work, tasks, self.jobs, self.abandon)
 
     def share_time(self, work: Callable[[Task, float], None], tasks: Sequence[Task]) -> None:
         """Like `map`, giving each task an equal share of the seconds left when it starts."""
