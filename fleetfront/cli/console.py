@@ -23,7 +23,7 @@ def run_app(app: typer.Typer) -> None:
         if isinstance(stream, io.TextIOWrapper):  # Site names may not fit the console's code page.
             stream.reconfigure(errors="backslashreplace")
     notes = logging.StreamHandler()
-    notes.setFormatter(logging.Formatter("note: %(message)s"))
+    notes.setFormatter(logging.Formatter("%(label)s: %(message)s", defaults={"label": "note"}))
     logging.getLogger("fleetfront").addHandler(notes)
     try:
         app()

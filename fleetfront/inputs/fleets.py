@@ -1,12 +1,15 @@
 """Filling in what a source does not say about its trucks."""
 
-from itertools import accumulate
+from collections.abc import Sequence
+from itertools import accumulate, pairwise
 
 import numpy as np
 
+from fleetfront.plumbing.notes import listed, warn
 from generators.families import TRUCKS
 from problem.errors import InputError
 from problem.instance import Instance
+from problem.records import Base, VehicleType
 
 
 def usual_fuel_l_per_km(capacity_t: float) -> float:
@@ -16,13 +19,30 @@ def usual_fuel_l_per_km(capacity_t: float) -> float:
 
 
 def with_fleet_size(instance: Instance, size: int) -> Instance:
-    """The same mix of types, with this many vehicles in all."""
-    running = list(accumulate(kind.count for kind in instance.vehicle_types))
-    if not running or not running[-1]:
+    """The same mix of types and of bases, with this many vehicles in all."""
+    counts = [kind.count for kind in instance.vehicle_types]
+    if not any(counts):
         raise InputError(f"--vehicles is {size}, but there is no fleet to scale: use --truck")
-    ends = [round(size * count / running[-1]) for count in running]
     fleet = [
-        dict(kind) | {"count": end - start}
-        for kind, start, end in zip(instance.vehicle_types, [0, *ends], ends, strict=False)
+        kind.model_copy(update={"count": count})
+        for kind, count in zip(instance.vehicle_types, _shares(size, counts), strict=True)
     ]
-    return Instance.from_dict(dict(instance) | {"vehicle_types": fleet}, "--vehicles")
+    changes = {"vehicle_types": fleet, "bases": rebased(instance.bases or (), fleet)}
+    return Instance.from_dict(dict(instance) | changes, "--vehicles")
+
+
+def rebased(bases: Sequence[Base], fleet: Sequence[VehicleType]) -> list[Base]:
+    """Each type's trucks, spread over its bases in the old proportions."""
+    old: dict[str, list[int]] = {}
+    for base in bases:
+        old.setdefault(base.type, []).append(base.count)
+    new = {kind.id: iter(_shares(kind.count, old[kind.id])) for kind in fleet if kind.id in old}
+    if gone := [name for name in old if name not in new]:
+        warn("--truck", f"dropped the bases of {listed(gone)}: use the same ids to keep them")
+    return [b.model_copy(update={"count": next(new[b.type])}) for b in bases if b.type in new]
+
+
+def _shares(total: int, weights: list[int]) -> list[int]:
+    running = list(accumulate(weights if any(weights) else [1] * len(weights)))
+    ends = [round(total * count / running[-1]) for count in running]
+    return [end - start for start, end in pairwise([0, *ends])]

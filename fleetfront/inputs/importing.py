@@ -4,7 +4,9 @@ from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
+from fleetfront.inputs.fleets import rebased
 from fleetfront.inputs.reading import instance_data, is_json, source_text
+from fleetfront.inputs.shifts import warn_of_short_shifts
 from fleetfront.inputs.tables.choices import Choices
 from fleetfront.inputs.tables.reading import read_tables
 from fleetfront.inputs.vrp import formats
@@ -43,7 +45,12 @@ def _import_whole(path: Path, choices: Choices, scales: Scales) -> Instance:
     text = source_text(path, choices.encoding) or ""
     if is_json(text, path):
         _refuse_scales(scales, "leave them out")
-        return Instance.from_dict(instance_data(text, path) | dict(choices.given), str(path))
+        data = instance_data(text, path)
+        if data.get("bases") and (fleet := choices.given.get("vehicle_types")):
+            data["bases"] = rebased(Instance.from_dict(data, str(path)).bases or (), fleet)
+        instance = Instance.from_dict(data | dict(choices.given), str(path))
+        warn_of_short_shifts(instance, path)
+        return instance
     return convert(formats.parse(text, path), path, scales, dict(choices.given))
 
 

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fleetfront.inputs.json_files import parse_json, require_format, up_to_first_fault
+from fleetfront.inputs.shifts import warn_of_short_shifts
 from fleetfront.plumbing import guards
 from fleetfront.plumbing.text import decode
 from problem.errors import InputError
@@ -36,7 +37,9 @@ def read(path: str | PathLike[str]) -> Instance:
             f"{path}: it is not JSON, a workbook or a folder of CSV files: name the folder that "
             "holds all the tables, or convert the file with `fleetfront import`"
         )
-    return Instance.from_dict(instance_data(text, path), str(path))
+    instance = Instance.from_dict(instance_data(text, path), str(path))
+    warn_of_short_shifts(instance, path)
+    return instance
 
 
 def read_front(path: Path) -> Front:

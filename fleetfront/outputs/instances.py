@@ -3,15 +3,16 @@
 from pathlib import Path
 from typing import Any
 
+from fleetfront.inputs.tables.schema import NO_TYPE
 from fleetfront.plumbing import guards
 from fleetfront.plumbing.atomic import require_writable_folder, write_text
 from fleetfront.plumbing.grids.body import is_totals_label
-from fleetfront.plumbing.grids.escaping import Disguised
+from fleetfront.plumbing.grids.escaping import Disguised, list_cell
 from fleetfront.plumbing.grids.times import looks_like_days
 from fleetfront.plumbing.grids.write import Value, csv_text, write_workbook
 from fleetfront.plumbing.together import write_together
 from problem.errors import InputError
-from problem.instance import Instance
+from problem.instance import RULE_KEYS, Instance
 
 _SETTINGS = (
     "format",
@@ -47,8 +48,9 @@ def _write_folder(tables: dict[str, list[list[Value]]], folder: Path) -> None:
         folder, {f"{name}.csv": csv_text(rows).encode() for name, rows in tables.items()}
     )
     try:
-        if "lanes" not in tables:  # An earlier instance's lanes would be read as this one's.
-            (folder / "lanes.csv").unlink(missing_ok=True)
+        # An earlier instance's tables would be read as this one's.
+        for name in {"lanes", "bases"} - tables.keys():
+            (folder / f"{name}.csv").unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{error.filename}: cannot remove it ({error.strerror}): do so") from None
 
@@ -58,18 +60,26 @@ def _tables(instance: Instance, path: Path) -> dict[str, list[list[Value]]]:
     is_spherical = any(site.lat is not None for site in instance.sites)
     site = ["id", "lat", "lon"] if is_spherical else ["id", "x", "y"]
     columns = {
-        "rdcs": site,
+        "rdcs": [*site],
         "dcs": [*site, "capacity_t"],
         "demand_points": [*site, "demand_t", "earliest_h", "latest_h"],
         "vehicle_types": ["id", "count", "capacity_t", "fuel_l_per_km"],
     }
+    if instance.bases:
+        columns["bases"] = ["site", "type"]
     settings: list[list[Value]] = [[name, data.get(name)] for name in _SETTINGS]
     if instance.lanes:
         guards.require_at_most(path, len(instance.lanes), guards.MAX_ROWS - 1, "lanes")
         columns["lanes"] = ["from", "to", "distance_km", "max_trips"]
     elif instance.lanes is not None:
         settings.append(["lanes", "none"])
-    _mark_small_hours(data["demand_points"])
+    for name, headings in columns.items():
+        headings += [key for key in RULE_KEYS[name] if any(key in row for row in data[name])]
+    _mark_small_hours(data["demand_points"], "earliest_h", "latest_h")
+    _mark_small_hours(data["dcs"], "cutoff_h")
+    for row in (*data["dcs"], *data["demand_points"]):
+        if "allowed_types" in row:
+            row["allowed_types"] = _types_cell(row["allowed_types"])
     tables = {name: _rows(headings, data[name]) for name, headings in columns.items()}
     return {"settings": [["name", "value"], *settings], **tables}
 
@@ -83,11 +93,14 @@ def _rows(headings: list[str], records: list[dict[str, Any]]) -> list[list[Value
     return rows
 
 
-def _mark_small_hours(points: list[dict[str, Any]]) -> None:
+def _types_cell(names: list[str]) -> str:
+    is_keyword = names == [NO_TYPE] or is_totals_label("".join(names))
+    return list_cell(map(Disguised, names) if is_keyword else names) if names else NO_TYPE
+
+
+def _mark_small_hours(rows: list[dict[str, Any]], *names: str) -> None:
     """Add the unit where bare hours would look like parts of a day."""
-    cells = [
-        (point, name) for point in points for name in ("earliest_h", "latest_h") if name in point
-    ]
-    if looks_like_days(point[name] for point, name in cells):
-        for point, name in cells:
-            point[name] = f"{point[name]!r} h"
+    cells = [(row, name) for row in rows for name in names if name in row]
+    if looks_like_days(row[name] for row, name in cells):
+        for row, name in cells:
+            row[name] = f"{row[name]!r} h"

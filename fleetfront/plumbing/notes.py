@@ -5,12 +5,20 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 
+_LOGGER = logging.getLogger("fleetfront")
 _muted = ContextVar("muted", default=False)
 
 
 def note(place: object, message: str) -> None:
+    """Something routine."""
     if not _muted.get():
-        logging.getLogger("fleetfront").warning("%s: %s", place, message)
+        _LOGGER.warning("%s: %s", place, message)
+
+
+def warn(place: object, message: str) -> None:
+    """Something that may well make the result wrong."""
+    if not _muted.get():
+        _LOGGER.warning("%s: %s", place, message, extra={"label": "warning"})
 
 
 @contextmanager

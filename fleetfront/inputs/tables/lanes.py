@@ -1,18 +1,16 @@
 """Lanes, from a long table of distances or from a matrix."""
 
-from collections import Counter
-from collections.abc import Callable, Mapping
-from functools import cache
+from collections.abc import Mapping
 from typing import Any
 
 from fleetfront.inputs.tables.choices import Choices
 from fleetfront.inputs.tables.matrix import as_long_table
-from fleetfront.inputs.tables.records import record
+from fleetfront.inputs.tables.records import finder, record
 from fleetfront.inputs.tables.schema import COLUMNS
 from fleetfront.plumbing.grids import Cell, Sheet, Table
 from fleetfront.plumbing.grids.header import find_header
 from fleetfront.plumbing.grids.numbers import CellError
-from fleetfront.plumbing.grids.table import text_of
+from fleetfront.plumbing.grids.times import read_durations
 from fleetfront.plumbing.notes import listed, note
 from problem.records import Lane
 
@@ -21,7 +19,7 @@ def read_lanes(
     sheet: Sheet, tiers: Mapping[str, int], choices: Choices
 ) -> tuple[Table, list[Lane]]:
     """`tiers` gives each site 0 for an RDC, 1 for a DC or 2 for a demand point."""
-    site_of = _site_finder(tiers)
+    site_of = finder(tiers)
     if not is_long_table(sheet, choices):
         sheet = as_long_table(sheet, site_of, tiers)
     table = choices.table("lanes", sheet)
@@ -40,6 +38,7 @@ def read_lanes(
         "to": [destination for _, destination in kept],
         "distance_km": table.numbers("distance_km"),
         "max_trips": table.counts("max_trips"),
+        "drive_h": read_durations(table, "drive_h"),
     }
     first_rows: dict[tuple[str, str], int] = {}
     for index, pair in enumerate(kept):
@@ -57,22 +56,6 @@ def read_lanes(
 def is_long_table(sheet: Sheet, choices: Choices) -> bool:
     header = find_header(sheet, COLUMNS["lanes"], choices.hints("lanes", sheet).headings)
     return {"from", "to"} <= header.positions.keys()
-
-
-def _site_finder(tiers: Mapping[str, int]) -> Callable[[Cell], str | None]:
-    """An id in another letter case counts where only one site fits."""
-    uses = Counter(site.casefold() for site in tiers)
-    folded = {site.casefold(): site for site in tiers if uses[site.casefold()] == 1}
-
-    @cache
-    def site_of(cell: Cell) -> str | None:
-        try:
-            name = "" if cell is None else text_of(cell)
-        except CellError:
-            return None
-        return name if name in tiers else folded.get(name.casefold())
-
-    return site_of
 
 
 def _directed(

@@ -1,17 +1,21 @@
 """Putting the tables together, and reporting all their problems at once."""
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 from pydantic import ValidationError
 
+from fleetfront.inputs.fleets import rebased
 from fleetfront.inputs.json_files import require_format
+from fleetfront.inputs.shifts import warn_of_short_shifts
 from fleetfront.inputs.tables.choices import Choices
 from fleetfront.inputs.tables.finding import find_tables
-from fleetfront.inputs.tables.fleet import read_fleet
+from fleetfront.inputs.tables.fleet import Fleet, read_fleet, truck_names
 from fleetfront.inputs.tables.lanes import read_lanes
-from fleetfront.inputs.tables.records import complain_of
+from fleetfront.inputs.tables.records import complain_of, finder
+from fleetfront.inputs.tables.rules import add_bases, read_base_column, read_bases
 from fleetfront.inputs.tables.settings import read_settings
 from fleetfront.inputs.tables.sites import RECORDS, Sites
 from fleetfront.plumbing.grids import Sheet, Table
@@ -21,6 +25,7 @@ from fleetfront.plumbing.notes import note, shown
 from problem.errors import InputError, input_error
 from problem.instance import Instance
 from problem.limits import MAX_SITES
+from problem.records import Site
 
 # Title, unit and total rows are not sites; the exact count is checked with the instance.
 _SPARE_ROWS = 100
@@ -43,16 +48,35 @@ def read_tables(sources: Sequence[Path], choices: Choices) -> Instance:
     tables: list[Table] = []
     data = _settings(sheets.get("settings"), choices, first, tables)
     has_lanes = _has_lanes(sheets, data)
-    sites = Sites(data.get("horizon_h", 24.0), need_positions=not has_lanes)
+    has_fleet = "vehicle_types" in sheets and "vehicle_types" not in data
+    fleet_table = choices.table("vehicle_types", sheets["vehicle_types"]) if has_fleet else None
+    given = [kind.id for kind in data.get("vehicle_types", ())]
+    names = [*given, *chain(*map(sorted, truck_names(fleet_table) if fleet_table else ()))]
+    sites = Sites(data.get("horizon_h", 24.0), not has_lanes, dict.fromkeys(names))
     for kind in site_kinds:
         tables.append(choices.table(kind, sheets[kind]))
         sites.add(tables[-1], kind, choices.roles)
-    data |= sites.lists
-    if "vehicle_types" in sheets and "vehicle_types" not in data:
+    origin_of = finder({site for site, tier in sites.tiers.items() if tier < 2})
+    fleet = Fleet(list(data.get("vehicle_types", ())), members={name: [name] for name in given})
+    if fleet_table is not None:
+        tables.append(fleet_table)
         demands = [getattr(point, "demand_t", 0.0) for point in sites.lists["demand_points"]]
         stock = [min(getattr(dc, "capacity_t", 0.0), sum(demands)) for dc in sites.lists["dcs"]]
-        tables.append(choices.table("vehicle_types", sheets["vehicle_types"]))
-        data["vehicle_types"] = read_fleet(tables[-1], demands + stock)
+        lists = (getattr(site, "allowed_types", None) for site in chain(*sites.lists.values()))
+        access = {frozenset(each) for each in lists if each}
+        homes = read_base_column(fleet_table, "base", origin_of)
+        fleet = read_fleet(fleet_table, homes, demands + stock, access)
+        data["vehicle_types"] = fleet.types
+    if "bases" in sheets and "vehicle_types" in data:
+        tables.append(choices.table("bases", sheets["bases"]))
+        types = {kind.id for kind in fleet.types} | (set(names) - fleet.members.keys())
+        bases = read_bases(tables[-1], origin_of, finder(types))
+        if fleet_table is None:
+            fleet.bases = rebased(bases, fleet.types)
+        else:
+            add_bases(fleet, fleet_table, bases, tables[-1])
+    data["bases"] = fleet.bases
+    data |= {role: [_with_types(s, fleet) for s in rows] for role, rows in sites.lists.items()}
     # Without the ids, every lane would be reported as leading nowhere.
     ids_known = all("id" in table for table in tables if "lat" in table.columns) and sites.tiers
     if "lanes" in sheets and has_lanes and ids_known:
@@ -65,7 +89,20 @@ def read_tables(sources: Sequence[Path], choices: Choices) -> Instance:
         problems.append(input_error(str(first), general))
     if problems:
         raise InputError("\n".join(map(str, problems)))
-    return Instance.from_dict(data, str(first))
+    instance = Instance.from_dict(data, str(first))
+    warn_of_short_shifts(instance, fleet_table.place if fleet_table else first, fleet.rows)
+    return instance
+
+
+def _with_types(site: Site, fleet: Fleet) -> Site:
+    if not (names := getattr(site, "allowed_types", None)):
+        return site
+    types = tuple(kind for name in names for kind in fleet.members.get(name, ()))
+    return (
+        site
+        if types == names
+        else site.model_copy(update={"allowed_types": tuple(dict.fromkeys(types))})
+    )
 
 
 def _settings(

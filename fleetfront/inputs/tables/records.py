@@ -1,15 +1,36 @@
 """From columns of values to validated rows of an instance."""
 
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import cache
 from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from fleetfront.plumbing.grids import Table
+from fleetfront.plumbing.grids import Cell, Table
+from fleetfront.plumbing.grids.numbers import CellError
+from fleetfront.plumbing.grids.table import text_of
 from problem.records import Record
 
 R = TypeVar("R", bound=Record)
-Values = Mapping[str, list[Any]]
+Values = Mapping[str, Sequence[Any]]
+Finder = Callable[[Cell], str | None]
+
+
+def finder(ids: Collection[str]) -> Finder:
+    """Gives the id that a cell names. Another letter case counts where only one id fits."""
+    uses = Counter(each.casefold() for each in ids)
+    folded = {each.casefold(): each for each in ids if uses[each.casefold()] == 1}
+
+    @cache
+    def id_of(cell: Cell) -> str | None:
+        try:
+            name = "" if cell is None else text_of(cell)
+        except CellError:
+            return None
+        return name if name in ids else folded.get(name.casefold())
+
+    return id_of
 
 
 def record(kind: type[R], table: Table, values: Values, index: int) -> R | None:

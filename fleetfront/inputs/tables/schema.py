@@ -51,18 +51,36 @@ _POINT_NOUNS = "demand_point point customer client store shop outlet"
 _TRIPS = Column("max_trips", _words("maximum_trips trip_limit max_trips_per_day trips"))
 _VEHICLE = ("vehicle", "truck")
 
+_SUPPLY = _words("supply daily_supply max_supply stock available_stock inventory")
+_ALLOWED = Column(
+    "allowed_types",
+    _words(
+        "trucks_allowed allowed_trucks vehicles_allowed allowed_vehicles types_allowed "
+        "allowed_vehicle_types allowed_truck_types vehicle_types_allowed truck_types_allowed"
+    ),
+)
+_CUTOFF = Column("cutoff_h", _words("cutoff cutoff_time inbound_cutoff"), TIME)
+_BASE = _words("start_depot home_depot depot depot_id home_base based_at start_location")
+
 COLUMNS = {
-    "rdcs": (_site_id("rdc depot plant warehouse"), *_POSITION),
+    "rdcs": (
+        _site_id("rdc depot plant warehouse"),
+        *_POSITION,
+        Column("supply_t", (*_SUPPLY, *_THROUGHPUT), MASS),
+    ),
     "dcs": (
         _site_id("dc hub warehouse depot"),
         *_POSITION,
         Column("capacity_t", _THROUGHPUT, MASS, required=True),
+        _ALLOWED,
+        _CUTOFF,
     ),
     "demand_points": (
         _site_id(_POINT_NOUNS),
         *_POSITION,
         Column("demand_t", (*_DEMAND, ""), MASS, required=True),
         *_WINDOW,
+        _ALLOWED,
     ),
     "sites": (
         _site_id(_POINT_NOUNS),
@@ -71,6 +89,9 @@ COLUMNS = {
         Column("capacity_t", _THROUGHPUT, MASS),
         Column("demand_t", _DEMAND, MASS),
         *_WINDOW,
+        Column("supply_t", _SUPPLY, MASS),
+        _ALLOWED,
+        _CUTOFF,
     ),
     "vehicle_types": (
         Column(
@@ -108,12 +129,21 @@ COLUMNS = {
             FUEL,
             required=True,
         ),
+        Column("shift_h", _words("shift shift_length max_duration max_shift max"), TIME),
+        Column("empty_fuel_l_per_km", _words("empty_fuel fuel_empty"), FUEL),
+        Column("base", _BASE),
+    ),
+    "bases": (
+        Column("site", ("base", *_BASE, "site_id"), required=True),
+        Column("type", _words("vehicle_type truck_type vehicle truck"), required=True),
+        Column("count", _words("trucks vehicles quantity number")),
     ),
     "lanes": (
         Column("from", _words("origin from_id origin_id source from_site start"), required=True),
         Column("to", _words("destination to_id destination_id dest to_site end"), required=True),
         Column("distance_km", (*_words("distance dist road_distance length"), ""), DISTANCE, True),
         _TRIPS,
+        Column("drive_h", _words("drive drive_time driving_time travel_time duration time"), TIME),
     ),
     "settings": (
         Column("name", _words("instance instance_name network")),
@@ -134,6 +164,7 @@ TABLE_ALIASES = {
     "demand_points": _words("demand_point demand demands points customers clients stores orders"),
     "sites": _words("nodes locations"),
     "vehicle_types": _words("vehicle_type vehicles fleet trucks truck_types"),
+    "bases": _words("base truck_bases vehicle_bases"),
     "lanes": _words("distances distance distance_matrix matrix"),
     "settings": _words("setting parameters"),
 }
@@ -144,4 +175,6 @@ ROLES = {
     "demand_points": _words(f"{_POINT_NOUNS} demand_points demand"),
     "ignore": ("ignore",),
 }
+ANY = frozenset(("any", "all", "anywhere", "alltypes", "anytype", "alltrucks", "allvehicles"))
+NO_TYPE = "none"
 UNLIMITED = frozenset(("unlimited", "nolimit", "infinite"))

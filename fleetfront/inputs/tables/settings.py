@@ -4,10 +4,10 @@ from typing import Any
 
 from fleetfront.inputs.tables.choices import Choices
 from fleetfront.inputs.tables.schema import COLUMNS
-from fleetfront.plumbing.grids import Cell, Column, Sheet, Table
-from fleetfront.plumbing.grids.clock import parse_clock
+from fleetfront.plumbing.grids import Column, Sheet, Table
 from fleetfront.plumbing.grids.header import find_header
 from fleetfront.plumbing.grids.sheet import Row
+from fleetfront.plumbing.grids.times import read_durations
 from fleetfront.plumbing.notes import listed, note
 
 _LAYOUT = (
@@ -33,7 +33,7 @@ def read_settings(sheet: Sheet, choices: Choices) -> tuple[Table, dict[str, Any]
         **{name: table.texts(name) for name in ("name", "format", "lanes")},
         **{name: table.numbers(name) for name in ("speed_kmh", "detour")},
         **{name: table.counts(name) for name in ("max_trips", "version")},
-        **{name: _durations(table, name) for name in ("horizon_h", "handling_h")},
+        **{name: read_durations(table, name) for name in ("horizon_h", "handling_h")},
     }
     return table, {
         name: cells[0] for name, cells in columns.items() if cells and cells[0] is not None
@@ -64,13 +64,3 @@ def _entries(sheet: Sheet) -> list[Row]:
     if has_header and others:
         note(sheet.place, f"ignored columns {listed(others)}")
     return entries
-
-
-def _durations(table: Table, name: str) -> list[float | None]:
-    number = table.number_reader(name)
-
-    def hours(cell: Cell) -> float:
-        clock = parse_clock(cell)
-        return clock.hours if clock else number(cell)
-
-    return table.parse(name, hours)

@@ -1,10 +1,11 @@
 """RDCs, DCs and demand points, from a table each or from one table with a column of roles."""
 
 from collections import Counter
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from typing import Any
 
 from fleetfront.inputs.tables.records import record
+from fleetfront.inputs.tables.rules import access_reader
 from fleetfront.inputs.tables.schema import ROLES, UNLIMITED
 from fleetfront.plumbing.grids import Cell, Table, read_times
 from fleetfront.plumbing.grids.numbers import CellError
@@ -25,7 +26,8 @@ _DEPOT_FLAGS = dict.fromkeys(("true", "yes", "y", "1"), "rdcs") | dict.fromkeys(
 class Sites:
     """The sites of all tables so far. `tiers` also has those whose rows are bad."""
 
-    def __init__(self, horizon_h: float, need_positions: bool) -> None:
+    def __init__(self, horizon_h: float, need_positions: bool, trucks: Collection[str]) -> None:
+        self._access = access_reader(trucks)
         self.horizon_h, self.need_positions = horizon_h, need_positions
         self.lists: dict[str, list[Site]] = {role: [] for role in RECORDS}
         self.tiers: dict[str, int] = {}
@@ -41,6 +43,14 @@ class Sites:
             values["capacity_t"] = table.parse(
                 "capacity_t", lambda cell: MAX_QUANTITY if key(cell) in UNLIMITED else number(cell)
             )
+        if "supply_t" in table.columns:
+            supply = table.number_reader("supply_t")
+            values["supply_t"] = table.parse(
+                "supply_t", lambda cell: None if key(cell) in UNLIMITED else supply(cell)
+            )
+        if "cutoff_h" in table.columns:
+            (values["cutoff_h"],) = read_times(table, "cutoff_h")
+        values["allowed_types"] = table.parse("allowed_types", self._access, lambda c: c is None)
         if "demand_t" in table.columns:
             values |= {"demand_t": table.numbers("demand_t")} | self._windows(table, kept)
         for index, role in enumerate(kept):

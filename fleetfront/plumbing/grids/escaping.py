@@ -6,8 +6,11 @@ table would lose, such as spaces at either end, are written as xlsx writes them:
 
 import re
 import unicodedata
+from collections.abc import Iterable
 
 from fleetfront.plumbing.grids.sheet import DASHES, SPREADSHEET_ERRORS
+
+LIST_JOINT = ";"
 
 _FORMULA = re.compile(r"'*[=+\-@]")
 _FRAGILE = re.compile(
@@ -21,7 +24,19 @@ class Disguised(str):
     """A name that a reader would otherwise take for a keyword, such as a site called Total."""
 
 
+class _Escaped(str):
+    """Text that is ready to be written."""
+
+
+def list_cell(names: Iterable[str]) -> str:
+    """One cell from which each name comes back, by splitting at `LIST_JOINT` and unescaping."""
+    items = (escape(name, for_csv=True).replace(LIST_JOINT, _coded(LIST_JOINT)) for name in names)
+    return _Escaped(f"{LIST_JOINT} ".join(items))
+
+
 def escape(text: str, *, for_csv: bool) -> str:
+    if isinstance(text, _Escaped):
+        return str(text)
     if isinstance(text, Disguised) or text in SPREADSHEET_ERRORS:
         return _coded(text)
     if text in DASHES and not (for_csv and text[0] == "-"):

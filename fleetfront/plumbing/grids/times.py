@@ -32,6 +32,17 @@ def read_ranges(table: Table, name: str) -> list[Hours]:
     return _on_one_day(table, [[pair[end] if pair else None for pair in pairs] for end in (0, 1)])
 
 
+def read_durations(table: Table, name: str) -> Hours:
+    """Lengths of time, such as `8`, `8:30` or `510 min`."""
+    number = table.number_reader(name)
+
+    def hours(cell: Cell) -> float:
+        clock = parse_clock(cell)
+        return clock.hours if clock else number(cell)
+
+    return table.parse(name, hours)
+
+
 def looks_like_days(cells: Iterable[Cell]) -> bool:
     """Whether plain numbers look like time cells that lost their format, whatever the heading."""
     plain = [point or comma for point, comma, unit in map(readings, set(cells)) if not unit]

@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from fleetfront import InputError, Instance, read, solve
 from fleetfront.outputs.instances import write_instance
 from tests.fleetfront.input_support import notes
-from tests.instances import line, line_data, tiny
+from tests.instances import line, line_data, tiny, tiny_with_rules
 
 FORMS = ("net.json", "net.xlsx", "net")
 UNSHRUNK = (Phase.explicit, Phase.generate)  # Shrinking through workbooks takes minutes.
@@ -18,6 +18,7 @@ TRICKY = [
     *("007", "=SUM(A1)", "'=x", "'s-Hertogenbosch", "-", "\u2013", "n/a", "#N/A", "Total", "id"),
     *(" a", "a\n", "a\r\nb", 'a" ,b', "a;b;c;d;e;f;g", "e\u0301", "a\xa0b", "_x0041_", "_x005F_"),
     *("1e3", "1,234", "kg", "(t)", "\x00", "```", "sep=;", "東京", "TRUE", "P", "p"),
+    *("none", "None", "all", "*", "[]", "big; small", "big, small", "BIG"),
 ]
 names = st.sampled_from(TRICKY) | st.text(st.characters(codec="utf-8"), min_size=1, max_size=6)
 amounts = st.floats(0.001, 1e9) | st.sampled_from([1.234, 0.375, 1.0, 45_000.5])
@@ -67,6 +68,14 @@ def named(name):
     return Instance.from_dict(data)
 
 
+def ruled(name):
+    data = named(name).to_dict()
+    data["dcs"][0] |= {"allowed_types": [], "cutoff_h": 0.5}
+    data["demand_points"][0]["allowed_types"] = [name, "big"]
+    data["demand_points"][1]["allowed_types"] = [name]
+    return Instance.from_dict(data | {"bases": [{"site": "D", "type": name, "count": 2}]})
+
+
 def assert_round_trips(instance):
     with tempfile.TemporaryDirectory() as scratch:
         for form in FORMS:
@@ -85,6 +94,12 @@ def test_every_form_keeps_the_instance(instance):
 @pytest.mark.parametrize("name", sorted(set(TRICKY) - {"P"}), ids=ascii)
 def test_every_form_keeps_a_tricky_name(name):
     assert_round_trips(named(name))
+    assert_round_trips(ruled(name))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_every_form_keeps_the_rules(seed):
+    assert_round_trips(tiny_with_rules(seed))
 
 
 @pytest.mark.parametrize("seed", range(3))
@@ -110,8 +125,9 @@ def test_a_name_is_never_a_formula(tmp_path):
     assert rows[2][0] == "'=SUM(A1)"
 
 
-def test_an_earlier_instance_leaves_no_lanes_behind(tmp_path):
-    write_instance(line(lanes=[{"from": "R", "to": "Q", "distance_km": 1}]), tmp_path)
+def test_an_earlier_instance_leaves_no_table_behind(tmp_path):
+    lanes, bases = [{"from": "R", "to": "Q", "distance_km": 1}], ruled("small").bases
+    write_instance(line(lanes=lanes, bases=bases), tmp_path)
     write_instance(line(), tmp_path)
     assert read(tmp_path) == line()
 
