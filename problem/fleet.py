@@ -43,6 +43,8 @@ class Pools:
 
     def find(self, origin: Ints, kind: Ints) -> Ints:
         """The pool that a type's trips from an origin draw on; -1 if it is based elsewhere."""
+        if not self._is_based.any():
+            return np.asarray(kind + np.zeros_like(origin))
         site = np.where(self._is_based[kind], origin, ANYWHERE)
         return find_sorted(self._keys, kind * self._width + site)
 

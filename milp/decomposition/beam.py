@@ -38,7 +38,7 @@ class Weights(NamedTuple):
     feel_slack: Floats
     feel_over: Floats
     shortfall_price: float
-    n_dcs: int
+    n_stocks: int
 
 
 # A state's totals: fuel; the price of its use, slack and excess; tonnes short; trucks too many.
@@ -117,8 +117,8 @@ def _shift(total: Floats, weights: Weights, row: int, rows: int, was: float, amo
     total[OVER] += weights.over[row] * over
     if row == rows - 1:
         total[SHORT] += amount
-    elif row < weights.n_dcs:
-        total[SHORT] += over  # What a DC never got is not delivered.
+    elif row < weights.n_stocks:
+        total[SHORT] += over  # What an origin never had is not delivered.
     else:
         total[TRUCKS] += over
 

@@ -50,7 +50,7 @@ def supply_dcs(relaxation: Relaxation, rng: Generator, outflow_t: Floats) -> Pat
         np.arange(0, count, len(dcs) or 1), np.searchsorted(dcs, network.lane_to[lane])
     )
     kept = (np.floor(vehicles + 1e-6) - (rng.random(owner.shape) < 0.4)).clip(min=0)
-    trips = kept.astype(np.int64) * network.lane_trips[lane]
+    trips = kept.astype(np.int64) * network.trip_limit(lane, kind)
     lane, kind = np.tile(lane, SUPPLIES_PER_DC), np.tile(kind, SUPPLIES_PER_DC)
     owner, trips = owner.ravel(), trips.ravel()
     core = Patterns(site, owner, lane, kind, trips, trips * network.type_capacity_t[kind])
@@ -63,7 +63,7 @@ def supply_dcs(relaxation: Relaxation, rng: Generator, outflow_t: Floats) -> Pat
     prices = _shaken(relaxation, rng, np.where(first, 0, rng.choice([0.02, 0.3, 1], count)))
     prices[:, pricing.dc_rows] = 10 * relaxation.shortfall_price  # Cover it all, at least cost.
     rest = pricing.best(site, prices, np.arange(count), limit_t=missing)[0]
-    return fill_up(relaxation, core, rest)
+    return fill_up(relaxation, core, rest, wanted)
 
 
 def sample_points(relaxation: Relaxation, rng: Generator) -> Ints:
@@ -86,11 +86,14 @@ def _trunk_vehicles(relaxation: Relaxation) -> tuple[Ints, Ints, Floats]:
     keys, row = np.unique(mixed.lane * network.n_types + mixed.kind, return_inverse=True)
     lane, kind = np.divmod(keys, network.n_types)
     tonnes = np.bincount(row, weight[mixed.owner] * mixed.tonnes)
-    return lane, kind, tonnes / (network.type_capacity_t[kind] * network.lane_trips[lane])
+    return lane, kind, tonnes / (network.type_capacity_t[kind] * network.trip_limit(lane, kind))
 
 
-def fill_up(relaxation: Relaxation, core: Patterns, rest: Patterns) -> Patterns:
-    """Join the two parts of each supply, and load it as far as the DC's capacity allows."""
+def fill_up(relaxation: Relaxation, core: Patterns, rest: Patterns, wanted_t: Floats) -> Patterns:
+    """Join the two parts of each supply, and load it as far as the DC's capacity allows.
+
+    An RDC with a limit sends no more than is wanted, as the rest would be missed elsewhere.
+    """
     network = relaxation.pricing.network
     both = Patterns.join([core, rest])
     size = network.n_lanes * network.n_types
@@ -99,5 +102,10 @@ def fill_up(relaxation: Relaxation, core: Patterns, rest: Patterns) -> Patterns:
     trips = np.bincount(row, both.trips[both.trips > 0]).astype(np.int64)
     owner, (lane, kind) = keys // size, np.divmod(keys % size, network.n_types)
     room = trips * network.type_capacity_t[kind]
-    tonnes = fill_in_turn(owner, room, network.site_limit_t[core.site])
+    is_limited = np.isfinite(network.origin_limit_t[network.lane_from[lane]])
+    most_t = network.site_limit_t[core.site]
+    tonnes = fill_in_turn(owner, room, most_t, is_limited.astype(float))
+    if is_limited.any():
+        needed = fill_in_turn(owner, room, wanted_t.clip(0, most_t), is_limited.astype(float))
+        tonnes = np.where(is_limited, needed, tonnes)
     return Patterns(core.site, owner, lane, kind, trips, tonnes)

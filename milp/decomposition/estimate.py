@@ -17,12 +17,14 @@ class Estimate:
         self.pricing = pricing
         network, menu = pricing.network, pricing.menu
         end = network.lane_to[menu.lane]
-        kinds = menu.fleet_size > 0
-        load = np.minimum(menu.capacity_t[kinds], network.site_limit_t[:, None].clip(min=1e-9))
-        rate = (menu.fuel_l_per_km[kinds] / load).min(axis=1)
+        rate, offer = np.full(len(end), np.inf), menu.first_offer.copy()
+        while len(at := np.flatnonzero(offer < menu.last_offer)):
+            load = np.minimum(menu.capacity_t[offer[at]], network.site_limit_t[end[at]])
+            rate[at] = np.minimum(rate[at], menu.fuel_l_per_km[offer[at]] / load)
+            offer += 1
         self._per_tonne = np.zeros(network.n_sites)
         for sites in (pricing.dcs, pricing.points):
-            by_lane = self._per_tonne[menu.origin] + menu.km * rate[end]
+            by_lane = self._per_tonne[menu.origin] + menu.km * rate
             cheapest = np.lexsort((by_lane, end))[menu.first[sites]]
             self._per_tonne[sites] = by_lane[cheapest]
         dearest = float(self._per_tonne.max())
@@ -43,13 +45,13 @@ class Estimate:
         points = pricing.points[np.argsort(self._per_tonne[pricing.points])]
         needed = np.searchsorted(network.site_limit_t[points].cumsum(), target_t)
         service = self._per_tonne[points[min(int(needed), len(points) - 1)]]
-        supply = self._per_tonne[network.n_rdcs : network.n_origins]
-        return np.concatenate([supply, np.zeros(network.n_types), [1.1 * service + self._floor]])
+        supply, trucks = self._per_tonne[pricing.stocked], np.zeros(len(network.pools))
+        return np.concatenate([supply, trucks, [1.1 * service + self._floor]])
 
     def scale(self, prices: Floats) -> Floats:
         """The size of a telling change in each price, which is not zero where the price is."""
         network = self.pricing.network
         tonne = min(prices[-1], 2 * float(np.mean(self._per_tonne[self.pricing.points])))
-        load = network.type_capacity_t.clip(max=network.site_limit_t.max())
-        tonnes = np.concatenate([np.ones(network.n_dcs), load, [1.0]])
+        load = network.type_capacity_t[network.pools.kind].clip(max=network.site_limit_t.max())
+        tonnes = np.concatenate([np.ones(len(self.pricing.stocked)), load, [1.0]])
         return np.asarray(prices + 0.1 * (tonne + self._floor) * tonnes, np.float64)

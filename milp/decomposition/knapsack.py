@@ -6,14 +6,12 @@ Branch and bound solves it exactly for any real capacities.
 """
 
 import math
-from typing import NamedTuple, Self
 
 import numpy as np
 
+from milp.decomposition.menu import Menu
 from problem.arrays import Floats, Ints
 from problem.jit import kernel
-from problem.network import Network
-from problem.presolve import useful_lanes
 
 # Near ties between truck types can make the search explode at a DC that takes hundreds of loads.
 # Past this many nodes it stops, and returns a valid upper bound beside its best answer.
@@ -21,41 +19,15 @@ MAX_NODES = 50_000
 EPSILON = 1e-10
 
 
-class Menu(NamedTuple):
-    """The useful lanes, by destination and distance, and the fleet. `lane` is the network's."""
-
-    first: Ints
-    lane: Ints
-    origin: Ints
-    km: Floats
-    trip_limit: Ints
-    fleet_size: Ints
-    capacity_t: Floats
-    fuel_l_per_km: Floats
-
-    @classmethod
-    def of(cls, network: Network) -> Self:
-        lanes = useful_lanes(network)
-        return cls(
-            np.searchsorted(network.lane_to[lanes], np.arange(network.n_sites + 1)),
-            lanes,
-            network.lane_from[lanes],
-            network.lane_km[lanes],
-            network.lane_trips[lanes],
-            network.type_count,
-            network.type_capacity_t,
-            network.type_fuel_l_per_km,
-        )
-
-
-# Rows of the scratch arrays. An item is a lane of the menu and a vehicle type.
-LANE, KIND, TRIPS, TRYING, POOREST, FRESH = range(6)
+# Rows of the scratch arrays. An item is an entry of the menu and one of its offers.
+LANE, OFFER, TRIPS, TRYING, POOREST, FRESH = range(6)
 TONNES, DENSITY, ROOM, PROFIT = range(4)
 
 
 def scratch(menu: Menu) -> tuple[Ints, Floats]:
     """Working space for `best_trips`, one pair for each thread."""
-    items = int(np.diff(menu.first).max(initial=0)) * len(menu.fleet_size) + 2
+    offers = np.append(0, np.cumsum(menu.last_offer - menu.first_offer))
+    items = int(np.diff(offers[menu.first]).max(initial=0)) + 2
     return np.zeros((6, items), np.int64), np.zeros((4, items))
 
 
@@ -73,7 +45,7 @@ def best_trips(
     """Return (moves, profit, upper bound on profit) for carrying at most `limit_t` to `site`.
 
     `value[origin]` is what a tonne from there earns. The moves are left in the first columns of
-    `ints[LANE]` (an index into the menu), `ints[KIND]`, `ints[TRIPS]` and `reals[TONNES]`.
+    `ints[LANE]` (an index into the menu), `ints[OFFER]`, `ints[TRIPS]` and `reals[TONNES]`.
     """
     items = _list_items(menu, site, limit_t, value, vehicle_price, fuel_weight, ints, reals)
     if items == 0:
@@ -85,8 +57,8 @@ def best_trips(
     reals[DENSITY, items] = 0.0
     while depth >= 0 and nodes < MAX_NODES:
         nodes += 1
-        lane, kind, room = ints[LANE, depth], ints[KIND, depth], reals[ROOM, depth]
-        capacity, per_vehicle = menu.capacity_t[kind], menu.trip_limit[lane]
+        lane, offer, room = ints[LANE, depth], ints[OFFER, depth], reals[ROOM, depth]
+        capacity, per_vehicle = menu.capacity_t[offer], menu.trip_limit[offer]
         if ints[FRESH, depth]:
             ints[FRESH, depth] = 0
             ints[TRYING, depth] = math.ceil(room / capacity - EPSILON) + 1
@@ -99,16 +71,16 @@ def best_trips(
             depth -= 1
             continue
         worth = value[menu.origin[lane]]
-        trip_cost = fuel_weight * menu.km[lane] * menu.fuel_l_per_km[kind]
+        trip_cost = fuel_weight * menu.km[lane] * menu.fuel_l_per_km[offer]
         vehicles = (trips + per_vehicle - 1) // per_vehicle
         profit = reals[PROFIT, depth] + trips * (capacity * worth - trip_cost)
-        profit -= vehicles * vehicle_price[kind]
+        profit -= vehicles * vehicle_price[menu.pool[offer]]
         poorest = ints[POOREST, depth]
         if trips > 0 and (poorest < 0 or worth <= value[menu.origin[ints[LANE, poorest]]]):
             poorest = depth
         waste = max(-left, 0.0)
         if waste > 0:
-            if waste >= menu.capacity_t[ints[KIND, poorest]]:
+            if waste >= menu.capacity_t[ints[OFFER, poorest]]:
                 continue  # A whole trip would run empty; the plan without it is tried too.
             profit -= waste * value[menu.origin[ints[LANE, poorest]]]
         if profit > best + tolerance:
@@ -125,9 +97,9 @@ def best_trips(
     for item in range(best_depth + 1):
         trips = ints[TRIPS, item]
         if trips > 0:
-            tonnes = trips * menu.capacity_t[ints[KIND, item]]
+            tonnes = trips * menu.capacity_t[ints[OFFER, item]]
             reals[TONNES, moves] = tonnes - (best_waste if item == best_poorest else 0.0)
-            ints[LANE, moves], ints[KIND, moves] = ints[LANE, item], ints[KIND, item]
+            ints[LANE, moves], ints[OFFER, moves] = ints[LANE, item], ints[OFFER, item]
             ints[TRIPS, moves] = trips
             moves += 1
     return moves, best, bound
@@ -150,30 +122,33 @@ def _list_items(
         worth = value[menu.origin[lane]]
         if worth <= 0 or limit_t <= 0 or _is_dominated(menu, site, lane, value):
             continue
-        for kind in range(len(menu.fleet_size)):
-            capacity = menu.capacity_t[kind]
-            trips = min(menu.trip_limit[lane], math.ceil(limit_t / capacity))
-            trip_cost = fuel_weight * menu.km[lane] * menu.fuel_l_per_km[kind]
-            cost = trip_cost + vehicle_price[kind] / trips
-            if menu.fleet_size[kind] == 0 or worth * min(capacity, limit_t) <= cost:
+        for offer in range(menu.first_offer[lane], menu.last_offer[lane]):
+            capacity = menu.capacity_t[offer]
+            trips = min(menu.trip_limit[offer], math.ceil(limit_t / capacity))
+            trip_cost = fuel_weight * menu.km[lane] * menu.fuel_l_per_km[offer]
+            cost = trip_cost + vehicle_price[menu.pool[offer]] / trips
+            if worth * min(capacity, limit_t) <= cost:
                 continue
             density = worth - cost / capacity
             place = items
             while place > 0 and reals[DENSITY, place - 1] < density:
                 reals[DENSITY, place] = reals[DENSITY, place - 1]
                 ints[LANE, place] = ints[LANE, place - 1]
-                ints[KIND, place] = ints[KIND, place - 1]
+                ints[OFFER, place] = ints[OFFER, place - 1]
                 place -= 1
-            reals[DENSITY, place], ints[LANE, place], ints[KIND, place] = density, lane, kind
+            reals[DENSITY, place], ints[LANE, place], ints[OFFER, place] = density, lane, offer
             items += 1
     return items
 
 
 @kernel
 def _is_dominated(menu: Menu, site: int, lane: int, value: Floats) -> bool:
-    """Whether a nearer origin is worth as much and allows as many trips."""
-    for nearer in range(menu.first[site], lane):
-        as_valuable = value[menu.origin[nearer]] >= value[menu.origin[lane]]
-        if as_valuable and menu.trip_limit[nearer] >= menu.trip_limit[lane]:
+    """Whether a nearer origin is worth as much and lets the same trucks make as many trips."""
+    for nearer in range(menu.first[site], lane if menu.has_no_base[lane] else 0):
+        if (
+            value[menu.origin[nearer]] >= value[menu.origin[lane]]
+            and menu.lane_trips[nearer] >= menu.lane_trips[lane]
+            and menu.shift_drive_h[nearer] <= menu.shift_drive_h[lane]
+        ):
             return True
     return False

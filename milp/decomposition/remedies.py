@@ -20,7 +20,7 @@ def relieve_points(relaxation: Relaxation, rng: Generator, excess: Floats) -> Pa
     is_over, tilts = excess > 1e-9, np.outer(TILTS, scale)
     is_tight = is_over | _used_up(relaxation, excess)
     prices = relaxation.prices + np.vstack([tilts * is_over, tilts * is_tight])
-    prices[:, -1] += prices[:, pricing.dc_rows].max(axis=1, initial=0) + 0.1 * scale[-1]
+    prices[:, -1] += prices[:, pricing.stock_rows].max(axis=1, initial=0) + 0.1 * scale[-1]
     points = sample_points(relaxation, rng)
     rows = np.tile(np.arange(len(prices)), len(points))
     return pricing.best(np.repeat(points, len(prices)), prices, rows)[0]
@@ -33,7 +33,9 @@ def top_up_dcs(relaxation: Relaxation, plan: Patterns, excess: Floats) -> Patter
     prices[pricing.dc_rows] = 1e6 * relaxation.shortfall_price  # Worth a trip, however little.
     missing_t = excess[pricing.dcs - pricing.network.n_rdcs]
     extra = pricing.best(pricing.dcs, prices, limit_t=np.where(missing_t > 1e-9, missing_t, 0))[0]
-    return fill_up(relaxation, plan.take(np.arange(len(pricing.dcs))), extra)
+    supplies = plan.take(np.arange(len(pricing.dcs)))
+    brought_t = np.bincount(supplies.owner, supplies.tonnes, len(supplies))
+    return fill_up(relaxation, supplies, extra, brought_t + missing_t)
 
 
 def _used_up(relaxation: Relaxation, excess: Floats) -> Bools:

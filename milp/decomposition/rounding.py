@@ -59,7 +59,7 @@ def attempt(
         min(caution, 1) ** (1 - along),
         2 * caution * (FINAL_FEEL_OVER / (2 * caution)) ** along**2,
         relaxation.shortfall_price,
-        pricing.network.n_dcs,
+        len(pricing.stocked),
     )
     made = beam.search(excess, changes, weights, width)
     chosen, picked = np.arange(len(start)), pattern[made[made >= 0]]

@@ -8,9 +8,9 @@ from fleetfront import generate, solve
 from fleetfront.solving import methods
 from milp.decomposition import master, search
 from milp.decomposition.curve import upper_envelope
-from milp.decomposition.loading import fill_in_turn
+from problem.arrays import fill_in_turn
 from tests.brute_force import least_fuel, true_front
-from tests.instances import case, optima, tiny
+from tests.instances import case, optima, tiny, tiny_with_rules
 
 
 @pytest.fixture
@@ -27,9 +27,10 @@ def assert_brackets(front, fuel_at):
         assert optimum <= (row.fuel_l or math.inf) * (1 + 1e-7)
 
 
+@pytest.mark.parametrize("make", [tiny, tiny_with_rules])
 @pytest.mark.parametrize("seed", range(12))
-def test_bounds_and_plans_bracket_the_optimum(columns_only, seed):
-    instance = tiny(seed)
+def test_bounds_and_plans_bracket_the_optimum(columns_only, make, seed):
+    instance = make(seed)
     front = solve(instance, "decomposition", levels=[0.3, 0.6, 1], parameters={"patience": 1})
     assert_brackets(front, lambda level: least_fuel(instance, level))
     for service, fuel in true_front(instance):

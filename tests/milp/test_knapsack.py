@@ -5,29 +5,39 @@ import numpy as np
 import pytest
 
 from milp.decomposition import knapsack
-from milp.decomposition.knapsack import KIND, LANE, TONNES, TRIPS, Menu, best_trips, scratch
+from milp.decomposition.knapsack import LANE, OFFER, TONNES, TRIPS, best_trips, scratch
+from milp.decomposition.menu import Menu
 
 
 def random_menu(rng, lanes, kinds):
+    """Offer `lane * kinds + kind` is that type's on that lane."""
+    km, trips = np.sort(rng.uniform(0, 60, lanes)), rng.integers(1, 4, lanes)
+    kind = np.tile(np.arange(kinds), lanes)
     return Menu(
         first=np.array([0, lanes]),
         lane=np.arange(lanes),
         origin=np.arange(lanes),
-        km=np.sort(rng.uniform(0, 60, lanes)),
-        trip_limit=rng.integers(1, 4, lanes),
-        fleet_size=np.full(kinds, 50),
-        capacity_t=rng.uniform(4, 14, kinds).round(3),
-        fuel_l_per_km=rng.uniform(0.1, 0.3, kinds),
+        km=km,
+        lane_trips=trips,
+        shift_drive_h=np.zeros(lanes),
+        has_no_base=np.ones(lanes, bool),
+        first_offer=kinds * np.arange(lanes),
+        last_offer=kinds * np.arange(1, lanes + 1),
+        kind=kind,
+        pool=kind,
+        trip_limit=trips.repeat(kinds),
+        capacity_t=rng.uniform(4, 14, kinds).round(3)[kind],
+        fuel_l_per_km=rng.uniform(0.1, 0.3, kinds)[kind],
     )
 
 
 def cost(menu, price, lane, kind, trips):
-    vehicles = math.ceil(trips / menu.trip_limit[lane])
+    vehicles = math.ceil(trips / menu.lane_trips[lane])
     return trips * menu.km[lane] * menu.fuel_l_per_km[kind] + vehicles * price[kind]
 
 
 def brute_force(menu, demand, value, price):
-    items = list(product(np.argsort(-value), range(len(menu.fleet_size))))
+    items = list(product(np.argsort(-value), range(len(price))))
     choices = [range(math.ceil(demand / menu.capacity_t[kind]) + 1) for _, kind in items]
     best = 0
     for counts in product(*choices):
@@ -54,7 +64,8 @@ def test_pricing_equals_brute_force(seed):
 
     assert profit == pytest.approx(brute_force(menu, demand, value, price), abs=1e-7)
     assert bound == pytest.approx(profit, abs=1e-7)
-    moves = list(zip(*ints[[LANE, KIND, TRIPS], :count], reals[TONNES, :count], strict=True))
+    lane, offer, trips = ints[[LANE, OFFER, TRIPS], :count]
+    moves = list(zip(lane, menu.kind[offer], trips, reals[TONNES, :count], strict=True))
     earned = sum(t * value[lane] - cost(menu, price, lane, k, n) for lane, k, n, t in moves)
     assert earned == pytest.approx(profit)
     assert sum(tonnes for *_, tonnes in moves) <= demand + 1e-9
