@@ -1,4 +1,4 @@
-"""A solver of your own: full trucks straight from an RDC, cheapest tonnes first, with noise.
+"""A solver of your own: trucks straight from an RDC, cheapest tonnes first, with noise.
 
 Run it with: fleetfront-bench run examples/own_solver.toml
 """
@@ -7,32 +7,37 @@ import math
 import random
 from collections.abc import Iterator
 
+import fleetfront
 from benchmarks import Budget
-from fleetfront import Instance, Move
+from fleetfront import Instance, Plan
 
 
-def solve(
-    instance: Instance, seed: int, budget: Budget, noise: float = 0.0
-) -> Iterator[list[Move]]:
-    """Yield a plan after each truck is sent. Sites must have x and y."""
+def warm_up() -> None:
+    """Load pandas and networkx outside the timer."""
+    list(solve(fleetfront.generate("figure2-34", vehicles=3), 0, Budget()))
+
+
+def solve(instance: Instance, seed: int, budget: Budget, noise: float = 0.0) -> Iterator[Plan]:
+    """Yield a plan after each truck is sent."""
     rng = random.Random(seed)
-    options = []
-    for rdc in instance.rdcs:
-        for point in instance.demand_points:
-            km = instance.detour * math.dist(rdc.position, point.position)
-            if km / instance.speed_kmh > instance.window(point)[1]:
-                continue
-            for kind in instance.vehicle_types:
-                litres_a_tonne = km * kind.fuel_l_per_km / kind.capacity_t
-                options.append((litres_a_tonne * rng.uniform(1, 1 + noise), rdc, point, kind))
-
+    capacity = {kind.id: kind.capacity_t for kind in instance.vehicle_types}
     wanted = {point.id: point.demand_t for point in instance.demand_points}
-    free = {kind.id: kind.count for kind in instance.vehicle_types}
-    moves: list[Move] = []
-    for _, rdc, point, kind in sorted(options, key=lambda option: option[0]):
-        while free[kind.id] and wanted[point.id] > 0 and not budget.spent():
-            tonnes = min(kind.capacity_t, wanted[point.id])
-            wanted[point.id] -= tonnes
-            free[kind.id] -= 1
-            moves = [*moves, Move(rdc.id, point.id, kind.id, vehicles=1, trips=1, tonnes=tonnes)]
-            yield moves
+    lanes = fleetfront.lanes(instance)
+    lanes = lanes[
+        lanes.origin.isin(rdc.id for rdc in instance.rdcs) & lanes.destination.isin(wanted)
+    ]
+    cost = (
+        lanes.fuel_l / lanes.type.map(capacity) * [rng.uniform(1, 1 + noise) for _ in lanes.index]
+    )
+
+    trips, served_t = [], 0.0
+    for lane in lanes.loc[cost.sort_values().index].itertuples():
+        while wanted[lane.destination] > 0 and not budget.spent():
+            count = min(lane.trip_limit, math.ceil(wanted[lane.destination] / capacity[lane.type]))
+            more = [*trips, (lane.origin, lane.destination, lane.type, count)]
+            plan = fleetfront.evaluate(instance, more)
+            if plan.served_t <= served_t or fleetfront.check(instance, plan):
+                break  # The RDC has no stock left, or no such truck.
+            wanted[lane.destination] -= plan.served_t - served_t
+            trips, served_t = more, plan.served_t
+            yield plan

@@ -3,6 +3,13 @@
 The public API is `__all__`. Everything else, and every other package, is internal.
 """
 
+# ruff: noqa: E402
+from fleetfront.plumbing.shadowing import refuse_shadows
+
+refuse_shadows()
+
+from fleetfront.api.notebook import WhatIf, plot, read_front, what_if, write
+from fleetfront.api.trips import evaluate, lanes
 from fleetfront.inputs.reading import read
 from fleetfront.solving.solve import check, solve
 from generators import generate
@@ -25,8 +32,15 @@ __all__ = [
     "Plan",
     "Progress",
     "Violation",
+    "WhatIf",
     "check",
+    "evaluate",
     "generate",
+    "lanes",
+    "plot",
     "read",
+    "read_front",
     "solve",
+    "what_if",
+    "write",
 ]

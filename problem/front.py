@@ -1,6 +1,6 @@
 """A front: non-dominated plans, and what is proven about each service level."""
 
-from typing import Any, Literal, Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import numpy as np
 from pydantic import ValidationError, model_validator
@@ -9,6 +9,9 @@ from problem.arrays import Floats, Ints
 from problem.errors import describe, input_error
 from problem.plan import Plan
 from problem.records import Number, Record
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 # A plan reaches a level when it is this close: 0.3 of the demand is seldom a round float.
 SERVICE_TOLERANCE = 1e-9
@@ -77,6 +80,12 @@ class Front(Record):
     def to_json(self) -> str:
         return self.model_dump_json() + "\n"
 
+    def to_frame(self) -> "DataFrame":
+        """A row a plan, indexed as in `plans`. `bound_l` is NaN where nothing is proven."""
+        from pandas import DataFrame  # Slow to load, and no command needs it.
+
+        return DataFrame([self._totals(plan) for plan in self.plans]).rename_axis("plan")
+
     def cheapest(self, service: float) -> Plan | None:
         """The plan that reaches the service on the least fuel; None if none reaches it."""
         reaching = (plan for plan in self.plans if reaches(plan.service, service))
@@ -95,6 +104,14 @@ class Front(Record):
         if self.complete and (plan := self.cheapest(service)):
             bounds.append(plan.fuel_l)
         return max(bounds, default=0.0)
+
+    def _totals(self, plan: Plan) -> dict[str, float]:
+        bound = min(self.bound_l(plan.service), plan.fuel_l)
+        return plan.model_dump(exclude={"moves"}) | {
+            "bound_l": bound if bound or not plan.fuel_l else np.nan,
+            "vehicles": sum(move.vehicles for move in plan.moves),
+            "trips": sum(move.trips for move in plan.moves),
+        }
 
     @model_validator(mode="after")
     def _levels_name_plans(self) -> Self:

@@ -1,11 +1,14 @@
 """A plan as users and files see it: moves between named sites."""
 
-from dataclasses import dataclass
-from typing import Annotated
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING, Annotated
 
 from pydantic import Field
 
 from problem.records import Number, Record
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 Whole = Annotated[int, Field(ge=-(2**40), le=2**40)]
 
@@ -32,3 +35,12 @@ class Plan(Record):
     served_t: Number
     fuel_l: Number
     moves: tuple[Move, ...]
+
+    def to_frame(self) -> "DataFrame":
+        """A row a move."""
+        from pandas import DataFrame  # Slow to load, and no command needs it.
+
+        columns = {
+            field.name: [getattr(move, field.name) for move in self.moves] for field in fields(Move)
+        }
+        return DataFrame(columns).astype({"vehicles": int, "trips": int, "tonnes": float})

@@ -5,15 +5,26 @@ from pathlib import Path
 
 import pytest
 
+import fleetfront
 from fleetfront import Instance
 
 ROOT = Path(__file__).parent.parent
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = sorted([*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")])
+WITH_PYTHON = [page for page in PAGES if "```python" in page.read_text(encoding="utf-8")]
 
 
-def test_the_python_example_runs():
-    failed, tried = doctest.testfile(str(ROOT / "docs/commands.md"), False, encoding="utf-8")
-    assert tried > 0 and failed == 0
+@pytest.mark.parametrize("page", WITH_PYTHON, ids=lambda page: page.name)
+def test_the_python_examples_run(page, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    blocks = re.findall(r"(?ms)^```python\n(.*?)^```", page.read_text(encoding="utf-8"))
+    assert all(block.startswith(">>> ") for block in blocks)
+    examples = doctest.DocTestParser().get_doctest("\n".join(blocks), {}, page.name, str(page), 0)
+    assert doctest.DocTestRunner(optionflags=doctest.NORMALIZE_WHITESPACE).run(examples).failed == 0
+
+
+def test_every_public_name_is_documented():
+    text = (ROOT / "docs/python.md").read_text(encoding="utf-8")
+    assert [name for name in fleetfront.__all__ if not re.search(rf"`{name}[`(]", text)] == []
 
 
 def test_the_example_instance_is_valid():

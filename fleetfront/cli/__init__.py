@@ -1,8 +1,10 @@
 """The `fleetfront` command. Each subcommand has a file of its own."""
 
+from typing import Annotated
+
 import typer
 
-from fleetfront.cli import check, generate, import_, plan, solve, what_if
+from fleetfront.cli import check, export, generate, import_, plan, solve, what_if
 from fleetfront.cli.console import run_app
 
 app = typer.Typer(
@@ -17,6 +19,25 @@ app.command("solve")(solve.command)
 app.command("check")(check.command)
 app.command("plan")(plan.command)
 app.command("what-if")(what_if.command)
+app.command("export")(export.command)
+
+
+def _show_version(is_asked: bool) -> None:
+    if is_asked:
+        from importlib.metadata import version
+
+        print(f"fleetfront {version('fleetfront')}")
+        raise typer.Exit
+
+
+@app.callback()
+def common_options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", help="Show the version.", callback=_show_version, is_eager=True),
+    ] = False,
+) -> None:
+    pass
 
 
 def main() -> None:

@@ -1,11 +1,10 @@
 """Writing several files so that either all of them change or none does."""
 
 import shutil
-import tempfile
 from collections.abc import Mapping
 from pathlib import Path
 
-from problem.errors import InputError
+from fleetfront.plumbing.atomic import cannot_write, scratch_folder
 
 
 def write_together(folder: Path, contents: Mapping[str, bytes]) -> list[Path]:
@@ -13,11 +12,11 @@ def write_together(folder: Path, contents: Mapping[str, bytes]) -> list[Path]:
     target = folder
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        with tempfile.TemporaryDirectory(prefix=".", dir=folder) as scratch:
+        with scratch_folder(folder) as scratch:
             swaps = []
             for number, (name, content) in enumerate(contents.items()):
                 target = folder / name
-                new, old = Path(scratch, f"new-{number}"), Path(scratch, f"old-{number}")
+                new, old = scratch / f"new-{number}", scratch / f"old-{number}"
                 new.write_bytes(content)
                 target.parent.mkdir(exist_ok=True)
                 if target.exists():
@@ -25,13 +24,12 @@ def write_together(folder: Path, contents: Mapping[str, bytes]) -> list[Path]:
                 swaps.append((new, target, old))
             try:
                 for new, target, _ in swaps:
-                    new.replace(target)  # On Windows this fails while a spreadsheet has it open.
+                    new.replace(target)
             except BaseException:
                 _undo(swaps)
                 raise
     except OSError as error:
-        remedy = "close it if it is open, or choose another path"
-        raise InputError(f"{target}: cannot write ({error.strerror}): {remedy}") from None
+        raise cannot_write(target, error) from None
     return [folder / name for name in contents]
 
 

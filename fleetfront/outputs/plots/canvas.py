@@ -13,8 +13,12 @@ BLUE, ORANGE, GREY = "#1f5fa8", "#d9730d", "#5b6675"
 
 
 def service_axes(figure: Figure, place: tuple[float, float, float, float], label: str) -> Axes:
-    """Axes with service along the bottom. A fixed place is much quicker than a fitted layout."""
-    axes = figure.add_axes(place)
+    """A fixed place is much quicker than a fitted layout."""
+    return label_axes(figure.add_axes(place), label)
+
+
+def label_axes(axes: Axes, label: str) -> Axes:
+    """Service along the bottom, and `label` up the side."""
     axes.set_xlabel("Service (share of demand served)")
     axes.set_ylabel(label)
     axes.set_xlim(0, 1.02)

@@ -1,0 +1,31 @@
+"""`fleetfront export`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from fleetfront.cli import options
+from fleetfront.cli.console import stdout
+from fleetfront.inputs.reading import read
+from fleetfront.plumbing.atomic import replacing, require_writable_folder
+from problem.errors import InputError
+from problem.network import Network
+
+
+def command(
+    instance_path: options.InstancePath,
+    level: Annotated[float, typer.Option(help="The least service: 0.8 is 80%.")],
+    out: Annotated[Path, typer.Option(help="A .mps or .lp file.")],
+    method: Annotated[str, typer.Option(help="The model of exact, or of exact-paper.")] = "exact",
+) -> None:
+    """Write one level's model for a solver such as Gurobi or CPLEX."""
+    from milp.export import FORMATS, state_level, write_model  # Loads PuLP and HiGHS.
+
+    if out.suffix.lower() not in FORMATS:
+        raise InputError(f"--out is {out}: end the name with {' or '.join(FORMATS)}")
+    require_writable_folder(out.parent)
+    model = state_level(Network.of(read(instance_path)), level, method)
+    with replacing(out) as scratch:
+        write_model(model, scratch)
+    stdout().print(f"Wrote {out}: least litres at level {level:g}, as {method} states it")
