@@ -17,6 +17,7 @@ COLUMNS = (
     _column(
         "truck", "truck-id vehicle-id vehicle lorry truck-no vehicle-no registration reg plate"
     ),
+    _column("base", "home home-base based-at"),
     _column("vehicles", "trucks lorries count number-of-trucks number-of-vehicles no-of-trucks"),
     _column("trips", "total-trips number-of-trips no-of-trips runs loads"),
     _column("trips_each", "trips-per-truck trips-per-vehicle"),
@@ -25,5 +26,5 @@ COLUMNS = (
     _column("arrivals", "arrival arrives arrive arrival-time first-arrival eta", measure=TIME),
     # An exported plan's other columns follow from these. Distances help to show the decimal mark.
     _column("distance_km", measure=DISTANCE),
-    *map(Column, ("loads_t", "window", "fuel_l", "fuel_with_returns_l", "co2e_kg")),
+    *map(Column, ("loads_t", "window", "fuel_l", "fuel_with_returns_l", "co2e_kg", "duty_h")),
 )

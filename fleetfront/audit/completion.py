@@ -35,13 +35,18 @@ def complete(network: Network, entries: list[Entry]) -> Plan:
     moves = [Move(e.origin, e.destination, e.type, e.vehicles, 0, e.tonnes or 0.0) for e in entries]
     rows = Allocation.of_moves(network, moves)
     known = np.flatnonzero((rows.lane >= 0) & (rows.kind >= 0)).tolist()
+    limit = np.ones(len(moves), np.int64)
+    limit[known] = network.trip_limit(rows.lane[known], rows.kind[known])
     room = np.zeros(len(moves))
-    for row in (row for row in known if entries[row].tonnes is None):
-        trips = _most_trips(network, entries[row], rows.lane[row])
+    for row in (row for row in known if entries[row].tonnes is None and limit[row]):
+        trips = _most_trips(network, entries[row], rows.lane[row], int(limit[row]))
         room[row] = trips * network.type_capacity_t[rows.kind[row]]
     rows.tonnes[known] += _best_loads(network, rows.lane[known], rows.tonnes[known], room[known])
     for row, (entry, tonnes) in enumerate(zip(entries, rows.tonnes.tolist(), strict=True)):
-        moves[row] = replace(moves[row], trips=_trips(network, entry, tonnes), tonnes=tonnes)
+        trips = _trips(network, entry, tonnes)
+        if entry.trips is None and not limit[row]:  # So that the check says why it cannot go.
+            trips = max(trips, entry.vehicles)
+        moves[row] = replace(moves[row], trips=trips, tonnes=tonnes)
     return Plan(**true_totals(network, moves), moves=tuple(moves))
 
 
@@ -68,12 +73,12 @@ def _trips(network: Network, entry: Entry, tonnes: float) -> int:
     return max(needed, len(entry.times) * entry.vehicles)
 
 
-def _most_trips(network: Network, entry: Entry, lane: int) -> int:
+def _most_trips(network: Network, entry: Entry, lane: int, each: int) -> int:
     if entry.trips is not None or len(entry.times) > 1:
         return _trips(network, entry, 0)
-    each = int(network.lane_trips[lane])
     if entry.times:
-        each = min(each, max(trips_that_fit(Shuttle.of(network, lane), entry.times[0]), 1))
+        shift_h = network.type_shift_h[network.type_index[entry.type]]
+        each = min(each, max(trips_that_fit(Shuttle.of(network, lane), entry.times[0], shift_h), 1))
     return each * entry.vehicles
 
 
@@ -92,16 +97,19 @@ def _best_loads(network: Network, lane: Ints, fixed: Floats, room: Floats) -> Fl
         entries = (np.ones(len(lane)), (ends[lane], np.arange(len(lane))))
         return sparse.csr_array(entries, shape=(network.n_sites, len(lane)))
 
-    into = incidence(network.lane_to)
-    shipped = (incidence(network.lane_from) - into)[network.n_rdcs : network.n_origins]
+    into, out_of = incidence(network.lane_to), incidence(network.lane_from)
+    shipped = (out_of - into)[network.n_rdcs : network.n_origins]
+    scarce = np.flatnonzero(np.isfinite(network.rdc_supply_t))
+    capped = sparse.vstack([into, out_of[scarce]])
+    caps = np.r_[network.site_limit_t, network.rdc_supply_t[scarce]]
     km = network.lane_km[lane]
     # Among loadings that serve as much, the shorter lanes and the larger trucks come first.
     tie_break = 1e-4 * km / (km.max() or 1) + 1e-6 * (2 - room / room.max())
     cost = tie_break - (network.lane_to[lane] >= network.n_origins)
     result = linprog(
         1e3 * np.r_[cost, np.full(network.n_dcs, 2.0)],
-        A_ub=sparse.block_array([[into, None], [shipped, -sparse.eye_array(network.n_dcs)]]),
-        b_ub=np.r_[(network.site_limit_t - into @ fixed).clip(min=0), -(shipped @ fixed)],
+        A_ub=sparse.block_array([[capped, None], [shipped, -sparse.eye_array(network.n_dcs)]]),
+        b_ub=np.r_[(caps - capped @ fixed).clip(min=0), -(shipped @ fixed)],
         bounds=[(0, most) for most in room] + [(0, None)] * network.n_dcs,
     )
     return np.asarray(result.x[: len(lane)], np.float64).clip(0, room).round(9)

@@ -1,8 +1,12 @@
 """Every rule that a table of trucks on lanes breaks, with the rows at fault."""
 
-from collections.abc import Iterator, Sequence
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Hashable, Iterator
+from itertools import islice
 from pathlib import Path
 
+from fleetfront.audit import MOST_SHOWN_OF_A_RULE
 from fleetfront.audit.completion import complete, join_trips
 from fleetfront.audit.table import Entry, read_entries, row_names
 from fleetfront.audit.timing import time_violations
@@ -16,7 +20,16 @@ from problem.network import Network
 from problem.plan import Move, Plan
 
 ONE_LANE = "one lane a truck (constraint 2)"
-_RULES_OF_A_MOVE = (check.LANE, check.VEHICLE_TYPE, check.LOAD, check.TRIPS, check.DOMAIN)
+
+# The rules on a sum over rows, and what those rows have in common. Other rules are on one row.
+_SUMS: dict[str, Callable[[Entry], Hashable]] = {
+    check.FLEET: lambda entry: entry.type,
+    check.BASE: lambda entry: (entry.origin, entry.type),
+    check.SUPPLY: lambda entry: entry.origin,
+    check.DC_CAPACITY: lambda entry: entry.destination,
+    check.DEMAND: lambda entry: entry.destination,
+}
+Group = list[tuple[Entry, Move]]
 
 
 def audit_table(
@@ -26,10 +39,10 @@ def audit_table(
     plan = complete(network, entries)
     _note_assumptions(path, entries, plan)
     return plan, [
-        *_move_violations(network, entries, plan.moves),
+        *_plan_violations(network, entries, plan),
         *_time_violations(network, entries, plan.moves),
         *_shared_trucks(entries),
-        *(each for each in check_plan(network, plan) if each.rule not in _RULES_OF_A_MOVE),
+        *_trucks_from_home(network, entries),
     ]
 
 
@@ -48,28 +61,46 @@ def _note_assumptions(path: Path, entries: list[Entry], plan: Plan) -> None:
     remark(extra, "more times are listed than trips; fuel follows trips")
 
 
-def _move_violations(
-    network: Network, entries: Sequence[Entry], moves: tuple[Move, ...]
-) -> Iterator[Violation]:
-    """The plan check knows no rows, so halve the moves until each fault has its own."""
+def _plan_violations(network: Network, entries: list[Entry], plan: Plan) -> Iterator[Violation]:
+    """Finding a fault's rows takes several checks, so it is done only for those that are shown."""
+    found: dict[str, Counter[str]] = defaultdict(Counter)
+    for each in check_plan(network, plan):
+        found[each.rule][each.detail] += 1
+    for rule, details in found.items():
+        groups: dict[Hashable, Group] = defaultdict(list)
+        for entry, move in zip(entries, plan.moves, strict=True):
+            groups[_SUMS[rule](entry) if rule in _SUMS else entry.rows].append((entry, move))
+        # A DC's balance is over the rows both in and out, so no part of the plan shows it.
+        most = 0 if rule == check.DC_BALANCE else MOST_SHOWN_OF_A_RULE
+        for detail, place in islice(_faults(network, rule, list(groups.values())), most):
+            details[detail] -= 1
+            yield Violation(rule, f"{detail} ({place})" if rule in _SUMS else f"{place}: {detail}")
+        yield from (Violation(rule, detail) for detail in details.elements())
+
+
+def _faults(network: Network, rule: str, groups: list[Group]) -> Iterator[tuple[str, str]]:
+    """The plan check knows no rows, so halve the groups until each fault has its own."""
+    moves = tuple(move for group in groups for _, move in group)
     part = Plan.model_construct(service=0, served_t=0, fuel_l=0, moves=moves)
-    found = [each for each in check_plan(network, part) if each.rule in _RULES_OF_A_MOVE]
-    if len(moves) == 1:
-        yield from (Violation(each.rule, f"{entries[0].place}: {each.detail}") for each in found)
-    elif found:
-        for half in (slice(len(moves) // 2), slice(len(moves) // 2, None)):
-            yield from _move_violations(network, entries[half], moves[half])
+    details = [each.detail for each in check_plan(network, part) if each.rule == rule]
+    if len(groups) == 1:
+        place = row_names([number for entry, _ in groups[0] for number in entry.rows])
+        yield from ((detail, place) for detail in details)
+    elif details:
+        yield from _faults(network, rule, groups[: len(groups) // 2])
+        yield from _faults(network, rule, groups[len(groups) // 2 :])
 
 
 def _time_violations(
     network: Network, entries: list[Entry], moves: tuple[Move, ...]
 ) -> Iterator[Violation]:
-    lanes = Allocation.of_moves(network, moves).lane
-    for entry, move, lane in zip(entries, moves, lanes, strict=True):
+    rows = Allocation.of_moves(network, moves)
+    for entry, move, lane, kind in zip(entries, moves, rows.lane, rows.kind, strict=True):
         if lane >= 0 and entry.times and entry.vehicles:
             busiest = -(-move.trips // move.vehicles)
+            shift_h = float(network.type_shift_h[kind]) if kind >= 0 else math.inf
             name = f"{entry.place}: {entry.origin} to {entry.destination}"
-            for each in time_violations(Shuttle.of(network, lane), entry.times, busiest):
+            for each in time_violations(Shuttle.of(network, lane), entry.times, busiest, shift_h):
                 yield Violation(each.rule, f"{name} {each.detail}")
 
 
@@ -81,3 +112,12 @@ def _shared_trucks(entries: list[Entry]) -> Iterator[Violation]:
             if other is not entry:
                 detail = f"truck {entry.truck} already has another lane in {other.place}"
                 yield Violation(ONE_LANE, f"{entry.place}: {detail}")
+
+
+def _trucks_from_home(network: Network, entries: list[Entry]) -> Iterator[Violation]:
+    """Where the type has no base at the origin, the plan check has said so."""
+    homes = {(base.site, base.type) for base in network.instance.bases or ()}
+    for entry in entries:
+        if entry.base not in ("", entry.origin) and (entry.origin, entry.type) in homes:
+            detail = f"a truck based at {entry.base} cannot serve a lane from {entry.origin}"
+            yield Violation(check.BASE, f"{entry.place}: {detail}")

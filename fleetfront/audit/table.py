@@ -30,6 +30,7 @@ class Entry:
 
     rows: tuple[int, ...]
     truck: str | None
+    base: str
     origin: str
     destination: str
     type: str
@@ -50,7 +51,7 @@ def row_names(numbers: Sequence[int]) -> str:
 def read_entries(path: Path, instance: Instance, decimal: Mark | None = None) -> list[Entry]:
     table = Table(_plan_sheet(load(path)), COLUMNS, Hints(decimal=decimal))
     sites = [site.id for site in instance.sites]
-    origins, destinations = (_ids(table, end, sites) for end in ("from", "to"))
+    bases, origins, ends = (_ids(table, name, sites) for name in ("base", "from", "to"))
     trucks, kinds = _trucks_and_types(table, [kind.id for kind in instance.vehicle_types])
     vehicles = [1 if count is None else count for count in _counts(table, "vehicles")]
     trips = [
@@ -69,7 +70,7 @@ def read_entries(path: Path, instance: Instance, decimal: Mark | None = None) ->
         note(table.place, "took trips and tonnes as totals over a row's vehicles")
     _note_stale_loads(table, tonnes)
     numbers = [(row.number,) for row in table.rows]
-    columns = (numbers, trucks, origins, destinations, kinds, vehicles, trips, tonnes, times)
+    columns = (numbers, trucks, bases, origins, ends, kinds, vehicles, trips, tonnes, times)
     return list(map(Entry, *columns))
 
 

@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 
 import typer
 
+from fleetfront.audit import MOST_SHOWN_OF_A_RULE
 from fleetfront.audit.json_plan import audit_json
 from fleetfront.cli import options
 from fleetfront.cli.console import CHECK_FAILED, stdout
@@ -23,8 +24,6 @@ from problem.front import Front
 from problem.front_check import check_front
 from problem.network import Network
 from problem.plan import Plan
-
-MOST_SHOWN_OF_A_RULE = 20
 
 Mark = Literal["point", "comma"]
 

@@ -9,10 +9,12 @@ import typer
 from fleetfront.cli.console import stdout
 from fleetfront.inputs.reading import read, read_front
 from fleetfront.outputs.plans import advice
+from fleetfront.outputs.plans.remarks import remarks
+from fleetfront.outputs.plans.trucks import trucks
 from fleetfront.outputs.plans.usage import DIESEL_CO2E_KG_PER_L
 from fleetfront.outputs.results import FRONT_FILE, INSTANCE_FILE
 from fleetfront.plumbing.guards import is_folder
-from fleetfront.plumbing.wording import amount, counted
+from fleetfront.plumbing.wording import amount, counted, percent
 from problem.check import check_plan
 from problem.errors import InputError
 from problem.network import Network
@@ -22,7 +24,7 @@ def command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that `solve` wrote.")],
     out: Annotated[Path, typer.Option(help="A .csv or .xlsx file.")],
     service: Annotated[
-        float | None, typer.Option(help="Pick the least fuel that serves this share: 0.9 is 90%.")
+        float | None, typer.Option(help="The share to serve, on the least fuel: 0.9 is 90%.")
     ] = None,
     fuel: Annotated[
         float | None, typer.Option(help="Pick the most service within these litres.")
@@ -32,7 +34,7 @@ def command(
     ] = DIESEL_CO2E_KG_PER_L,
 ) -> None:
     """Write one plan of a front, with a row for each truck."""
-    from fleetfront.outputs.plans.export import TRUCKS, plan_tables, write_tables
+    from fleetfront.outputs.plans.export import plan_tables, write_tables
 
     if (service is None) == (fuel is None):
         raise InputError("give one of --service and --fuel, such as --service 0.9")
@@ -44,24 +46,27 @@ def command(
     front, instance_path = read_front(front_path), front_path.with_name(INSTANCE_FILE)
     network = Network.of(read(instance_path))
     if service is None:
-        plan = advice.for_budget(front, fuel or 0.0)
+        picked = advice.for_budget(front, fuel or 0.0)
+        service = picked.service
     else:
-        plan = advice.for_service(front, service)
-    if violations := check_plan(network, plan):
+        picked = advice.for_service(front, service)
+    if violations := check_plan(network, picked):
         raise InputError(
             f"{front_path}: the plan does not fit {instance_path} ({violations[0]}): solve again"
         )
-    tables = plan_tables(network, plan, co2e)
-    written = write_tables(tables, out)
-    console = stdout()
-    console.print(
-        f"The plan {advice.summary(plan)}, with {counted(len(tables[TRUCKS]) - 1, 'truck')}.\n"
-        f"That is {amount(plan.fuel_l * co2e)} kg of CO2e; with an empty return after each trip, "
-        f"{amount(2 * plan.fuel_l)} l and {amount(2 * plan.fuel_l * co2e)} kg."
-    )
+    plan = advice.nearer(network, picked, service)
+    written = write_tables(plan_tables(network, plan, co2e), out)
+    fleet = list(trucks(network, plan))
+    lines = [f"The plan {advice.summary(plan)}, with {counted(len(fleet), 'truck')}."]
+    if plan is not picked:
+        lines.append(
+            f"It is the front's plan for {percent(picked.service)} without its dearest trips, "
+            f"which saves {amount(picked.fuel_l - plan.fuel_l)} l."
+        )
     if front.instance.sha256 != network.instance.sha256:
-        console.print(f"{instance_path} has changed since the solve, so better plans may exist.")
-    elif service is not None:
-        for hint in advice.overshoot_hint(front, plan, service):
-            console.print(hint)
-    console.print(f"Wrote {', '.join(map(str, written))}")
+        lines.append(f"{instance_path} has changed since the solve, so better plans may exist.")
+    else:
+        lines.append(advice.distance_from_least(front, plan, service))
+        lines += advice.overshoot_hint(front, picked, service)
+    lines += remarks(network, fleet, co2e)
+    stdout().print("\n".join([*lines, f"Wrote {', '.join(map(str, written))}"]))

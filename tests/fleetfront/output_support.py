@@ -77,7 +77,11 @@ def random_front(instance, seed, tries=12):
     for _ in range(tries if network.n_lanes else 0):
         kind = rng.permutation(kinds)[: rng.integers(1, len(kinds) + 1)]
         lane = rng.integers(network.n_lanes, size=len(kind))
-        allocations.append(load_trips(network, lane, kind, network.lane_trips[lane]))
+        # Keep the trucks that the rules let work their lane, as long as their pool lasts.
+        pool, limit = network.pool(lane, kind), network.trip_limit(lane, kind)
+        rank = np.tril(pool[:, None] == pool).sum(axis=1)
+        kept = (limit > 0) & (rank <= network.pools.count[pool])
+        allocations.append(load_trips(network, lane[kept], kind[kept], limit[kept]))
     return front_of(instance, allocations)
 
 

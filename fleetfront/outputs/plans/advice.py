@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from fleetfront.outputs.plans.trim import cut_back
 from fleetfront.plumbing.wording import amount, percent
 from fleetfront.solving.whatif.carry import carried
+from problem.check import check_plan
 from problem.errors import InputError
 from problem.front import OPTIMALITY_GAP, Front, reaches
 from problem.network import Network
@@ -30,6 +31,13 @@ def for_service(front: Front, service: float) -> Plan:
     raise InputError(f"--service is {service:g}, but {verdict} that much: give {most:g} or less")
 
 
+def nearer(network: Network, plan: Plan, service: float) -> Plan:
+    """The plan cut back to the service, if that saves fuel and passes the check."""
+    shorter = cut_back(network, plan, service * network.total_demand_t)
+    is_better = _is_less(shorter.fuel_l, plan.fuel_l) and reaches(shorter.service, service)
+    return shorter if is_better and not check_plan(network, shorter) else plan
+
+
 def for_budget(front: Front, fuel_l: float) -> Plan:
     if not fuel_l >= 0:
         raise InputError(f"--fuel is {fuel_l:g}: give a number of litres, 0 or more")
@@ -41,6 +49,18 @@ def for_budget(front: Front, fuel_l: float) -> Plan:
 def summary(plan: Plan) -> str:
     served = f"{percent(plan.service)} of demand ({amount(plan.served_t)} t)"
     return f"serves {served} on {amount(plan.fuel_l)} l of fuel"
+
+
+def distance_from_least(front: Front, plan: Plan, service: float) -> str:
+    bound, level = front.bound_l(service), percent(service)
+    if not _is_less(bound, plan.fuel_l):
+        return f"It is proven that no plan serves {level} on less fuel."
+    if not bound:
+        return f"No bound is proven for {level}, so how far this is from the least fuel is unknown."
+    return (
+        f"No plan serves {level} on under {amount(bound)} l, so this one is at most "
+        f"{percent(plan.fuel_l / bound - 1)} above the least fuel."
+    )
 
 
 def overshoot_hint(front: Front, plan: Plan, service: float) -> Iterator[str]:

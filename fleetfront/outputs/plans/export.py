@@ -1,11 +1,10 @@
 """A plan as tables to hand out."""
 
-import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator
 from pathlib import Path
 
-from fleetfront.outputs.plans.trucks import Shuttle, Truck, trucks
+from fleetfront.outputs.plans.trucks import Truck, opening_stock_t, trucks
 from fleetfront.outputs.plans.usage import Usage
 from fleetfront.plumbing.grids.write import Value, csv_text, write_workbook
 from fleetfront.plumbing.together import write_together
@@ -18,7 +17,7 @@ Rows = list[tuple[Value, ...]]
 TRUCKS = "trucks"
 TRUCK_HEADINGS = (
     *("truck", "type", "from", "to", "trips", "tonnes", "loads_t", "departures", "arrivals"),
-    *("window", "distance_km", "fuel_l", "fuel_with_returns_l", "co2e_kg"),
+    *("window", "distance_km", "fuel_l", "fuel_with_returns_l", "co2e_kg", "base", "duty_h"),
 )
 # A cell lists a value for each trip. A longer list than this shows only its start and end.
 JOINT, GAP, MOST_LISTED = "|", "...", 100
@@ -28,11 +27,12 @@ def plan_tables(network: Network, plan: Plan, co2e_kg_per_l: float) -> dict[str,
     """Each table's first row is its header."""
     fleet, usage = list(trucks(network, plan)), Usage.of(network, plan)
     rows = [_truck_row(number, truck, co2e_kg_per_l) for number, truck in enumerate(fleet, 1)]
+    stock = opening_stock_t(network, fleet)
     return {
         TRUCKS: [TRUCK_HEADINGS, *rows],
-        "summary": _summary(network, plan, fleet, co2e_kg_per_l),
+        "summary": _summary(network, plan, fleet, co2e_kg_per_l, sum(stock.values())),
         "facilities": list(_facilities(fleet)),
-        "dcs": list(_dcs(network, usage)),
+        "dcs": list(_dcs(network, usage, stock)),
         "unserved": list(_unserved(network, usage)),
     }
 
@@ -65,21 +65,22 @@ def _truck_row(number: int, truck: Truck, co2e_kg_per_l: float) -> tuple[Value, 
     return (
         *(number, move.type, move.origin, move.destination, truck.trips, truck.tonnes),
         loads if truck.trips > 1 else truck.tonnes,
-        each_trip(lambda trip: clock(shuttle.arrival_h(trip) - shuttle.drive_h)),
-        each_trip(lambda trip: clock(_minute_in_window(shuttle, shuttle.arrival_h(trip)))),
+        each_trip(lambda trip: clock(shuttle.departure_h(trip))),
+        each_trip(lambda trip: clock(shuttle.arrival_h(trip))),
         f"{clock(shuttle.opens_h)}-{clock(shuttle.closes_h)}",
         round(shuttle.km, 2),
-        *(round(truck.fuel_l * factor, 4) for factor in (1, 2, co2e_kg_per_l)),
+        round(truck.fuel_l, 4),
+        round(truck.fuel_with_returns_l, 4),
+        round(truck.fuel_l * co2e_kg_per_l, 4),
+        truck.base,
+        round(truck.duty_h, 4),
     )
 
 
-def _minute_in_window(shuttle: Shuttle, hours: float) -> float:
-    """Rounding must not move an arrival out of a window that opens or closes mid-minute."""
-    first, last = math.ceil(60 * shuttle.opens_h - 1e-6), math.floor(60 * shuttle.closes_h + 1e-6)
-    return min(max(hours, first / 60), last / 60) if first <= last else hours
-
-
-def _summary(network: Network, plan: Plan, fleet: list[Truck], co2e_kg_per_l: float) -> Rows:
+def _summary(
+    network: Network, plan: Plan, fleet: list[Truck], co2e_kg_per_l: float, stock_t: float
+) -> Rows:
+    with_returns_l = sum(truck.fuel_with_returns_l for truck in fleet)
     return [
         ("name", "value"),
         ("instance", network.instance.name),
@@ -89,10 +90,12 @@ def _summary(network: Network, plan: Plan, fleet: list[Truck], co2e_kg_per_l: fl
         ("trucks", len(fleet)),
         ("trips", sum(truck.trips for truck in fleet)),
         ("fuel_l", round(plan.fuel_l, 4)),
-        ("fuel_with_returns_l", round(2 * plan.fuel_l, 4)),
+        ("fuel_with_returns_l", round(with_returns_l, 4)),
         ("co2e_kg_per_l", co2e_kg_per_l),
         ("co2e_kg", round(plan.fuel_l * co2e_kg_per_l, 4)),
-        ("co2e_with_returns_kg", round(2 * plan.fuel_l * co2e_kg_per_l, 4)),
+        ("co2e_with_returns_kg", round(with_returns_l * co2e_kg_per_l, 4)),
+        ("longest_duty_h", round(max((truck.duty_h for truck in fleet), default=0), 4)),
+        ("opening_stock_t", _tonnes(stock_t)),
         ("format", "fleetfront-plan"),
         ("version", 1),
     ]
@@ -109,12 +112,13 @@ def _facilities(fleet: list[Truck]) -> Iterator[tuple[Value, ...]]:
         yield *names, len(group), trips, _tonnes(tonnes), round(fuel, 4)
 
 
-def _dcs(network: Network, usage: Usage) -> Iterator[tuple[Value, ...]]:
-    yield "dc", "in_t", "out_t", "capacity_t", "share_used"
+def _dcs(network: Network, usage: Usage, stock: dict[str, float]) -> Iterator[tuple[Value, ...]]:
+    yield "dc", "in_t", "out_t", "capacity_t", "share_used", "cutoff", "opening_stock_t"
     for site, dc in enumerate(network.instance.dcs, network.n_rdcs):
         inflow, outflow = _tonnes(usage.inflow_t[site]), _tonnes(usage.outflow_t[site])
         share = round(inflow / dc.capacity_t, 4) if dc.capacity_t else None
-        yield dc.id, inflow, outflow, dc.capacity_t, share
+        cutoff = None if dc.cutoff_h is None else clock(dc.cutoff_h)
+        yield dc.id, inflow, outflow, dc.capacity_t, share, cutoff, _tonnes(stock[dc.id])
 
 
 def _unserved(network: Network, usage: Usage) -> Iterator[tuple[Value, ...]]:

@@ -8,7 +8,7 @@ import pytest
 from fleetfront import solve
 from fleetfront.plumbing.grids.write import write_workbook
 from tests.fleetfront.output_support import awkward, run, saved
-from tests.instances import FIXTURES, line
+from tests.instances import FIXTURES, line, line_data
 
 MOVE = {"from": "R", "to": "Q", "type": "big", "vehicles": 1, "trips": 1, "tonnes": 10}
 
@@ -92,6 +92,75 @@ def test_a_broken_rule_is_named_with_its_row(check, table, fault):
     assert result.status == 1, result
     assert fault in result.out
     assert "has 1 fault." in result.out
+
+
+def ruled():
+    """The line with every rule: D cuts off at 07:30, Q lets in only `big`, and R holds 18 t."""
+    data = line_data()
+    data["rdcs"][0]["supply_t"] = 18
+    data["dcs"][0]["cutoff_h"] = 7.5
+    data["demand_points"][1]["allowed_types"] = ["big"]
+    data["vehicle_types"][0] |= {"count": 2, "shift_h": 2.5}
+    bases = [{"site": "R", "type": "small", "count": 1}, {"site": "D", "type": "small", "count": 1}]
+    return line(**data, bases=bases)
+
+
+@pytest.mark.parametrize(
+    ("table", "fault"),
+    [
+        (
+            "from,to,type / R,Q,big / R,Q,small",
+            "(allowed_types): row 3: R to Q by small: that type",
+        ),
+        ("from,to,type,trips / R,Q,big,3", "(shift_h): row 2: R to Q by big makes 3 trips"),
+        ("from,to,type / R,Q,big / R,P,big", "(shift_h): row 3: R to P by big makes 1 trips"),
+        ("from,to,type,departures / R,Q,big,8:00 | 10:00", "(shift_h): row 2: R to Q is on duty"),
+        (
+            "from,to,type,departure,arrival / R,Q,big,6:00,8:30",
+            "from 06:00 to 09:00, over its shift",
+        ),
+        ("from,to,type / R,P,small / R,Q,big / R,D,small", "leave R, which has 1 (rows 2, 4)"),
+        ("base,from,to,type / D,R,P,small", "(bases): row 2: a truck based at D cannot serve"),
+        (
+            "from,to,type,tonnes / R,Q,big,10 / R,D,big,9",
+            "(supply_t): R ships 19 t, over 18 t (rows 2, 3)",
+        ),
+        ("from,to,type,arrival / R,D,big,7:35", "(cutoff_h): row 2: R to D arrives at 07:35"),
+        ("from,to,type,departure / R,D,big, / D,P,small,7:15", "(cutoff_h): row 3: D to P leaves"),
+        ("from,to,type,arrival / R,D,big, / D,P,small,8:15", "07:15, before the cut-off at 07:30"),
+        (
+            "from,to,type,trips / R,D,big,1 / D,P,small,2",
+            "(cutoff_h): row 3: D to P by small makes",
+        ),
+    ],
+)
+def test_a_broken_rule_of_version_2_is_named_with_its_rows(check, table, fault):
+    result = check(table, instance=ruled())
+    assert fault in result.out
+    assert (result.status, "has 1 fault." in result.out) == (1, True)
+
+
+def test_a_truck_away_from_its_types_bases_is_one_fault(check):
+    instance = line(bases=[{"site": "D", "type": "big", "count": 1}])
+    out = check("base,from,to,type / D,R,Q,big", instance=instance).out
+    assert "no truck of that type is based there (row 2)" in out
+    assert "has 1 fault." in out
+
+
+@pytest.mark.parametrize(
+    ("table", "tonnes"),
+    [
+        ("from,to,type / R,Q,big / R,P,small / R,D,big / D,P,small", 18),
+        ("from,to,type / R,D,big / D,P,big", 10),
+    ],
+)
+def test_open_loads_keep_to_supply_and_shifts(check, table, tonnes):
+    assert f"no rule. It serves {tonnes / 0.3:.3g}% of demand" in check(table, instance=ruled()).out
+
+
+def test_many_faults_are_counted_and_the_first_have_rows(check):
+    out = check("from,to,type" + " / R,X,big" * 25).out
+    assert ("row 21: " in out, "and 5 more" in out, "has 25 faults" in out) == (True, True, True)
 
 
 @pytest.mark.parametrize(

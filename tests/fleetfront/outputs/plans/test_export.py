@@ -5,6 +5,7 @@ from fleetfront import Move, Plan, generate, solve
 from fleetfront.audit.rules import audit_table
 from fleetfront.outputs.plans.export import plan_tables, write_tables
 from fleetfront.outputs.plans.trim import cut_back
+from fleetfront.plumbing.wording import amount, percent
 from problem.check import check_plan
 from problem.network import Network
 from tests.fleetfront.output_support import (
@@ -40,9 +41,9 @@ def test_every_table_of_a_plan():
         (2, "small", "D", "P", 2, 10, "5 | 5", "07:00 | 09:00", "08:00 | 10:00", "08:00-10:00"),
         (3, "small", "D", "P", 2, 8, "5 | 3", "07:00 | 09:00", "08:00 | 10:00", "08:00-10:00"),
     ]
-    assert tables["trucks"][1][10:] == (50, 30, 60, 75)
+    assert tables["trucks"][1][10:] == (50, 30, 60, 75, None, 4)
     assert tables["facilities"][1:] == [("R", "big", 1, 2, 18, 30), ("D", "small", 2, 4, 18, 40)]
-    assert tables["dcs"][1:] == [("D", 18, 18, 20, 0.9)]
+    assert tables["dcs"][1:] == [("D", 18, 18, 20, 0.9, None, 0)]
     assert tables["unserved"][1:] == [("P", 20, 18, 2), ("Q", 10, 0, 10)]
     expected = {"unserved_t": 12, "fuel_l": 70, "fuel_with_returns_l": 140, "co2e_kg": 175}
     assert expected.items() <= dict(tables["summary"]).items()
@@ -99,6 +100,28 @@ def test_plan_picks_by_service_or_by_fuel(folder, tmp_path, choice, served):
     summary = {row["name"]: row["value"] for row in csv_rows(tmp_path / "p-summary.csv")}
     assert summary["served_t"] == served
     assert float(summary["co2e_kg"]) == pytest.approx(2.57082 * float(summary["fuel_l"]), abs=1e-4)
+
+
+def test_a_sparse_front_is_cut_back_to_the_service_and_says_how_far_off_it_can_be(tmp_path):
+    instance = generate("figure2-68", 1, points=3, vehicles=34)
+    front = solve(instance, "exact", levels=[0.3, 0.4], jobs=1)
+    saved(tmp_path, instance, front)
+    out = run("plan", tmp_path, "--service", 0.35, "--out", tmp_path / "p.csv").out
+    plan, violations = audit_table(Network.of(instance), tmp_path / "p.csv")
+    assert violations == []
+    assert 0.35 <= plan.service < 0.38
+    assert f"which saves {amount(front.levels[1].fuel_l - plan.fuel_l)} l" in out
+    assert f"at most {percent(plan.fuel_l / front.levels[0].bound_l - 1)} above the least" in out
+    out = run("plan", tmp_path, "--service", 0.4, "--out", tmp_path / "p.csv").out
+    assert ("dearest trips" in out, "proven that no plan serves 40% on less" in out) == (
+        False,
+        True,
+    )
+
+
+def test_without_a_bound_no_gap_is_claimed(tmp_path):
+    saved(tmp_path, line(), random_front(line(), 1))
+    assert "is unknown" in run("plan", tmp_path, "--fuel", 99, "--out", tmp_path / "p.csv").out
 
 
 def test_the_co2e_factor_can_be_set(folder, tmp_path):
