@@ -17,7 +17,7 @@ DIESEL_CO2E_KG_PER_L = 2.57082
 
 @dataclass(frozen=True)
 class Usage:
-    """Vehicles by type, and tonnes by site."""
+    """Vehicles by pool, and tonnes by site."""
 
     vehicles: Ints
     inflow_t: Floats
@@ -30,8 +30,10 @@ class Usage:
             np.bincount(ends[rows.lane], rows.tonnes, network.n_sites).astype(np.float64)
             for ends in (network.lane_to, network.lane_from)
         )
-        vehicles = np.bincount(rows.kind, rows.vehicles, network.n_types).astype(np.int64)
-        return cls(vehicles, inflow, outflow)
+        vehicles = np.bincount(
+            network.pool(rows.lane, rows.kind), rows.vehicles, len(network.pools)
+        )
+        return cls(vehicles.astype(np.int64), inflow, outflow)
 
 
 def true_totals(network: Network, moves: Sequence[Move]) -> dict[str, float]:

@@ -33,9 +33,14 @@ def page_data(network: Network, front: Front, reach: Reach) -> dict[str, Any]:
             "x": _scaled(x, y),
             "y": _scaled(y, x),
             "limit_t": network.site_limit_t.round(4).tolist(),
+            "supply_t": [rdc.supply_t for rdc in instance.rdcs],
         },
         "unreachable": reach.unreachable.tolist(),
         "types": [{"id": kind.id, "count": kind.count} for kind in instance.vehicle_types],
+        "bases": [
+            [network.site_index[base.site], network.type_index[base.type], base.count]
+            for base in instance.bases or ()
+        ],
         "band": band and {"lower": band.lower, "outline": band.outline},
         "max_service_bound": front.max_service_bound,
         "plans": [
@@ -44,8 +49,8 @@ def page_data(network: Network, front: Front, reach: Reach) -> dict[str, Any]:
                 "served_t": plan.served_t,
                 "fuel_l": plan.fuel_l,
                 "bound_l": min(front.bound_l(plan.service), plan.fuel_l),
-                "moves": _moves(network, plan) if index in detailed else None,
             }
+            | (_details(network, plan) if index in detailed else {"moves": None})
             for index, plan in enumerate(front.plans)
         ],
     }
@@ -65,9 +70,9 @@ def detailed_plans(front: Front) -> set[int]:
     return chosen
 
 
-def _moves(network: Network, plan: Plan) -> dict[str, list[Any]]:
+def _details(network: Network, plan: Plan) -> dict[str, Any]:
     rows = Allocation.of_moves(network, plan.moves)
-    return {
+    moves = {
         "from": network.lane_from[rows.lane].tolist(),
         "to": network.lane_to[rows.lane].tolist(),
         "type": rows.kind.tolist(),
@@ -75,6 +80,13 @@ def _moves(network: Network, plan: Plan) -> dict[str, list[Any]]:
         "trips": rows.trips.tolist(),
         "tonnes": rows.tonnes.round(4).tolist(),
         "km": network.lane_km[rows.lane].round(1).tolist(),
+    }
+    duty_h = np.ceil(rows.trips / rows.vehicles.clip(min=1)) * network.cycle_h(rows.lane)
+    last_load_t = rows.tonnes - (rows.trips - 1) * network.type_capacity_t[rows.kind]
+    return {
+        "moves": moves,
+        "longest_duty_h": duty_h.max(initial=0),
+        "lightest_load_t": last_load_t.min(initial=network.total_demand_t),
     }
 
 

@@ -7,14 +7,25 @@ import numpy as np
 
 from fleetfront.inputs.model_fit import misfit
 from fleetfront.outputs.plans.usage import Usage
-from fleetfront.outputs.report.reach import Reach
+from fleetfront.outputs.report.reach import Reach, without
 from fleetfront.plumbing.wording import amount, counted, percent
 from problem.arrays import Ints
 from problem.check import SITE_TOLERANCE_T
+from problem.fleet import ANYWHERE
 from problem.front import Front, reaches
 from problem.network import Network
 
 MOST_NAMES = 12
+# Above the rounding of a cut, as a share of the demand.
+LEAST_SHARE = 1e-5
+
+# The rules that can close a lane: a finding's title, and the words for lifting the rule.
+CLOSING_RULES = {
+    "bases": ("No truck is based where it is needed", "If trucks could start anywhere"),
+    "allowed_types": ("Site access keeps trucks out", "If every site let every type in"),
+    "shift_h": ("Shifts are too short", "If shifts had no limit"),
+    "cutoff_h": ("DC cut-offs leave too little time", "If DCs had no cut-offs"),
+}
 
 
 @dataclass(frozen=True)
@@ -27,48 +38,95 @@ class Finding:
 
 
 def findings(network: Network, front: Front, reach: Reach) -> list[Finding]:
-    def tonnes(sites: Ints) -> float:
-        return float(network.site_limit_t[sites].sum())
+    unfit = misfit(network.instance)
+    ceiling = max(1 - reach.lost_t / network.total_demand_t, 0)
+    return [
+        *([Finding("The model does not fit this work", unfit, limits=True)] if unfit else []),
+        *_out_of_reach(network, reach),
+        *_bottleneck(network, reach),
+        _verdict(network, front, ceiling, is_unfit=bool(unfit)),
+        *_used_up(network, front),
+    ]
 
-    found = []
-    total, late = network.total_demand_t, tonnes(reach.unreachable)
-    needed, room = tonnes(reach.cut_points), tonnes(reach.cut_dcs)
-    if late:
+
+def _out_of_reach(network: Network, reach: Reach) -> Iterator[Finding]:
+    """A rule is a cause if an unlimited fleet serves more once that rule alone is lifted."""
+    if not reach.lost_t:
+        return
+
+    def lifted(*rules: str) -> Reach:
+        other = without(network.instance, rules)
+        return reach if other == network.instance else Reach.of(Network.of(other))
+
+    def no_truck(title: str, points: Ints, why: str) -> Finding:
         text = (
-            f"No truck can supply {counted(len(reach.unreachable), 'demand point')} in time, from "
-            f"an RDC or through a DC: {_sites(network, reach.unreachable)}. That leaves "
-            f"{amount(late)} t ({percent(late / total)} of demand) unserved, whatever the fleet."
+            f"No truck can supply {counted(len(points), 'demand point')} {why}: "
+            f"{_sites(network, points)}. That leaves "
+            f"{_share(network, network.site_limit_t[points].sum())} unserved, whatever the fleet."
         )
-        found.append(Finding("Out of reach in time", text, limits=True))
-    if needed:
-        text = (
-            f"Only {_sites(network, reach.cut_dcs)} can supply "
-            f"{counted(len(reach.cut_points), 'demand point')} in time "
-            f"({_sites(network, reach.cut_points)}). The demand there is {amount(needed)} t and "
-            f"the DC capacity {amount(room)} t, so {amount(needed - room)} t "
-            f"({percent((needed - room) / total)} of demand) goes unserved, whatever the fleet."
-        )
-        found.append(Finding("Full DCs are a bottleneck", text, limits=True))
-    found.append(_verdict(front, max(1 - (late + needed - room) / total, 0)))
-    if text := misfit(network.instance) or "":
-        found.insert(0, Finding("The model does not fit this work", text, limits=True))
-    return [*found, *_used_up(network, front)]
+        return Finding(title, text, limits=True)
+
+    late = np.intersect1d(reach.unreachable, lifted(*CLOSING_RULES).unreachable)
+    if len(late):
+        yield no_truck("Out of reach in time", late, "in time, from an RDC or through a DC")
+    unexplained = np.setdiff1d(reach.unreachable, late)
+    for rule, (title, condition) in CLOSING_RULES.items():
+        other = lifted(rule)
+        if (gain := reach.lost_t - other.lost_t) > LEAST_SHARE * network.total_demand_t:
+            text = f"{condition}, an unlimited fleet would serve another {_share(network, gain)}."
+            if len(freed := np.setdiff1d(reach.unreachable, other.unreachable)):
+                text += f" It would reach these, as no truck can now: {_sites(network, freed)}."
+            unexplained = np.setdiff1d(unexplained, freed)
+            yield Finding(title, text, limits=True)
+    if len(unexplained):
+        why = "under the rules on bases, access, shifts and cut-offs, taken together"
+        yield no_truck("Out of reach under the rules", unexplained, why)
 
 
-def _verdict(front: Front, ceiling: float) -> Finding:
+def _bottleneck(network: Network, reach: Reach) -> Iterator[Finding]:
+    if not len(reach.cut_points):
+        return
+    needed = network.site_limit_t[reach.cut_points].sum()
+    room, is_rdc = (
+        network.origin_limit_t[reach.cut_origins].sum(),
+        reach.cut_origins < network.n_rdcs,
+    )
+    if is_rdc.all():
+        title, what = "RDC supply is a bottleneck", "RDC supply"
+    elif is_rdc.any():
+        title, what = "RDC supply and full DCs are a bottleneck", "supply and DC capacity"
+    else:
+        title, what = "Full DCs are a bottleneck", "DC capacity"
+    text = (
+        f"All that can reach {counted(len(reach.cut_points), 'demand point')} "
+        f"({_sites(network, reach.cut_points)}) must pass {_sites(network, reach.cut_origins)}. "
+        f"The demand there is {amount(needed)} t and the {what} {amount(room)} t, so "
+        f"{_share(network, needed - room)} goes unserved, whatever the fleet."
+    )
+    yield Finding(title, text, limits=True)
+
+
+def _verdict(network: Network, front: Front, ceiling: float, is_unfit: bool) -> Finding:
     """`ceiling` is the service that an unlimited fleet would reach."""
-    best = front.plans[-1].service
+    best, has_bases = front.plans[-1].service, bool(network.instance.bases)
     bound = 1.0 if front.max_service_bound is None else front.max_service_bound
+    trucks = "trucks at today's bases" if has_bases else "trucks"
     if reaches(best, 1):
         return Finding("All demand can be served", "Only the fuel that you allow limits service.")
     if best >= ceiling - 1e-7:
-        text = f"The highest service is {percent(best)}, and more trucks would not raise it."
+        text = f"The highest service is {percent(best)}, and more {trucks} would not raise it."
         return Finding("The fleet is not the limit", text)
-    unlimited = f"With enough trucks, service could reach {percent(ceiling)}."
-    if bound < ceiling - 1e-5:
+    unlimited = f"With enough {trucks}, service could reach {percent(ceiling)}."
+    if bound < ceiling - LEAST_SHARE:
         found = "" if reaches(best, bound) else f" The best plan found serves {percent(best)}."
         text = f"No plan with this fleet serves more than {percent(bound)}.{found} {unlimited}"
-        return Finding("The fleet is too small", text, limits=True)
+        title = (
+            "With a truck for each drop, trucks run out" if is_unfit else "The fleet is too small"
+        )
+        if has_bases:  # Nothing here proves that the same trucks, standing elsewhere, fall short.
+            title = "Too few trucks where they are needed"
+            text += " To see if moving trucks is enough, run what-if with --free-bases."
+        return Finding(title, text, limits=True)
     text = (
         f"The best plan found serves {percent(best)}. {unlimited} Whether this fleet can serve "
         "more is not proven: solve for longer, or with the decomposition method."
@@ -77,21 +135,29 @@ def _verdict(front: Front, ceiling: float) -> Finding:
 
 
 def _used_up(network: Network, front: Front) -> Iterator[Finding]:
-    usage = Usage.of(network, front.plans[-1])
+    usage, pools = Usage.of(network, front.plans[-1]), network.pools
     where = "In the plan that serves the most"
     exhausted = [
-        f"{kind.id} ({kind.count:,})"
-        for kind, used in zip(network.instance.vehicle_types, usage.vehicles, strict=True)
-        if 0 < kind.count <= used
+        network.instance.vehicle_types[pools.kind[pool]].id
+        + ("" if pools.site[pool] == ANYWHERE else f" at {network.site_ids[pools.site[pool]]}")
+        + f" ({pools.count[pool]:,})"
+        for pool in np.flatnonzero((pools.count > 0) & (usage.vehicles >= pools.count))
     ]
     if exhausted:
         text = f"{where}, every truck of these types is in use: {_names(exhausted)}."
         yield Finding("Exhausted vehicle types", text)
-    dcs = np.arange(network.n_rdcs, network.n_origins)
-    limit = network.site_limit_t[dcs]
-    if len(full := dcs[(limit > 0) & (usage.inflow_t[dcs] >= limit - SITE_TOLERANCE_T)]):
-        text = f"{where}, these DCs take in all that they can: {_sites(network, full)}."
-        yield Finding("DCs at capacity", text)
+    rdcs, dcs = np.split(np.arange(network.n_origins), [network.n_rdcs])
+    for title, what, sites, used_t in (
+        ("RDCs at their supply", "RDCs ship all that they have", rdcs, usage.outflow_t),
+        ("DCs at capacity", "DCs take in all that they can", dcs, usage.inflow_t),
+    ):
+        limit = network.origin_limit_t[sites]
+        if len(full := sites[(limit > 0) & (used_t[sites] >= limit - SITE_TOLERANCE_T)]):
+            yield Finding(title, f"{where}, these {what}: {_sites(network, full)}.")
+
+
+def _share(network: Network, tonnes: float) -> str:
+    return f"{amount(tonnes)} t ({percent(tonnes / network.total_demand_t)} of demand)"
 
 
 def _sites(network: Network, sites: Ints) -> str:

@@ -30,12 +30,23 @@ def report_html(instance: Instance, front: Front) -> str:
     return environment.from_string(_asset("report.html.jinja")).render(
         instance=instance,
         front=front,
+        **_fuel_words(instance),
         findings=findings(network, front, reach),
         data=page_data(network, front, reach),
         style=_asset("style.css"),
         plotly=_plotly_script(),
         script="\n".join(map(_asset, SCRIPTS)),
     )
+
+
+def _fuel_words(instance: Instance) -> dict[str, str]:
+    returns = {bool(kind.empty_fuel_l_per_km) for kind in instance.vehicle_types}
+    if True not in returns:
+        return {"fuel_label": "loaded trips", "fuel_counts": "loaded trips only"}
+    if False not in returns:
+        return {"fuel_label": "with returns", "fuel_counts": "loaded trips and empty returns"}
+    counts = "loaded trips, and the returns of the types that have an empty fuel use"
+    return {"fuel_label": "some returns", "fuel_counts": counts}
 
 
 def _asset(name: str) -> str:

@@ -5,7 +5,7 @@ const unreachable = new Set(data.unreachable);
 function usageOf(plan) {
   const [inflow, outflow] = [0, 1].map(() => new Float64Array(sites.id.length));
   const types = data.types.map((type) => ({ ...type, vehicles: 0, trips: 0, tonnes: 0 }));
-  const lanes = new Map();
+  const [lanes, leaving] = [new Map(), new Map()];
   plan.moves.from.forEach((from, row) => {
     const [to, type, km] = ["to", "type", "km"].map((key) => plan.moves[key][row]);
     const key = from * sites.id.length + to;
@@ -15,6 +15,7 @@ function usageOf(plan) {
       lanes.get(key)[total] += plan.moves[total][row];
     }
     lanes.get(key).trucks.push(`${plan.moves.vehicles[row]} × ${types[type].id}`);
+    leaving.set(`${from} ${type}`, (leaving.get(`${from} ${type}`) ?? 0) + plan.moves.vehicles[row]);
     inflow[to] += plan.moves.tonnes[row];
     outflow[from] += plan.moves.tonnes[row];
   });
@@ -26,7 +27,9 @@ function usageOf(plan) {
     return inflow[site] > 0 ? "Part served" : "Unserved";
   };
   const heaviestFirst = [...lanes.values()].sort((one, other) => other.tonnes - one.tonnes);
-  return { inflow, outflow, types, lanes: heaviestFirst, short, state };
+  const bases = data.bases.map(([site, type, count]) =>
+    ({ site, id: types[type].id, count, vehicles: leaving.get(`${site} ${type}`) ?? 0 }));
+  return { inflow, outflow, types, bases, lanes: heaviestFirst, short, state };
 }
 
 function setTile(id, value, note) {
@@ -47,7 +50,7 @@ function showMarginal(index) {
 }
 
 function showTiles(index, use) {
-  const { service, served_t, fuel_l, bound_l } = data.plans[index];
+  const { service, served_t, fuel_l, bound_l, longest_duty_h } = data.plans[index];
   const total = (key) => amount(sum(use.types.map((type) => type[key])));
   setTile("service", percent(service), `${amount(served_t)} of ${amount(data.demand_t)} t`);
   setTile("fuel", `${amount(fuel_l)} l`, served_t ? `${amount(fuel_l / served_t)} l a tonne on average` : "");
@@ -56,11 +59,21 @@ function showTiles(index, use) {
   else setTile("gap", `≤ ${percent(fuel_l / bound_l - 1)}`, `no plan needs under ${amount(bound_l)} l`);
   showMarginal(index);
   setTile("trucks", total("vehicles"), `of ${total("count")}, making ${total("trips")} trips`);
+  setTile("duty", `${amount(longest_duty_h)} h`, "until the truck is back");
   setTile("co2e", `${amount((fuel_l * data.co2e_kg_per_l) / 1000)} t`, "if the fuel is diesel");
 }
 
 function showTables(use) {
-  fillTable("fleet", ["Type", "", "#In use", "#Fleet", "#Trips", "#Tonnes"], use.types,
+  // A short table keeps the instance's order; a long one is cut, so its busiest rows go first.
+  const busiest = (rows) =>
+    (rows.length > MOST_ROWS ? [...rows].sort((one, other) => other.vehicles - one.vehicles) : rows);
+  fillTable("bases", ["Base", "Type", "", "#In use", "#Based there"], busiest(use.bases),
+    (base) => [sites.id[base.site], base.id, bar(base.vehicles, base.count), base.vehicles, base.count], "");
+  fillTable("rdcs", ["RDC", "", "#Tonnes out", "#Supply (t)"], range(0, data.rdcs), (rdc) => {
+    const [shipped, supply] = [use.outflow[rdc], sites.supply_t[rdc]];
+    return [sites.id[rdc], supply === null ? "" : bar(shipped, supply), shipped, supply ?? "no limit"];
+  }, "");
+  fillTable("fleet", ["Type", "", "#In use", "#Fleet", "#Trips", "#Tonnes"], busiest(use.types),
     (type) => [type.id, bar(type.vehicles, type.count), type.vehicles, type.count, type.trips, type.tonnes],
     "There are no trucks.");
   const dcs = range(data.rdcs, data.origins).sort((one, other) => use.inflow[other] - use.inflow[one]);
@@ -84,10 +97,11 @@ function showLanes(use) {
     wanted ? "No lane of this plan matches." : "This plan moves nothing.");
 }
 
-// The shortest number for which `fleetfront plan` picks this plan and not the one before.
+// The shortest number for which `fleetfront plan` picks this plan, and has no trip to cut from it.
 function serviceOption(index) {
-  const floor = index ? data.plans[index - 1].service + 1e-9 : -1;
-  const { service } = data.plans[index];
+  const { service, lightest_load_t } = data.plans[index];
+  const before = index ? data.plans[index - 1].service : -1;
+  const floor = Math.max(before, service - lightest_load_t / data.demand_t) + 1e-9;
   const cut = (places) => Math.floor((service + 5e-10) * 10 ** places) / 10 ** places;
   return range(2, 10).map(cut).find((value) => value > floor) ?? service;
 }

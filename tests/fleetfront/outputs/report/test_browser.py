@@ -8,7 +8,7 @@ from playwright.sync_api import expect, sync_playwright
 from fleetfront import solve
 from fleetfront.outputs.report.html import report_html
 from tests.fleetfront.output_support import AWKWARD_NAMES, awkward, front_of
-from tests.instances import line
+from tests.instances import case, line
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 CHROMIUM = next(filter(None, map(shutil.which, BROWSERS)), None)
@@ -75,6 +75,19 @@ def test_clicking_a_point_shows_its_plan_and_names_stay_text(open_report):
     expect(page.locator("h1")).to_have_text(instance.name)
     assert {names["P"], names["D"]} <= set(page.locator("#map .textpoint").all_text_contents())
     assert page.evaluate("window.ran") is None
+
+
+def test_bases_supply_and_returns_are_shown(open_report):
+    instance = case("rules-all-1")
+    front = solve(instance, "exact", levels=[0.3], jobs=1)
+    page, moves = open_report(instance, front), front.plans[-1].moves
+    in_use = page.locator("#bases tbody td:nth-child(4)").all_text_contents()
+    assert list(map(int, in_use)) == [
+        sum(move.vehicles for move in moves if (move.origin, move.type) == (base.site, base.type))
+        for base in instance.bases
+    ]
+    expect(page.locator("#rdcs tbody td:nth-child(4)")).to_have_text(["18", "50"])
+    expect(page.locator(".tiles")).to_contain_text("Fuel, with returns")
 
 
 def test_no_coordinates_no_dcs_and_only_the_empty_plan(open_report):

@@ -8,7 +8,7 @@ from fleetfront.outputs.report.reach import Reach
 from problem.flow import maximum_flow
 from problem.network import Network
 from tests.fleetfront.output_support import front_of, random_front
-from tests.instances import line
+from tests.instances import line, line_data, tiny_with_rules
 
 PLENTY = [{"id": "big", "count": 50, "capacity_t": 10, "fuel_l_per_km": 0.3}]
 
@@ -67,7 +67,60 @@ def test_the_cut_accounts_for_all_that_an_unlimited_fleet_cannot_serve(seed):
     reach, limit = Reach.of(network), network.site_limit_t
     lost = limit[reach.unreachable].sum() + limit[reach.cut_points].sum()
     served, _ = maximum_flow(network, np.full(network.n_lanes, 1e3))
-    assert lost - limit[reach.cut_dcs].sum() == pytest.approx(network.total_demand_t - served)
+    assert lost - limit[reach.cut_origins].sum() == pytest.approx(network.total_demand_t - served)
+
+
+def ruled(rule):
+    """Plenty of trucks, and one rule that keeps them from P, which only D can reach."""
+    data = line_data(vehicle_types=[dict(PLENTY[0])], lanes=lanes("RD", "DP", "RQ"))
+    data["lanes"][1]["drive_h"] = 2
+    if "bases" in rule:
+        data["bases"] = [{"site": "R", "type": "big", "count": 50}]
+    if "access" in rule:
+        data["demand_points"][0]["allowed_types"] = []
+    if "shift" in rule:
+        data["vehicle_types"][0]["shift_h"] = 3
+    if "cut-off" in rule:
+        data["dcs"][0]["cutoff_h"] = 9
+    return line(**data)
+
+
+@pytest.mark.parametrize(
+    ("rule", "title"),
+    [
+        ("bases", "No truck is based where it is needed"),
+        ("access", "Site access keeps trucks out"),
+        ("shift", "Shifts are too short"),
+        ("cut-off", "DC cut-offs leave too little time"),
+        ("shift and access", "Out of reach under the rules"),
+    ],
+)
+def test_only_the_rule_that_shuts_a_point_out_is_blamed(rule, title):
+    text = said(ruled(rule))
+    assert list(text) == [title, "The fleet is not the limit"]
+    assert "20 t (66.7% of demand)" in text[title]
+    assert ": P." in text[title]
+
+
+def test_short_supply_is_a_bottleneck_and_the_fleet_is_not_blamed():
+    text = said(line(vehicle_types=PLENTY, rdcs=[{"id": "R", "x": 0, "y": 0, "supply_t": 12}]))
+    assert "30 t and the RDC supply 12 t, so 18 t" in text["RDC supply is a bottleneck"]
+    assert {"The fleet is not the limit", "RDCs at their supply"} <= text.keys()
+
+
+def test_trucks_at_the_wrong_base_are_not_called_too_few():
+    bases = [{"site": "R", "type": "big", "count": 1}, {"site": "D", "type": "big", "count": 49}]
+    text = said(line(vehicle_types=PLENTY, bases=bases))
+    assert next(iter(text)) == "Too few trucks where they are needed"
+    assert text["Exhausted vehicle types"].endswith("big at R (1).")
+
+
+@pytest.mark.parametrize("seed", range(40))
+def test_under_random_rules_the_loss_is_that_of_an_unlimited_fleet(seed):
+    network = Network.of(tiny_with_rules(seed, points=5, vehicles=4))
+    limits = network.trip_limit(*np.indices((network.n_lanes, network.n_types)))
+    served, _ = maximum_flow(network, 1e3 * limits.any(axis=1))
+    assert Reach.of(network).lost_t == pytest.approx(network.total_demand_t - served, abs=1e-6)
 
 
 def test_a_front_too_large_for_the_page_keeps_its_last_plan_and_its_levels(monkeypatch):
