@@ -1,5 +1,6 @@
 """`fleetfront what-if`."""
 
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -11,8 +12,9 @@ from fleetfront.cli import options
 from fleetfront.cli.console import progress_bar, stdout, stop_on_interrupt
 from fleetfront.inputs.reading import read
 from fleetfront.plumbing.atomic import require_writable_folder
-from fleetfront.plumbing.wording import percent, printable
+from fleetfront.plumbing.wording import counted, percent, printable
 from fleetfront.solving.whatif import Case, compare, savings
+from fleetfront.solving.whatif.basing import transfers_by_level
 from fleetfront.solving.whatif.reading import (
     read_scenarios,
     require_distinct_names,
@@ -22,10 +24,11 @@ from problem.errors import InputError
 from problem.front import Level
 
 Lever = list[str] | None
+MOST_TRANSFERS = 8
 
 
-def _lever(text: str, metavar: str) -> Any:
-    return typer.Option(help=text, metavar=metavar, rich_help_panel="Levers")
+def _lever(text: str, metavar: str, *names: str) -> Any:
+    return typer.Option(*names, help=text, metavar=metavar, rich_help_panel="Levers")
 
 
 @options.takes_solving
@@ -41,6 +44,11 @@ def command(
     close_dc: Annotated[Lever, _lever("Close a DC.", "DC")] = None,
     demand: Annotated[Lever, _lever("Scale demand.", "[POINT=]X")] = None,
     window_width: Annotated[Lever, _lever("Scale windows about their middle.", "[POINT=]X")] = None,
+    shift_hours: Annotated[Lever, _lever("Set the shift; inf lifts it.", "[TYPE=]H")] = None,
+    free_bases: Annotated[
+        bool, _lever("Let all trucks start anywhere.", "", "--free-bases")
+    ] = False,
+    free_type: Annotated[Lever, _lever("Let a type's trucks start anywhere.", "TYPE")] = None,
     scenarios: Annotated[Path | None, _lever("A TOML file of named scenarios.", "FILE")] = None,
 ) -> None:
     """Compare the fuel of an instance with that of changed ones.
@@ -59,6 +67,9 @@ def command(
             "close_dc": close_dc,
             "demand": demand,
             "window_width": window_width,
+            "shift_hours": shift_hours,
+            "free_bases": free_bases,
+            "free_type": free_type,
         }
     )
     changes = (read_scenarios(scenarios) if scenarios else []) + ([pulled] if pulled else [])
@@ -75,6 +86,8 @@ def command(
     for case in cases:
         console.print(_heading(base, case))
         console.print(_saving_table(base, case))
+        for line in _where_to_stand(base, case):
+            console.print(printable(line))
     if stop.is_set():
         console.print("Interrupted: these are the plans found so far.")
     console.print(f"Wrote {', '.join(written)} to {out}")
@@ -102,6 +115,18 @@ def _saving_table(base: Case, case: Case) -> Table:
             *("-" if share is None else f"{share:z.2%}" for share in shares),
         )
     return table
+
+
+def _where_to_stand(base: Case, case: Case) -> Iterator[str]:
+    """For the highest level that the scenario reaches."""
+    levels = transfers_by_level(base.instance, case.instance, case.front)
+    for level, moves in list(levels.items())[-1:]:
+        total = counted(sum(move.trucks for move in moves), "truck")
+        yield f"The plan for {percent(level)} needs {total} at another base{':' if moves else '.'}"
+        for move in moves[:MOST_TRANSFERS]:
+            yield f"  {move.trucks:,} {move.type} from {move.origin} to {move.destination}"
+        if len(moves) > MOST_TRANSFERS:
+            yield "  and the rest in transfers.csv"
 
 
 def _fuel(level: Level) -> str:

@@ -1,13 +1,14 @@
 """The folder that `what-if` writes."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
 from fleetfront.outputs.plots.savings import savings_png
 from fleetfront.outputs.results import data_files
 from fleetfront.plumbing.grids.write import Value, csv_text
 from fleetfront.plumbing.together import write_together
+from fleetfront.solving.whatif.basing import freed_types, transfers_by_level
 from fleetfront.solving.whatif.comparison import BASE, Case
 from fleetfront.solving.whatif.savings import savings
 
@@ -23,6 +24,8 @@ def write_comparison(base: Case, cases: Sequence[Case], folder: Path) -> list[st
             rounded = (None if value is None else round(value, 9) + 0.0 for value in values)
             rows.append((case.name, row.base.level, *rounded))
     contents = {"what-if.csv": csv_text(rows).encode(), "what-if.png": savings_png(base, cases)}
+    if any(freed_types(base.instance, case.instance) for case in cases):
+        contents["transfers.csv"] = csv_text(list(_transfers(base, cases))).encode()
     names = list(contents)
     for number, case in enumerate((base, *cases)):
         subfolder = _subfolder(number, case.name) if number else BASE
@@ -31,6 +34,14 @@ def write_comparison(base: Case, cases: Sequence[Case], folder: Path) -> list[st
             contents[f"{subfolder}/{name}"] = content
     write_together(folder, contents)
     return names
+
+
+def _transfers(base: Case, cases: Sequence[Case]) -> Iterator[Sequence[Value]]:
+    yield "scenario", "level", "type", "from", "to", "trucks"
+    for case in cases:
+        for level, moves in transfers_by_level(base.instance, case.instance, case.front).items():
+            for move in moves:
+                yield case.name, level, move.type, move.origin, move.destination, move.trucks
 
 
 def _subfolder(number: int, name: str) -> str:

@@ -38,6 +38,7 @@ def absorb(network: Network, front: Front, plans: Iterable[Plan]) -> Front:
         },
         level_seconds={row.level: row.seconds for row in front.levels if row.seconds is not None},
         max_service_bound=front.max_service_bound,
+        top_bound_l=front.top_bound_l,
         bound_curve=[(corner.service, corner.bound_l) for corner in front.bound_curve],
         complete=front.complete,
     )

@@ -16,6 +16,10 @@ from problem.errors import InputError, input_error
 STAMP = {"format": "fleetfront-scenarios", "version": 1}
 MAX_SCENARIOS = 100
 MAX_TOML_BYTES = 10 * guards.MEGABYTE
+_FORMS = {
+    "--vehicles": "TYPE=COUNT",
+    "--shift-hours": "hours such as 9, or TYPE=HOURS; inf lifts the limit",
+}
 _REMEDY = 'start each scenario with [[scenario]], then name = "..." and its levers'
 
 
@@ -44,14 +48,17 @@ def read_scenarios(path: Path) -> list[Scenario]:
     return scenarios
 
 
-def scenario_of_options(levers: Mapping[str, Sequence[str] | None]) -> Scenario | None:
+def scenario_of_options(levers: Mapping[str, Sequence[str] | bool | None]) -> Scenario | None:
     """One scenario of all the levers given, named after them; None if none is."""
     given = {lever: texts for lever, texts in levers.items() if texts}
     if not given:
         return None
     options = {lever: lever.replace("_", "-") for lever in LEVERS}
-    name = " + ".join(f"{options[lever]} {' '.join(texts)}" for lever, texts in given.items())
-    data = {lever: _value(f"--{options[lever]}", texts) for lever, texts in given.items()}
+    words, data = [], dict[str, Any]()
+    for lever, texts in given.items():
+        words.append(" ".join([options[lever], *(() if isinstance(texts, bool) else texts)]))
+        data[lever] = texts if isinstance(texts, bool) else _value(f"--{options[lever]}", texts)
+    name = " + ".join(words)
     return Scenario.from_dict({"name": name[:100], **data}, "the options")
 
 
@@ -72,9 +79,9 @@ def _parse(path: Path) -> dict[str, Any]:
 
 
 def _value(option: str, texts: Sequence[str]) -> Any:
-    if option == "--close-dc":
+    if option in ("--close-dc", "--free-type"):
         return texts
-    form = "TYPE=COUNT" if option == "--vehicles" else "one factor such as 0.8, or ID=FACTOR"
+    form = _FORMS.get(option, "one factor such as 0.8, or ID=FACTOR")
     values = {}
     for text in texts:
         name, _, number = text.rpartition("=")

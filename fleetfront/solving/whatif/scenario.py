@@ -2,23 +2,27 @@
 
 import difflib
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from typing import Annotated, Any, Self
 
-from pydantic import Discriminator, Field, Tag, ValidationError
+from pydantic import Discriminator, Field, StrictBool, Tag, ValidationError
 
+from fleetfront.plumbing.notes import listed, note
+from fleetfront.plumbing.wording import counted
+from fleetfront.solving.whatif.basing import freed_types, shared_out
 from problem.errors import describe, input_error
 from problem.instance import Instance
 from problem.lanes import all_lanes
-from problem.limits import MAX_TRIPS
 from problem.records import Id, Number, Record, VehicleCount
 
 Factor = Annotated[Number, Field(ge=0, le=1000)]
-# One factor for all, or a factor for each id named. The tags keep errors to the form that was used.
-Factors = Annotated[
-    Annotated[Factor, Tag("")] | Annotated[dict[str, Factor], Tag(" ")],
-    Discriminator(lambda value: " " if isinstance(value, dict) else ""),
-]
+# Infinity lifts the limit.
+Hours = Annotated[float, Field(strict=True, gt=0)]
+# One value for all, or a value for each id named. The tags keep errors to the form that was used.
+_FORM = Discriminator(lambda value: " " if isinstance(value, dict) else "")
+Factors = Annotated[Annotated[Factor, Tag("")] | Annotated[dict[str, Factor], Tag(" ")], _FORM]
+Shifts = Annotated[Annotated[Hours, Tag("")] | Annotated[dict[str, Hours], Tag(" ")], _FORM]
 
 # The list of the instance whose ids each lever takes.
 LEVERS = {
@@ -30,6 +34,9 @@ LEVERS = {
     "close_dc": "dcs",
     "demand": "demand_points",
     "window_width": "demand_points",
+    "shift_hours": "vehicle_types",
+    "free_bases": "vehicle_types",
+    "free_type": "vehicle_types",
 }
 
 
@@ -45,6 +52,9 @@ class Scenario(Record):
     close_dc: tuple[Id, ...] = ()
     demand: Factors = 1.0
     window_width: Factors = 1.0
+    shift_hours: Shifts = Field(default_factory=dict)
+    free_bases: StrictBool = False
+    free_type: tuple[Id, ...] = ()
 
     @classmethod
     def from_dict(cls, data: Any, source: str) -> Self:
@@ -65,9 +75,8 @@ def apply(instance: Instance, scenario: Scenario) -> Instance:
     data = instance.to_dict()
     data["name"] = f"{instance.name[:97]} ({scenario.name[:100]})"
     for kind in data["vehicle_types"]:
-        kind["fuel_l_per_km"] *= _factor(scenario.fuel_use, kind["id"])
-        scaled = math.floor(kind["count"] * _factor(scenario.fleet, kind["id"]) + 0.5 + 1e-9)
-        kind["count"] = scenario.vehicles.get(kind["id"], scaled)
+        _change_type(kind, scenario)
+    data["bases"] = _bases(data, scenario)
     for dc in data["dcs"]:
         is_closed = dc["id"] in scenario.close_dc
         dc["capacity_t"] *= 0 if is_closed else _factor(scenario.dc_capacity, dc["id"])
@@ -80,7 +89,44 @@ def apply(instance: Instance, scenario: Scenario) -> Instance:
             row["latest_h"] = min(middle + half, max(instance.horizon_h, closes))
     if scenario.dc_distance != 1:
         data["lanes"] = _scaled_lanes(instance, scenario.dc_distance)
-    return Instance.from_dict(data, place)
+    changed = Instance.from_dict(data, place)
+    _note_surprises(instance, changed, scenario, place)
+    return changed
+
+
+def _change_type(kind: dict[str, Any], scenario: Scenario) -> None:
+    name, shifts = kind["id"], scenario.shift_hours
+    for rate in kind.keys() & {"fuel_l_per_km", "empty_fuel_l_per_km"}:
+        kind[rate] *= _factor(scenario.fuel_use, name)
+    scaled = math.floor(kind["count"] * _factor(scenario.fleet, name) + 0.5 + 1e-9)
+    kind["count"] = scenario.vehicles.get(name, scaled)
+    if shift_h := shifts.get(name) if isinstance(shifts, dict) else shifts:
+        kind["shift_h"] = None if math.isinf(shift_h) else shift_h
+
+
+def _bases(data: dict[str, Any], scenario: Scenario) -> list[dict[str, Any]]:
+    """The rows of the types that stay based, which share their type's new count."""
+    rows = [] if scenario.free_bases else data.get("bases", [])
+    rows = [row for row in rows if row["type"] not in scenario.free_type]
+    homes = defaultdict(list)
+    for row in rows:
+        homes[row["type"]].append(row)
+    for kind in data["vehicle_types"]:
+        if own := homes[kind["id"]]:
+            counts = shared_out(kind["count"], [row["count"] for row in own])
+            for row, count in zip(own, counts, strict=True):
+                row["count"] = count
+    return rows
+
+
+def _note_surprises(before: Instance, after: Instance, scenario: Scenario, place: str) -> None:
+    if (scenario.free_bases or scenario.free_type) and not freed_types(before, after):
+        note(place, "these trucks have no base, so freeing them changes nothing")
+    stranded = [row for row in after.bases or () if row.count and row.site in scenario.close_dc]
+    if stranded:
+        kinds = listed(dict.fromkeys(row.type for row in stranded))
+        trucks = counted(sum(row.count for row in stranded), "truck")
+        note(place, f"closing a base leaves {trucks} idle: to move them, free {kinds} as well")
 
 
 def _factor(factors: float | dict[str, float], name: str) -> float:
@@ -89,20 +135,19 @@ def _factor(factors: float | dict[str, float], name: str) -> float:
 
 def _scaled_lanes(instance: Instance, factors: float | dict[str, float]) -> list[dict[str, Any]]:
     """Positions cannot shorten some lanes and not others, so every lane is listed."""
-    ids = [site.id for site in instance.sites]
     scale = {dc.id: _factor(factors, dc.id) for dc in instance.dcs}
-    default_cap = MAX_TRIPS if instance.max_trips is None else instance.max_trips
-    return [
-        {
-            "from": ids[origin],
-            "to": ids[destination],
-            "distance_km": km * scale.get(ids[origin], 1.0),
-            "max_trips": None if cap == default_cap else cap,
-        }
-        for origin, destination, km, cap in zip(
-            *(column.tolist() for column in all_lanes(instance)[:4]), strict=True
-        )
-    ]
+    rows = instance.to_dict().get("lanes")
+    if rows is None:
+        ids, lanes = [site.id for site in instance.sites], all_lanes(instance)
+        columns = (lanes.origin.tolist(), lanes.destination.tolist(), lanes.km.tolist())
+        rows = [
+            {"from": ids[origin], "to": ids[destination], "distance_km": km}
+            for origin, destination, km in zip(*columns, strict=True)
+        ]
+    for row in rows:
+        for key in row.keys() & {"distance_km", "drive_h"}:
+            row[key] *= scale.get(row["from"], 1.0)
+    return list(rows)
 
 
 def _unknown_ids(instance: Instance, scenario: Scenario) -> Iterator[str]:

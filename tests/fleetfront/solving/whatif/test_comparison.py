@@ -7,7 +7,7 @@ from fleetfront.solving.whatif import Scenario, apply, compare, comparison, savi
 from fleetfront.solving.whatif.carry import absorb, carried
 from problem.network import Network
 from tests.fleetfront.output_support import THROUGH_DC, front_of, random_front
-from tests.instances import line, tiny
+from tests.instances import line, tiny, tiny_with_rules
 
 IMPROVEMENTS = [
     Scenario(name="fuel", fuel_use=0.8),
@@ -49,6 +49,17 @@ def test_noise_never_shows_an_improvement_as_a_loss(noisy_solver, seed):
             assert case.front.cheapest(plan.service).fuel_l <= plan.fuel_l + 1e-6
     fuel = [plan.fuel_l for plan in cases[0].front.plans]
     assert fuel == pytest.approx([0.8 * plan.fuel_l for plan in base.front.plans])
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_nor_does_it_under_random_rules(noisy_solver, seed):
+    easier = [Scenario(name="free", free_bases=True), Scenario(name="long", shift_hours=12.0)]
+    base, cases = compare(tiny_with_rules(seed, 4, 12), [*IMPROVEMENTS, *easier])
+    assert check(base.instance, base.front) == []
+    for case in cases:
+        assert check(case.instance, case.front) == []
+        for plan in base.front.plans:
+            assert case.front.cheapest(plan.service).fuel_l <= plan.fuel_l + 1e-6
 
 
 def test_noise_never_shows_a_loss_as_an_improvement(noisy_solver):
