@@ -30,9 +30,8 @@ class Usage:
             np.bincount(ends[rows.lane], rows.tonnes, network.n_sites).astype(np.float64)
             for ends in (network.lane_to, network.lane_from)
         )
-        vehicles = np.bincount(
-            network.pool(rows.lane, rows.kind), rows.vehicles, len(network.pools)
-        )
+        pool = network.pool(rows.lane, rows.kind).clip(min=0)  # A move with no truck has no pool.
+        vehicles = np.bincount(pool, rows.vehicles, len(network.pools))
         return cls(vehicles.astype(np.int64), inflow, outflow)
 
 

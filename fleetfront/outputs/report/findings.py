@@ -137,11 +137,13 @@ def _verdict(network: Network, front: Front, ceiling: float, is_unfit: bool) -> 
 def _used_up(network: Network, front: Front) -> Iterator[Finding]:
     usage, pools = Usage.of(network, front.plans[-1]), network.pools
     where = "In the plan that serves the most"
+    empty = np.flatnonzero((pools.count > 0) & (usage.vehicles >= pools.count))
+    payload_t = pools.count * network.type_capacity_t[pools.kind]
     exhausted = [
         network.instance.vehicle_types[pools.kind[pool]].id
         + ("" if pools.site[pool] == ANYWHERE else f" at {network.site_ids[pools.site[pool]]}")
         + f" ({pools.count[pool]:,})"
-        for pool in np.flatnonzero((pools.count > 0) & (usage.vehicles >= pools.count))
+        for pool in empty[np.argsort(-payload_t[empty], kind="stable")]
     ]
     if exhausted:
         text = f"{where}, every truck of these types is in use: {_names(exhausted)}."

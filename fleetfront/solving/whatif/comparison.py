@@ -21,6 +21,9 @@ from problem.search import Outcome, Progress, Request
 BASE = "base"
 # Loading a compiled solver takes less than this; what a warm-up takes beyond it is compiling.
 LOADING_S = 2.0
+# Carrying a scenario's plans back, merging and writing them take about this many times as long as
+# carrying plans to it. With dense fronts that is seconds.
+CLOSING_CARRIES = 4
 
 
 @dataclass(frozen=True)
@@ -62,8 +65,10 @@ def compare(
             on_progress(replace(news, message=f"{names[len(fronts)]}: {news.message}", done=done))
 
     for network in networks:
+        carrying = time.monotonic()
         plans = carried(network, fronts[0].plans) if fronts else start
         called = time.monotonic()
+        deadline -= CLOSING_CARRIES * (called - carrying)
         share = (deadline - called) / (len(names) - len(fronts))
         if fronts and (share <= 0 or stop.is_set()):
             fronts.append(_unsolved(network, fronts[0], plans))

@@ -64,16 +64,15 @@ function showTiles(index, use) {
 }
 
 function showTables(use) {
-  // A short table keeps the instance's order; a long one is cut, so its busiest rows go first.
-  const busiest = (rows) =>
-    (rows.length > MOST_ROWS ? [...rows].sort((one, other) => other.vehicles - one.vehicles) : rows);
+  const busiest = (rows) => [...rows].sort((one, other) => other.vehicles - one.vehicles);
   fillTable("bases", ["Base", "Type", "", "#In use", "#Based there"], busiest(use.bases),
     (base) => [sites.id[base.site], base.id, bar(base.vehicles, base.count), base.vehicles, base.count], "");
   fillTable("rdcs", ["RDC", "", "#Tonnes out", "#Supply (t)"], range(0, data.rdcs), (rdc) => {
     const [shipped, supply] = [use.outflow[rdc], sites.supply_t[rdc]];
     return [sites.id[rdc], supply === null ? "" : bar(shipped, supply), shipped, supply ?? "no limit"];
   }, "");
-  fillTable("fleet", ["Type", "", "#In use", "#Fleet", "#Trips", "#Tonnes"], busiest(use.types),
+  fillTable("fleet", ["Type", "", "#In use", "#Fleet", "#Trips", "#Tonnes"],
+    use.types.length > MOST_ROWS ? busiest(use.types) : use.types,
     (type) => [type.id, bar(type.vehicles, type.count), type.vehicles, type.count, type.trips, type.tonnes],
     "There are no trucks.");
   const dcs = range(data.rdcs, data.origins).sort((one, other) => use.inflow[other] - use.inflow[one]);

@@ -81,11 +81,10 @@ def test_bases_supply_and_returns_are_shown(open_report):
     instance = case("rules-all-1")
     front = solve(instance, "exact", levels=[0.3], jobs=1)
     page, moves = open_report(instance, front), front.plans[-1].moves
-    in_use = page.locator("#bases tbody td:nth-child(4)").all_text_contents()
-    assert list(map(int, in_use)) == [
-        sum(move.vehicles for move in moves if (move.origin, move.type) == (base.site, base.type))
-        for base in instance.bases
-    ]
+    rows = [row.locator("td").all_text_contents() for row in page.locator("#bases tbody tr").all()]
+    assert len(rows) == len(instance.bases)
+    for site, kind, _, in_use, _ in rows:
+        assert int(in_use) == sum(m.vehicles for m in moves if (m.origin, m.type) == (site, kind))
     expect(page.locator("#rdcs tbody td:nth-child(4)")).to_have_text(["18", "50"])
     expect(page.locator(".tiles")).to_contain_text("Fuel, with returns")
 
