@@ -1,20 +1,28 @@
-"""What a solver named as `module:function` may spend."""
+"""What a solver may spend."""
 
+import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any
 
 from numpy.typing import ArrayLike
 
 from problem.search import DEFAULT_LEVELS
 
 
+def deadline(seconds: float | None) -> float:
+    """When deliveries stop counting. The allowance is never more than `solve` promises to keep."""
+    return math.inf if seconds is None else seconds + min(0.25 * seconds + 1, 0.1 * seconds + 3)
+
+
 @dataclass(frozen=True)
 class Budget:
     """`seconds` and `evaluations` are None where the suite sets no such limit.
 
-    `levels` are the services at which the fuel gap is measured. Call `report` with (service,
-    litres) pairs as they are found, to get a quality-over-time trace.
+    `levels` are the services at which the fuel gap is measured. `deliver` hands over a plan or a
+    bound at once, as yielding it does. `report` takes (service, litres) pairs, which cannot be
+    checked and earn an outside solver nothing.
     """
 
     seconds: float | None = None
@@ -23,6 +31,7 @@ class Budget:
     cores: int = 1
     report: Callable[[ArrayLike], None] = lambda points: None
     started: float = field(default_factory=time.monotonic)
+    deliver: Callable[[Any], None] = lambda plan: None
 
     def spent(self, evaluations: int = 0) -> bool:
         """Whether the time is up, or this many evaluations are all that is allowed."""

@@ -10,17 +10,16 @@ from benchmarks import stored
 from benchmarks.console import print_table, run_progress, say
 from benchmarks.regression import gate
 from benchmarks.regression.baseline import Baseline, measure
-from benchmarks.reporting import tables
 from benchmarks.running import executors
 from benchmarks.running.cases import build_cases
 from benchmarks.running.references import store_reference
 from benchmarks.running.runner import Runner
 from benchmarks.scoring.scores import Scores, score
 from benchmarks.suite import built_in_suites, find_suite, read_suite
+from fleetfront import InputError
 from fleetfront.cli.console import CHECK_FAILED, progress_bar, run_app
 from fleetfront.plumbing.atomic import require_writable_folder
 from fleetfront.solving.solve import cores
-from problem.errors import InputError
 
 RUNS = Path("results/runs")
 INTERRUPTED = 130
@@ -130,7 +129,7 @@ def accept(
     scores = score(_run_suite(suite, out, jobs, fresh=True))
     _finish(gate.faults(scores), "The baseline is unchanged.")
     stored.save(measure(scores), path, indent=1)
-    print_table(tables.summary(scores))
+    _print_summary(scores)
     say(f"Wrote {path}")
 
 
@@ -194,9 +193,15 @@ def _report(folder: Path) -> Scores:
 
     scores = score(folder)
     write_report(scores, folder)
-    print_table(tables.summary(scores))
+    _print_summary(scores)
     say(f"Wrote report.html, runs.csv, fronts.csv, figures/ and tables/ to {folder}")
     return scores
+
+
+def _print_summary(scores: Scores) -> None:
+    from benchmarks.reporting.tables import summary  # Loads pandas and scipy.
+
+    print_table(summary(scores))
 
 
 def _finish(problems: list[str], advice: str = "") -> None:

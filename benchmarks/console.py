@@ -11,8 +11,8 @@ from rich.table import Table as RichTable
 
 from benchmarks.reporting.table import Table
 from benchmarks.running.planning import Task
-from benchmarks.running.record import RunRecord
 from benchmarks.running.runner import Listener
+from benchmarks.stored.record import RunRecord
 from fleetfront import Progress
 from fleetfront.cli.console import progress_bar, stdout
 

@@ -78,6 +78,7 @@ class InstanceEntry(Effort):
 class MethodEntry(Effort):
     name: Name
     solver: str | None = None
+    command: Annotated[tuple[str, ...], Field(min_length=1)] | None = None
     parameters: dict[str, JsonValue] = Field(default_factory=dict)
     groups: tuple[Name, ...] | None = None
     same_time_as: Name | None = None
@@ -86,11 +87,21 @@ class MethodEntry(Effort):
 
     @property
     def target(self) -> str:
-        """A built-in method, or `module:function`."""
-        return self.solver or self.name
+        """A built-in method, `module:function`, or the word `command`."""
+        return "command" if self.command else self.solver or self.name
+
+    @property
+    def is_built_in(self) -> bool:
+        return not self.command and ":" not in self.target
 
     def runs_on(self, instance: InstanceEntry) -> bool:
         return self.groups is None or instance.group in self.groups
+
+    @model_validator(mode="after")
+    def _command_stands_alone(self) -> Self:
+        if self.command and (self.solver or self.parameters):
+            raise ValueError("a command has no solver or parameters: put them in its arguments")
+        return self
 
 
 class Suite(Effort):

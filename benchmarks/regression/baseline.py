@@ -5,8 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from benchmarks.reporting.tables import median_seconds
-from benchmarks.scoring.scores import Run, Scores, mean
+from benchmarks.scoring.scores import Run, Scores, mean, median_seconds
 from problem.records import Record
 
 # Rounding differs between platforms, and one changed comparison sends a search down another path,

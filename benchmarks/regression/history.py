@@ -10,7 +10,7 @@ from benchmarks.regression.baseline import Baseline
 from benchmarks.reporting import style
 from benchmarks.reporting.figures import Plot
 from benchmarks.reporting.report import save_figure
-from problem.errors import InputError
+from fleetfront import InputError
 
 MOST_TICKS = 10
 

@@ -8,11 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from benchmarks.reporting import panels, style
-from benchmarks.reporting.studies import run_savings, scenario_pairs, size_series
-from benchmarks.reporting.tables import median_seconds, peak_mib
-from benchmarks.results import CaseResult
-from benchmarks.running.trace import as_points
-from benchmarks.scoring.scores import Scores, mean, typical
+from benchmarks.reporting.studies import by_size, run_savings, scenario_pairs
+from benchmarks.scoring.scores import Scores, typical
+from benchmarks.stored.record import as_points
+from benchmarks.stored.results import CaseResult
 
 Panel = Callable[[Axes, CaseResult, panels.Groups, panels.Looks], None]
 
@@ -73,20 +72,18 @@ def _grid(scores: Scores, cases: list[CaseResult], kinds: list[Panel], columns: 
 def _sizes(scores: Scores) -> Figure:
     figure, axes = style.panels(3)
     by_points = len({case.points for case in scores.results.cases}) > 1
-    for method, groups in size_series(scores):
+    for _, series in by_size(scores).groupby("series"):
+        method = series.method.iloc[0]
         look = style.looks(scores.methods)[method]
-        cases = [runs[0].case for runs in groups]
-        sizes = np.array([case.points if by_points else max(case.vehicles, 1) for case in cases])
-        failed = [any(run.failed for run in runs) for runs in groups]
-        missed = [any(run.missed_levels for run in runs) for runs in groups]
+        sizes = series.demand_points if by_points else series.vehicles.clip(lower=1)
         columns = (
-            ([max(median_seconds(runs), 0.001) for runs in groups], failed),
-            ([max(peak_mib(runs), 1) for runs in groups], failed),
-            ([mean(np.array([run.gaps for run in runs])) for runs in groups], missed),
+            (series.seconds.clip(lower=0.001), series.failed > 0),
+            (series.peak_mib.clip(lower=1), series.failed > 0),
+            (series.mean_gap, series.missed_levels > 0),
         )
         for each, (values, hollow) in zip(axes, columns, strict=True):
             each.plot(sizes, values, **look.line(method))
-            flagged = (sizes[hollow], np.array(values)[hollow])
+            flagged = (sizes[hollow], values[hollow])
             each.plot(*flagged, **look.dots(), markerfacecolor="white", markersize=7)
     for each in axes:
         each.set_xlabel("demand points" if by_points else "vehicles")

@@ -5,9 +5,9 @@ from matplotlib.axes import Axes
 
 from benchmarks.reporting import style
 from benchmarks.reporting.style import Look
-from benchmarks.results import CaseResult
-from benchmarks.scoring.reference import fuel_at
 from benchmarks.scoring.scores import Run, typical
+from benchmarks.stored.reference import fuel_at
+from benchmarks.stored.results import CaseResult
 from problem.arrays import Floats
 
 Groups = dict[str, list[Run]]

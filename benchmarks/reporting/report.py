@@ -6,6 +6,7 @@ from pathlib import Path
 
 import jinja2
 import matplotlib
+import pandas as pd
 
 from benchmarks.reporting import studies, style, tables
 from benchmarks.reporting.figures import Plot, plots
@@ -56,8 +57,7 @@ def write_report(scores: Scores, out: Path) -> None:
 
 
 def write_exhibits(scores: Scores, out: Path) -> tuple[list[Table], list[Plot]]:
-    rows = tables.run_rows(scores)
-    write_text(out / "runs.csv", csv_text(rows[0], (row.values() for row in rows)))
+    write_text(out / "runs.csv", csv_text(tables.every_run(scores)))
     every_table = [build(scores) for build in TABLES]
     for table in every_table:
         for suffix, text in (("csv", table.csv), ("md", table.markdown), ("tex", table.latex)):
@@ -99,8 +99,8 @@ def _write_fronts(scores: Scores, out: Path) -> None:
         for run in scores.runs
         for point in run.record.points
     )
-    columns = ("instance", "method", "seed", "service", "fuel_l")
-    write_text(out / "fronts.csv", csv_text(columns, rows))
+    columns = ["instance", "method", "seed", "service", "fuel_l"]
+    write_text(out / "fronts.csv", csv_text(pd.DataFrame(rows, columns=columns)))
     for run in scores.runs:
         name = f"{slug(run.entry.method)}-{run.entry.seed}.json"
         path = out / "fronts" / slug(run.entry.instance) / name

@@ -1,26 +1,23 @@
 """The tables that only some suites have the runs for. The others get no rows."""
 
-from collections import defaultdict
-from collections.abc import Iterator
-from itertools import pairwise
-
 import numpy as np
+import pandas as pd
 
 from benchmarks.reporting.table import Table
-from benchmarks.reporting.tables import median_seconds, peak_mib, ratios
-from benchmarks.results import CaseResult
+from benchmarks.reporting.tables import by_method
 from benchmarks.scoring.measures import seconds_to_reach
-from benchmarks.scoring.scores import Run, Scores, mean, typical, worst
+from benchmarks.scoring.scores import Run, Scores, mean, median_seconds, typical, worst
+from benchmarks.stored.results import CaseResult
 from fleetfront import Front
 from fleetfront.solving.whatif import Saving, savings
 
 
 def overtaking(scores: Scores) -> Table:
-    peers = {method.name for method in scores.results.suite.methods if ":" in method.target}
-    rows = []
+    peers = {method.name for method in scores.results.suite.methods if not method.is_built_in}
+    rows, ratios = [], by_method(scores).hypervolume_ratio
     for case in scores.results.cases:
         groups = scores.on(case.name)
-        finals = {name: float(np.median(ratios(groups[name]))) for name in groups if name in peers}
+        finals = {name: ratios[case.name, name] for name in groups if name in peers}
         if not finals:
             continue
         best = max(finals, key=lambda name: finals[name])
@@ -41,7 +38,7 @@ def overtaking(scores: Scores) -> Table:
             )
     note = (
         "When a method first reaches the median final hypervolume ratio of the best peer, and the "
-        "median as a share of that peer's time. A peer is any solver named as module:function."
+        "median as a share of that peer's time. A peer is any solver that is not built in."
     )
     return Table("overtaking", "Time to reach the best peer", note, rows)
 
@@ -74,43 +71,39 @@ def proofs(scores: Scores) -> Table:
     return Table("proofs", "What each method proves", note, rows)
 
 
-def size_series(scores: Scores) -> Iterator[tuple[str, list[list[Run]]]]:
-    """A method, and its runs on instances that differ only in their number of points."""
-    series = defaultdict(list)
-    for case, method, runs in scores.groups():
-        entry = case.entry
-        rest = {"seed": 1} | entry.family_options | entry.levers | {"points": None}
-        series[method, entry.family or case.name, repr(sorted(rest.items()))].append(runs)
-    for (method, *_), groups in series.items():
-        yield method, sorted(groups, key=lambda runs: runs[0].case.points)
+def by_size(scores: Scores) -> pd.DataFrame:
+    """The summary, with a `series` for each method and instances that differ only in size."""
+    cases = pd.DataFrame(
+        {
+            "instance": case.name,
+            "demand_points": case.points,
+            "vehicles": case.vehicles,
+            "kind": _kind(case),
+        }
+        for case in scores.results.cases
+    )
+    frame = by_method(scores).reset_index().merge(cases, how="left")
+    frame["series"] = frame.groupby(["method", "kind"], sort=False).ngroup()
+    return frame.sort_values(["series", "demand_points"])
+
+
+def _kind(case: CaseResult) -> str:
+    rest = {"seed": 1} | case.entry.family_options | case.entry.levers | {"points": None}
+    return repr((case.entry.family or case.name, sorted(rest.items())))
 
 
 def growth(scores: Scores) -> Table:
-    rows = [
-        {
-            "method": method,
-            "instance": runs[0].case.name,
-            "demand_points": runs[0].case.points,
-            "failed": sum(run.failed for run in runs),
-            "seconds": median_seconds(runs),
-            "size_growth": runs[0].case.points / smaller[0].case.points if smaller else None,
-            "time_growth": _time_growth(smaller, runs),
-            "peak_mib": peak_mib(runs),
-            "missed_levels": sum(run.missed_levels for run in runs),
-            "mean_gap": mean(np.array([run.gaps for run in runs])),
-        }
-        for method, groups in size_series(scores)
-        if len(groups) > 1
-        for smaller, runs in pairwise([[], *groups])
+    frame = by_size(scores)
+    frame = frame[frame.series.duplicated(keep=False)]
+    sizes = frame.assign(seconds=frame.seconds.where(frame.failed == 0))[
+        ["demand_points", "seconds"]
     ]
+    factors = sizes / sizes.groupby(frame.series).shift()
+    frame = frame.assign(size_growth=factors.demand_points, time_growth=factors.seconds)
+    columns = ["method", "instance", "demand_points", "failed", "seconds", "size_growth"]
+    columns += ["time_growth", "peak_mib", "missed_levels", "mean_gap"]
     note = "Growth is the factor over the row above."
-    return Table("growth", "Time, memory and gap against size", note, rows)
-
-
-def _time_growth(smaller: list[Run], larger: list[Run]) -> float | None:
-    if not smaller or any(run.failed for run in (*smaller, *larger)):
-        return None
-    return median_seconds(larger) / median_seconds(smaller)
+    return Table.of("growth", "Time, memory and gap against size", note, frame[columns])
 
 
 def scenario_pairs(scores: Scores, case: CaseResult) -> dict[str, tuple[Run, Run]]:

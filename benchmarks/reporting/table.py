@@ -1,14 +1,15 @@
 """A table of raw values, and its forms as CSV, Markdown and LaTeX."""
 
-import csv
-import io
 import math
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any, Self
 
 from fleetfront.plumbing.grids.escaping import escape
+
+if TYPE_CHECKING:
+    from pandas import DataFrame
 
 LATEX = {"\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}"}
 LATEX |= {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
@@ -35,6 +36,11 @@ class Table:
     note: str
     rows: list[dict[str, Any]]
 
+    @classmethod
+    def of(cls, name: str, title: str, note: str, frame: "DataFrame") -> Self:
+        rows: list[Any] = frame.to_dict("records")
+        return cls(name, title, note, rows)
+
     @property
     def columns(self) -> list[str]:
         return list(self.rows[0])
@@ -53,12 +59,10 @@ class Table:
     def cells(self) -> list[list[str]]:
         return [[_shown(column, value) for column, value in row.items()] for row in self.rows]
 
-    def only(self, *columns: str) -> "Table":
-        rows = [{column: row[column] for column in columns} for row in self.rows]
-        return Table(self.name, self.title, self.note, rows)
-
     def csv(self) -> str:
-        return csv_text(self.columns, (row.values() for row in self.rows))
+        from pandas import DataFrame  # Slow to load, and only reports need it.
+
+        return csv_text(DataFrame(self.rows))
 
     def markdown(self) -> str:
         def line(cells: Iterable[str]) -> str:
@@ -79,28 +83,13 @@ class Table:
         )
 
 
-def csv_text(columns: Iterable[str], rows: Iterable[Iterable[Any]]) -> str:
-    text = io.StringIO()
-    writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(columns)
-    writer.writerows(map(_stored, row) for row in rows)
-    return text.getvalue()
-
-
-def _is_blank(value: Any) -> bool:
-    return value is None or (isinstance(value, float) and math.isnan(value))
-
-
-def _stored(value: Any) -> Any:
-    if _is_blank(value):
-        return ""
-    if isinstance(value, str):
-        return escape(value, for_csv=True)
-    return f"{value:.10g}" if isinstance(value, float) else value
+def csv_text(frame: "DataFrame") -> str:
+    safe = frame.map(lambda cell: escape(cell, for_csv=True) if isinstance(cell, str) else cell)
+    return safe.to_csv(index=False, float_format="%.10g", lineterminator="\n")
 
 
 def _shown(column: str, value: Any) -> str:
-    if _is_blank(value):
+    if value is None or (isinstance(value, float) and math.isnan(value)):
         return "-"
     if not isinstance(value, float):
         return " ".join(str(value).split())

@@ -1,122 +1,100 @@
 """The tables that every suite gets."""
 
-from typing import Any
-
 import numpy as np
+import pandas as pd
 
 from benchmarks.reporting.table import Table
 from benchmarks.scoring import statistics
 from benchmarks.scoring.measures import hypervolume_ratio
-from benchmarks.scoring.scores import HIGH_LEVEL, Run, Scores, mean, worst
-from problem.arrays import Floats
-
-# What `solve` promises, and so what any solver is allowed before it is called late.
-LATE_SHARE, LATE_SECONDS = 1.1, 3.0
+from benchmarks.scoring.scores import HIGH_LEVEL, PAIR, Scores
 
 
-def ratios(runs: list[Run]) -> Floats:
-    return np.array([run.hypervolume_ratio for run in runs])
+def every_run(scores: Scores) -> pd.DataFrame:
+    """runs.csv, in which a failed run has no measures."""
+    frame = scores.frame.copy()
+    measures = list(scores.runs[0].measures(scores.results.suite.target))
+    frame[measures] = frame[measures].where(~frame.failed)
+    return frame.drop(columns=["failed", "cut_off"])
 
 
-def median_seconds(runs: list[Run]) -> float:
-    return float(np.median([run.record.seconds for run in runs]))
-
-
-def peak_mib(runs: list[Run]) -> float:
-    return max(run.record.peak_mib or 0.0 for run in runs)
-
-
-def run_rows(scores: Scores) -> list[dict[str, Any]]:
-    rows = []
-    for run in scores.runs:
-        entry, record = run.entry, run.record
-        measures = run.measures(scores.results.suite.target)
-        rows.append(
-            {"instance": entry.instance, "method": entry.method, "seed": entry.seed}
-            | {"status": "failed" if run.failed else "ok", "seconds": record.seconds}
-            | (dict.fromkeys(measures) if run.failed else measures)
-            | record.model_dump(include={"cpu_seconds", "peak_mib", "machine", "versions"})
-            | entry.model_dump(exclude={"instance", "method", "seed"})
-            | {"reference": run.case.reference.kind, "error": run.error}
-        )
-    return rows
+def by_method(scores: Scores) -> pd.DataFrame:
+    """The summary's values, indexed by instance and method."""
+    runs = scores.frame.fillna({"peak_mib": 0.0}).groupby(PAIR, sort=False)
+    reached = scores.gap_frame.replace(np.inf, np.nan)
+    high = reached.gap.where(reached.level >= HIGH_LEVEL)
+    gaps = reached.assign(high=high).groupby(PAIR, sort=False)
+    return pd.concat(
+        [
+            runs.agg(
+                runs=("seed", "size"),
+                failed=("failed", "sum"),
+                seconds=("seconds", "median"),
+                peak_mib=("peak_mib", "max"),
+                proven_levels=("proven_levels", "min"),
+                missed_levels=("missed_levels", "sum"),
+            ),
+            gaps.agg(
+                mean_gap=("gap", "mean"), worst_gap=("gap", "max"), mean_high_gap=("high", "mean")
+            ),
+            runs.hypervolume_ratio.median(),
+        ],
+        axis="columns",
+    )
 
 
 def summary(scores: Scores) -> Table:
-    rows = []
-    for case, method, runs in scores.groups():
-        gaps = np.array([run.gaps for run in runs])
-        rows.append(
-            {
-                "instance": case.name,
-                "method": method,
-                "runs": len(runs),
-                "failed": sum(run.failed for run in runs),
-                "seconds": median_seconds(runs),
-                "peak_mib": peak_mib(runs),
-                "proven_levels": min(run.proven_levels for run in runs),
-                "missed_levels": sum(run.missed_levels for run in runs),
-                "mean_gap": mean(gaps),
-                "worst_gap": worst(gaps),
-                "mean_high_gap": mean(gaps[:, runs[0].levels >= HIGH_LEVEL]),
-                "hypervolume_ratio": float(np.median(ratios(runs))),
-            }
-        )
     note = (
         "Seconds and hypervolume ratio are medians over the runs, memory the highest, proven "
         "levels the fewest, missed levels the total. Gaps are fuel above the reference, over all "
         f"runs and levels reached; the high gap is over levels from {HIGH_LEVEL:g} up. A failed "
         "run misses every level and has hypervolume 0."
     )
-    return Table("summary", "Summary", note, rows)
+    return Table.of("summary", "Summary", note, by_method(scores).reset_index())
 
 
 def indicators(scores: Scores) -> Table:
-    target, rows = scores.results.suite.target, []
-    for case, method, runs in scores.groups():
-        measured = [run.measures(target) for run in runs]
-        pooled = np.vstack([run.points for run in scores.runs if run.case is case])
-        best_found = hypervolume_ratio(pooled, case.reference)
-        interval = statistics.median_interval(ratios(runs))
-        names = ("hypervolume_ratio", "hypervolume_low", "hypervolume_high")
-        keys = ("igd_plus", "epsilon", "highest_service", "seconds_to_target")
-        rows.append(
-            {"instance": case.name, "method": method}
-            | dict(zip(names, interval, strict=True))
-            | {"worst_ratio": float(ratios(runs).min()), "pooled_ratio": best_found}
-            | {key: float(np.median([each[key] for each in measured])) for key in keys}
+    runs = scores.frame.groupby(PAIR, sort=False)
+    ratios = runs.hypervolume_ratio
+    frame = pd.DataFrame(
+        [statistics.median_interval(values.to_numpy()) for _, values in ratios],
+        index=ratios.min().index,
+        columns=["hypervolume_ratio", "hypervolume_low", "hypervolume_high"],
+    )
+    pooled = {
+        case.name: hypervolume_ratio(
+            np.vstack([run.points for run in scores.runs if run.case is case]), case.reference
         )
+        for case in scores.results.cases
+    }
+    frame = frame.assign(worst_ratio=ratios.min(), pooled_ratio=runs.instance.first().map(pooled))
+    medians = runs[["igd_plus", "epsilon", "highest_service", "seconds_to_target"]].median()
     note = (
         f"Medians over the runs. Low and high are the {statistics.CONFIDENCE:.0%} bootstrap "
         f"interval of the median hypervolume ratio. The pooled ratio is that of all methods' "
-        f"plans together. The target is a ratio of {target:g}."
+        f"plans together. The target is a ratio of {scores.results.suite.target:g}."
     )
-    return Table("indicators", "Indicators", note, rows)
+    return Table.of("indicators", "Indicators", note, frame.join(medians).reset_index())
 
 
 def gaps_by_level(scores: Scores) -> Table:
-    rows = []
-    for case, method, runs in scores.groups():
-        medians = np.median([run.gaps for run in runs], axis=0).tolist()
-        columns = (f"level_{level:g}" for level in runs[0].levels)
-        rows.append(
-            {"instance": case.name, "method": method} | dict(zip(columns, medians, strict=True))
-        )
+    medians = scores.gap_frame.groupby([*PAIR, "level"]).gap.median().unstack()
+    frame = medians.reindex(by_method(scores).index).rename(columns="level_{:g}".format)
     note = "The median over the runs. A dash is a level that no plan can reach."
-    return Table("gaps", "Fuel gap by level", note, rows)
+    return Table.of("gaps", "Fuel gap by level", note, frame.reset_index())
 
 
 def comparisons(scores: Scores) -> Table:
     rows = []
-    for case in scores.results.cases:
-        samples = {method: ratios(runs) for method, runs in scores.on(case.name).items()}
+    for instance, runs in scores.frame.groupby("instance", sort=False):
+        ratios = runs.groupby("method", sort=False).hypervolume_ratio
+        samples, medians = {str(name): each.to_numpy() for name, each in ratios}, ratios.median()
         rows += [
             {
-                "instance": case.name,
+                "instance": instance,
                 "first": test.first,
                 "second": test.second,
-                "first_ratio": float(np.median(samples[test.first])),
-                "second_ratio": float(np.median(samples[test.second])),
+                "first_ratio": medians[test.first],
+                "second_ratio": medians[test.second],
                 "p": test.p,
                 "p_holm": test.p_holm,
                 "a12": test.a12,
@@ -155,14 +133,11 @@ def references(scores: Scores) -> Table:
 
 
 def problems(scores: Scores) -> Table:
-    rows = []
-    for run in scores.runs:
-        budget, seconds = run.entry.budget_seconds, run.record.seconds
-        if run.failed or (budget is not None and seconds > LATE_SHARE * budget + LATE_SECONDS):
-            rows.append(
-                run.entry.model_dump(include={"instance", "method", "seed", "budget_seconds"})
-                | {"seconds": seconds, "status": "failed" if run.failed else "late"}
-                | {"reason": run.error or "over its budget, but scored"}
-            )
+    frame = scores.frame[scores.frame.failed | scores.frame.late]
+    lateness = {True: "only what came in time counts", False: "over its budget, but scored"}
+    frame = frame[[*PAIR, "seed", "budget_seconds", "seconds"]].assign(
+        status=frame.status.where(frame.failed, "late"),
+        reason=frame.error.where(frame.failed, frame.cut_off.map(lateness)),
+    )
     note = "A failed run is tried again when the suite is next run."
-    return Table("failures", "Failed and late runs", note, rows)
+    return Table.of("failures", "Failed and late runs", note, frame)

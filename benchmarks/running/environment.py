@@ -16,9 +16,11 @@ ROOT = Path(__file__).parents[2]
 LIBRARIES = ("fleetfront", "numpy", "numba", "highspy", "pulp", "pymoo")
 SHARED_CODE = (
     "problem/**/*.py",
-    "fleetfront/solving.py",
-    "fleetfront/methods.py",
+    "fleetfront/solving/*.py",
+    "fleetfront/api/trips.py",
     "benchmarks/budget.py",
+    "benchmarks/running/command.py",
+    "benchmarks/running/delivery.py",
     "benchmarks/running/execute.py",
     "benchmarks/running/trace.py",
 )
@@ -35,6 +37,8 @@ def code_version(solver: str) -> str:
         packages = [MODULES[solver].partition(".")[0]]
     elif solver.startswith("benchmarks.peers"):
         packages = ["mag", "benchmarks/peers"]
+    elif solver == "command":
+        packages = []
     else:
         packages = ["mag", "milp"]
     patterns = [*SHARED_CODE, *(f"{package}/**/*.py" for package in packages)]

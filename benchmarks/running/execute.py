@@ -1,29 +1,30 @@
-"""Doing one run: warm up, time the solver, then check what it returned."""
+"""Doing one run: warm up, time the solver, then check what it delivered in time."""
 
 import gc
+import os
 import time
 from collections.abc import Callable, Iterable
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
 import fleetfront
-from benchmarks.budget import Budget
+from benchmarks.budget import Budget, deadline
+from benchmarks.running.command import Launch
+from benchmarks.running.delivery import Deliveries, RunError
 from benchmarks.running.environment import code_version
+from benchmarks.running.family import Family
 from benchmarks.running.job import Job
 from benchmarks.running.own_solver import load_solver
-from benchmarks.running.record import RunRecord
-from benchmarks.running.trace import Trace, as_points
+from benchmarks.running.trace import Trace
+from benchmarks.stored.record import RunRecord, as_points
 from fleetfront import Front, Instance, Level, Plan
 from fleetfront.solving import methods
-from problem.allocation import Allocation
-from problem.check import check_plan
 from problem.front import InstanceStamp, non_dominated, reaches
 from problem.network import Network
 
-
-class RunError(Exception):
-    """The harness's own verdict on a run."""
+# A built-in method returns its front, which `solve` has checked. Any other solver delivers.
+Solver = Callable[[Deliveries, Family], Front | None]
+NO_PLAN = Plan(service=0, served_t=0, fuel_l=0, moves=())
 
 
 def execute(job: Job, scratch: Path, on_stage: Callable[[str], None]) -> RunRecord:
@@ -33,19 +34,29 @@ def execute(job: Job, scratch: Path, on_stage: Callable[[str], None]) -> RunReco
             "install the same on every machine, and edit none of it during a run"
         )
     network = _network(job.instance_json)
-    solver = _warm_solver(job, network, scratch)
+    launch = job.command and Launch(job.command, job.instance_json, job.fields, scratch)
+    solver = launch.run if launch else _warm_solver(job, network, scratch)
     gc.collect()
+    family = Family(os.getpid())
     on_stage("solving")
-    wall, cpu = time.perf_counter(), time.process_time()
-    trace = Trace(job.populations)
-    result = solver(trace)
-    wall, cpu = time.perf_counter() - wall, time.process_time() - cpu
+    cpu, trace = time.process_time(), Trace(job.populations)
+    deliveries = Deliveries(trace, deadline(job.seconds))
+    front = solver(deliveries, family)
+    wall, cpu = trace.elapsed(), 0.0 if launch else time.process_time() - cpu
     on_stage("checking")
-    front = result if isinstance(result, Front) else _checked_front(job, network, result, wall)
+    family.search()
+    cpu += family.cpu_seconds()
+    plans, claims = deliveries.check(network)
+    is_late = wall > deliveries.deadline
+    if front is None or is_late:
+        front = _front(job, network, plans, wall)
     return summarise(front).model_copy(
         update={
             "seconds": wall,
+            "cut_off": is_late,
             "cpu_seconds": cpu,
+            "peak_mib": launch.peak_mib if launch else None,
+            "claims": tuple((claim.level, claim.bound_l) for claim in claims),
             "trace": trace.finds(),
             "populations": tuple(trace.populations.items()),
             "front": front if job.keep_plans else None,
@@ -68,12 +79,12 @@ def _network(instance_json: str) -> Network:
     return Network.of(Instance.model_validate_json(instance_json))
 
 
-def _warm_solver(job: Job, network: Network, scratch: Path) -> Callable[[Trace], Front | list[Any]]:
+def _warm_solver(job: Job, network: Network, scratch: Path) -> Solver:
     if job.solver in methods.METHODS:
         name = methods.choose(network, False) if job.solver == "auto" else job.solver
         methods.load(name).warm_up()
         limit = {} if job.evaluations is None else {"evaluations": job.evaluations}
-        return lambda trace: fleetfront.solve(  # It checks every plan before it returns.
+        return lambda deliveries, _: fleetfront.solve(
             network.instance,
             job.solver,
             levels=job.levels,
@@ -81,25 +92,27 @@ def _warm_solver(job: Job, network: Network, scratch: Path) -> Callable[[Trace],
             seed=job.solver_seed,
             jobs=job.cores,
             parameters=limit | job.parameters,
-            on_progress=trace.on_progress,
+            on_progress=deliveries.trace.on_progress,
         )
     function = load_solver(job.solver, job.source, scratch)
 
-    def call(trace: Trace) -> list[Any]:
-        budget = Budget(job.seconds, job.evaluations, job.levels, job.cores, trace.report)
+    def call(deliveries: Deliveries, _: Family) -> None:
+        limits = (job.seconds, job.evaluations, job.levels, job.cores)
+        # Bare points cannot be checked, so they are believed only from the peers, which are ours.
+        report = deliveries.trace.report if job.source is None else Budget.report
+        budget = Budget(*limits, report, deliver=deliveries.take)
         result = function(network.instance, job.solver_seed, budget, **job.parameters)
-        if isinstance(result, Front):  # Only its plans count: a claimed bound cannot be checked.
-            return list(result.plans)
+        if result is None and (deliveries.items or not deliveries.is_open()):
+            return
         if not isinstance(result, Iterable):
             raise RunError(f"the solver returned {type(result).__name__}: return a list of plans")
-        return list(result)
+        deliveries.take_all([result] if isinstance(result, Front) else result)
 
     return call
 
 
-def _checked_front(job: Job, network: Network, returned: list[Any], seconds: float) -> Front:
-    plans = [Allocation.empty().to_plan(network)]
-    plans += [_checked_plan(network, item, index) for index, item in enumerate(returned)]
+def _front(job: Job, network: Network, checked: list[Plan], seconds: float) -> Front:
+    plans = [NO_PLAN, *checked]
     service, fuel = as_points([(plan.service, plan.fuel_l) for plan in plans]).T
     plans = [plans[index] for index in non_dominated(service, fuel)]
     return Front(
@@ -111,22 +124,6 @@ def _checked_front(job: Job, network: Network, returned: list[Any], seconds: flo
         plans=tuple(plans),
         levels=tuple(_level(plans, level) for level in job.levels),
     )
-
-
-def _checked_plan(network: Network, item: Any, index: int) -> Plan:
-    """Take a plan, its JSON form or a list of moves, and work out its totals from the moves."""
-    claims_totals = isinstance(item, Plan | dict)
-    data = item if claims_totals else {"service": 0, "served_t": 0, "fuel_l": 0, "moves": item}
-    plan = Plan.model_validate(data)
-    allocation = Allocation.of_moves(network, plan.moves)
-    measured = plan
-    if (allocation.lane >= 0).all() and (allocation.kind >= 0).all():
-        served = allocation.served_t(network)
-        totals = {"served_t": served, "service": min(served / network.total_demand_t, 1.0)}
-        measured = plan.model_copy(update=totals | {"fuel_l": allocation.fuel_l(network)})
-    if violations := check_plan(network, plan if claims_totals else measured):
-        raise RunError(f"plan {index} is infeasible: {violations[0]}")
-    return measured
 
 
 def _level(plans: list[Plan], level: float) -> Level:

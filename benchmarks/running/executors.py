@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from typing import Any
 
 from benchmarks.running.supervisor import abandon_runs
-from problem.errors import InputError
+from fleetfront import InputError
 
 CONNECT_SECONDS = 10
 FIRST_WORKER_SECONDS = 600

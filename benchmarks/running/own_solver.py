@@ -4,20 +4,22 @@ import importlib
 import importlib.util
 import re
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
 from benchmarks.running.environment import digest
-from problem.errors import InputError
+from fleetfront import InputError
+from fleetfront.plumbing.shadowing import shadows
 
 NAME = re.compile(r"\w+(\.\w+)*:\w+")
 
 
 @dataclass(frozen=True)
 class Source:
-    """The Python files of a module, or of its top package, by their paths under `root`."""
+    """A solver's files, by their paths under `root`."""
 
     root: str
     files: dict[str, bytes]
@@ -25,6 +27,19 @@ class Source:
     @property
     def version(self) -> str:
         return digest({name: data.hex() for name, data in self.files.items()})
+
+    def place(self, scratch: Path) -> Path:
+        """`root` if the files are there; on another machine, a copy of those that were sent."""
+        root = Path(self.root)
+        if root.is_dir() and all(_holds(root / name, data) for name, data in self.files.items()):
+            return root
+        root = scratch / self.version
+        root.mkdir(exist_ok=True)
+        for name, data in self.files.items():
+            (root / name).parent.mkdir(parents=True, exist_ok=True)
+            (root / name).write_bytes(data)
+            (root / name).chmod(0o700)
+        return root
 
 
 def find_source(solver: str, suite_folder: Path) -> Source | None:
@@ -55,21 +70,29 @@ def find_source(solver: str, suite_folder: Path) -> Source | None:
 
 def load_solver(solver: str, source: Source | None, scratch: Path) -> Callable[..., Any]:
     """Import the function, and call its module's `warm_up` if it has one."""
-    if source is not None:
-        root = Path(source.root)
-        if not all(_holds(root / name, data) for name, data in source.files.items()):
-            root = scratch / source.version  # Another machine: use the copy that was sent.
-            for name, data in source.files.items():
-                (root / name).parent.mkdir(parents=True, exist_ok=True)
-                (root / name).write_bytes(data)
-        if str(root) not in sys.path:
-            sys.path.insert(0, str(root))
     module_name, _, function_name = solver.partition(":")
-    module = importlib.import_module(module_name)
+    with nullcontext() if source is None else _importing_from(str(source.place(scratch))):
+        module = importlib.import_module(module_name)
     function: Callable[..., Any] = getattr(module, function_name)
     if hasattr(module, "warm_up"):
         module.warm_up()
     return function
+
+
+@contextmanager
+def _importing_from(folder: str) -> Iterator[None]:
+    """Only meanwhile does the folder come first, and its milp.py, say, take the place of ours."""
+    ours = {name: importlib.import_module(name) for name in shadows([folder])}
+    for name in ours:
+        del sys.modules[name]
+    sys.path.insert(0, folder)
+    try:
+        yield
+    finally:
+        sys.modules.update(ours)
+        sys.path.remove(folder)
+        if folder not in sys.path:
+            sys.path.append(folder)  # For what the solver imports later.
 
 
 def _holds(path: Path, data: bytes) -> bool:

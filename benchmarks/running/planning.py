@@ -5,9 +5,10 @@ from pathlib import Path
 from typing import Any
 
 from benchmarks.running.cases import Case
+from benchmarks.running.command import find_command
 from benchmarks.running.environment import code_version
 from benchmarks.running.job import Job
-from benchmarks.running.own_solver import Source, find_source
+from benchmarks.running.own_solver import find_source
 from benchmarks.suite import MethodEntry, Suite
 from fleetfront import InputError
 from fleetfront.solving import methods
@@ -41,15 +42,14 @@ def plan_tasks(suite: Suite, path: Path, cases: list[Case], most_seeds: int | No
     tasks = []
     for index, method in enumerate(suite.methods):
         try:
-            source, counts_evaluations = _inspect(method, path.parent)
+            own, counts_evaluations = _inspect(method, path.parent)
         except InputError as error:
             raise input_error(f"{path}: methods[{index}]", str(error).splitlines()) from None
         for case in cases:
             if not method.runs_on(case.entry):
                 continue
             effort = suite.effort(case.entry, method)
-            settings: dict[str, Any] = {
-                "source": source,
+            settings: dict[str, Any] = own | {
                 "seconds": effort.seconds,
                 "evaluations": effort.evaluations if counts_evaluations else None,
                 "kill_after": effort.kill_after,
@@ -97,17 +97,19 @@ def _job(
     )
 
 
-def _inspect(method: MethodEntry, folder: Path) -> tuple[Source | None, bool]:
-    """The source of a user's solver, and whether the method can be given an evaluation budget."""
+def _inspect(method: MethodEntry, folder: Path) -> tuple[dict[str, Any], bool]:
+    """What a job needs of a user's solver, and whether it can be given an evaluation budget."""
+    if method.command:
+        return {"command": find_command(method.command, folder)}, False
     if ":" in method.target:
-        return find_source(method.target, folder), True
+        return {"source": find_source(method.target, folder)}, True
     if method.target not in methods.METHODS:
         raise InputError(
             f"solver is {method.target!r}: choose one of {', '.join(methods.METHODS)}, or name "
-            "your own as module:function"
+            "your own as module:function, or give a command"
         )
     if method.target == "auto":
-        return None, False
+        return {}, False
     limit = {} if method.evaluations is None else {"evaluations": method.evaluations}
     parameters = methods.parse_parameters(method.target, limit | method.parameters)
-    return None, "evaluations" in type(parameters).model_fields
+    return {}, "evaluations" in type(parameters).model_fields

@@ -11,8 +11,8 @@ from benchmarks import stored
 from benchmarks.running.cases import Case
 from benchmarks.running.execute import summarise
 from benchmarks.running.planning import REFERENCE_LEVELS, REFERENCE_PARAMETERS
-from benchmarks.running.trace import as_points
-from benchmarks.scoring.reference import Reference, file_name, reference_from_runs
+from benchmarks.stored.record import as_points
+from benchmarks.stored.reference import Reference, file_name, reference_from_runs
 from fleetfront import Front, Progress
 from fleetfront.solving import methods
 from problem.handover import thin

@@ -1,22 +1,24 @@
 """Running a suite: skip what is stored, store each run as it ends, and go on past failures."""
 
 import math
-from collections.abc import Callable
-from concurrent.futures import Executor, as_completed
-from contextlib import AbstractContextManager
+import queue
+from collections.abc import Callable, Collection, Iterator
+from concurrent.futures import Executor, Future
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from benchmarks import stored
-from benchmarks.results import FILE_NAME, CaseResult, Results, RunEntry
 from benchmarks.running.cases import Case, build_cases
 from benchmarks.running.planning import Task, plan_tasks, reference_tasks
-from benchmarks.running.record import RunRecord, Store
 from benchmarks.running.supervisor import run_job
-from benchmarks.scoring.reference import Reference, reference_from_runs, stored_reference
+from benchmarks.stored.record import RunRecord, Store, as_points, best_of
+from benchmarks.stored.reference import Reference, reference_from_runs, stored_reference
+from benchmarks.stored.results import FILE_NAME, CaseResult, Results, RunEntry
 from benchmarks.suite import Suite
+from fleetfront import InputError
 from fleetfront.plumbing.atomic import require_writable_folder, write_text
-from problem.errors import InputError
+from problem.waiting import POLL_SECONDS
 
 # A task, its record, and whether that came from the store; then how many tasks there are in all.
 Listener = Callable[[Task, RunRecord, bool, int], None]
@@ -83,7 +85,7 @@ class Runner:
             else:
                 waiting.setdefault(task.job.key, []).append(task)
         futures = {pool.submit(run_job, same[0].job): key for key, same in waiting.items()}
-        for future in as_completed(futures):
+        for future in _as_they_end(futures):
             key = futures[future]
             try:
                 record = future.result()
@@ -106,6 +108,8 @@ class Runner:
 
     def _case_result(self, case: Case, known: Reference | None, tasks: list[Task]) -> CaseResult:
         runs = [(task.label, self._records[task.job.key]) for task in tasks if task.case is case]
+        aside = [task for task in tasks if task.case is case and task.method is None]
+        found = [point for task in aside for point in self._records[task.job.key].points]
         return CaseResult(
             name=case.name,
             entry=case.entry,
@@ -113,7 +117,20 @@ class Runner:
             points=len(case.instance.demand_points),
             vehicles=sum(kind.count for kind in case.instance.vehicle_types),
             reference=known or reference_from_runs(case.stamp, runs),
+            reference_plans=best_of(as_points(found)).tolist(),
         )
+
+
+def _as_they_end(futures: Collection[Future[RunRecord]]) -> Iterator[Future[RunRecord]]:
+    """`as_completed`, in waits that Ctrl-C can end on Windows too."""
+    ended: queue.Queue[Future[RunRecord]] = queue.Queue()
+    for future in futures:
+        future.add_done_callback(ended.put)
+    left = len(futures)
+    while left:
+        with suppress(queue.Empty):
+            yield ended.get(timeout=POLL_SECONDS)
+            left -= 1
 
 
 def _entry(task: Task) -> RunEntry:

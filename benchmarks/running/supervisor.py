@@ -12,15 +12,15 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-import psutil
-
 from benchmarks.running.environment import machine, versions
+from benchmarks.running.family import Family
 from benchmarks.running.job import Job
-from benchmarks.running.record import RunRecord
-from benchmarks.running.worker import kill_family, relay, send
+from benchmarks.running.worker import relay, send
+from benchmarks.stored.record import RunRecord
 
 POLL_SECONDS = 0.05
 UNTIMED_STAGE_SECONDS = 900.0
+DYING_SECONDS = 10.0
 LOG_BYTES = 4000
 # Memory that a worker fails to give back would be charged to the next run.
 RETIRE_ABOVE_MIB = 600
@@ -29,7 +29,9 @@ ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_
 
 class Worker:
     def __init__(self) -> None:
-        self._scratch = tempfile.TemporaryDirectory(prefix="fleetfront-bench-")
+        self._scratch = tempfile.TemporaryDirectory(
+            prefix="fleetfront-bench-", ignore_cleanup_errors=True
+        )
         self._log = Path(self._scratch.name) / "log"
         with self._log.open("ab") as log:
             self._process = subprocess.Popen(
@@ -38,8 +40,12 @@ class Worker:
                 stdout=subprocess.PIPE,
                 stderr=log,
                 env=os.environ | ONE_THREAD | {"PYTHONHASHSEED": "0"},
-                start_new_session=True,  # Ctrl-C is for the harness, and is no solver's failure.
+                # Ctrl-C is for the harness, and is no solver's failure. The second is for Windows.
+                start_new_session=True,
+                creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
             )
+        # On Windows a venv's python.exe is only a launcher, and the worker is its child.
+        self.family = Family(self._process.pid)
         self._news: queue.Queue[str | RunRecord] = queue.Queue()
         self._reader = threading.Thread(
             target=relay, args=(self._process.stdout, self._news), daemon=True
@@ -60,7 +66,7 @@ class Worker:
                 news = None
             waited = time.monotonic() - since
             if stage == "solving":
-                peak, solving = max(peak, self.memory_mib()), waited
+                peak, solving = max(peak, self.family.memory_mib()), waited
             if isinstance(news, str):
                 stage, since = news, time.monotonic()
             elif news is None:
@@ -69,18 +75,12 @@ class Worker:
         facts: dict[str, object] = {"machine": machine(), "versions": versions()}
         if news.error is not None:
             facts |= {"seconds": solving, "log": self._log_tail()}
-        return news.model_copy(update=facts | {"peak_mib": peak or None})
-
-    def memory_mib(self) -> float:
-        try:
-            return psutil.Process(self._process.pid).memory_info().rss / 2**20
-        except psutil.Error:
-            return 0.0
+        return news.model_copy(update=facts | {"peak_mib": news.peak_mib or peak or None})
 
     def kill(self) -> None:
-        if self._process.poll() is None:
-            kill_family(self._process.pid)
-        self._process.wait()
+        self.family.kill()
+        with suppress(subprocess.TimeoutExpired):
+            self._process.wait(DYING_SECONDS)
 
     def close(self) -> None:
         self.kill()
@@ -121,7 +121,7 @@ def run_job(job: Job) -> RunRecord:
     record = worker.run(job)
     with _lock:
         _busy.remove(worker)
-        if record.error is None and worker.memory_mib() < RETIRE_ABOVE_MIB:
+        if record.error is None and worker.family.memory_mib() < RETIRE_ABOVE_MIB:
             _idle.append((worker, loaded | {package: version}))
         else:
             worker.close()

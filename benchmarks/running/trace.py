@@ -7,32 +7,29 @@ from itertools import groupby
 import numpy as np
 from numpy.typing import ArrayLike
 
-from benchmarks.running.record import Finds, Points
+from benchmarks.stored.record import Finds, Points, as_points, best_of
 from fleetfront import Progress
 from problem.arrays import Floats
-from problem.front import non_dominated
 
 # Reports are merged into steps that are this factor apart in time, and dated at the latest.
 TIME_STEP = 1.2
 
 
-def as_points(points: ArrayLike) -> Floats:
-    return np.array(points, np.float64).reshape(-1, 2)
-
-
-def best_of(points: Floats) -> Floats:
-    return points[non_dominated(points[:, 0], points[:, 1])]
-
-
 class Trace:
     def __init__(self, generations: tuple[int, ...] = ()) -> None:
-        self._started = time.monotonic()
+        self._started = time.perf_counter()
         self._generations = generations
         self._reports: list[tuple[float, Floats]] = []
         self.populations: dict[int, Points] = {}
 
+    def elapsed(self) -> float:
+        return time.perf_counter() - self._started
+
+    def add(self, seconds: float, points: ArrayLike) -> None:
+        self._reports.append((seconds, as_points(points)))
+
     def report(self, points: ArrayLike) -> None:
-        self._reports.append((time.monotonic() - self._started, as_points(points)))
+        self.add(self.elapsed(), points)
 
     def on_progress(self, news: Progress) -> None:
         if news.points:

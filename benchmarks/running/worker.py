@@ -10,11 +10,11 @@ from contextlib import suppress
 from pathlib import Path
 from typing import IO, Any
 
-import psutil
-
-from benchmarks.running.execute import RunError, execute
+from benchmarks.running.delivery import RunError
+from benchmarks.running.execute import execute
+from benchmarks.running.family import Family
 from benchmarks.running.job import Job
-from benchmarks.running.record import RunRecord
+from benchmarks.stored.record import RunRecord
 
 
 def send(stream: IO[bytes], message: object) -> None:
@@ -29,14 +29,6 @@ def relay(stream: IO[bytes], inbox: "queue.Queue[Any]") -> None:
             inbox.put(pickle.load(stream))
 
 
-def kill_family(pid: int) -> None:
-    with suppress(psutil.Error):
-        parent = psutil.Process(pid)
-        for process in (*parent.children(recursive=True), parent):
-            with suppress(psutil.Error):
-                process.kill()
-
-
 def main() -> None:
     # The pipes move aside, so that a solver that prints or reads cannot disturb them.
     incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
@@ -46,7 +38,7 @@ def main() -> None:
 
     def follow_supervisor() -> None:
         relay(incoming, jobs)
-        kill_family(os.getpid())  # A killed harness leaves no solver running.
+        Family(os.getpid()).kill()  # A killed harness leaves no solver running.
 
     threading.Thread(target=follow_supervisor, daemon=True).start()
     while True:

@@ -4,26 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from benchmarks.results import CaseResult
-from benchmarks.running.trace import as_points, best_of
-from benchmarks.scoring.reference import fuel_at
+from benchmarks.scoring.claims import best_plans, is_refuted
 from benchmarks.scoring.scores import Run, Scores
+from benchmarks.stored.record import as_points
+from benchmarks.stored.reference import fuel_at
+from benchmarks.stored.results import CaseResult
 from problem.arrays import Floats
-from problem.front import OPTIMALITY_GAP
-
-# An optimum is itself proven only to OPTIMALITY_GAP.
-SLACK = 1 + 10 * OPTIMALITY_GAP
-SLACK_L = 1e-6
 
 
 def contradictions(scores: Scores) -> list[str]:
     found = []
     for case in scores.results.cases:
         runs = [run for run in scores.runs if run.case is case]
-        known = [run.points for run in runs]
-        if case.reference.kind != "lower bound":
-            known.append(as_points(case.reference.points))
-        best = best_of(np.vstack(known))
+        best = best_plans(case, (run.record for run in runs))
         for run in runs:
             faults = (*_below_reference(case, run), *_refuted_bounds(run, best))
             place = f"{case.name}, {run.entry.method}, seed {run.entry.seed}"
@@ -34,17 +27,16 @@ def contradictions(scores: Scores) -> list[str]:
 def _below_reference(case: CaseResult, run: Run) -> Iterator[str]:
     if case.reference.is_proven:
         bounds = case.reference.fuel_l(run.points[:, 0])
-        for (service, fuel), bound in zip(run.points, bounds, strict=True):
-            if bound > fuel * SLACK + SLACK_L:
-                yield f"a plan serves {service:.6g} on {fuel:.8g} l; the reference has {bound:.8g}"
+        for service, fuel, bound in np.c_[run.points, bounds][is_refuted(bounds, run.points[:, 1])]:
+            yield f"a plan serves {service:.6g} on {fuel:.8g} l; the reference has {bound:.8g}"
 
 
 def _refuted_bounds(run: Run, best: Floats) -> Iterator[str]:
-    claims = [
+    of_levels = [
         (row.level, np.inf if row.status == "infeasible" else row.bound_l or 0.0)
         for row in run.record.levels
     ]
-    services, bounds = as_points([*claims, *run.record.bound_curve]).T
-    for service, bound, fuel in zip(services, bounds, fuel_at(best, services), strict=True):
-        if bound > fuel * SLACK + SLACK_L:
-            yield f"its bound at {service:.6g} is {bound:.8g} l, but a plan burns {fuel:.8g}"
+    bounds = as_points([*of_levels, *run.record.bound_curve, *run.record.claims])
+    least = fuel_at(best, bounds[:, 0])
+    for service, bound, fuel in np.c_[bounds, least][is_refuted(bounds[:, 1], least)]:
+        yield f"its bound at {service:.6g} is {bound:.8g} l, but a plan burns {fuel:.8g}"

@@ -6,9 +6,8 @@ from collections.abc import Sequence
 import moocore
 import numpy as np
 
-from benchmarks.running.record import RunRecord
-from benchmarks.running.trace import as_points
-from benchmarks.scoring.reference import Reference, fuel_at
+from benchmarks.stored.record import RunRecord, as_points
+from benchmarks.stored.reference import Reference, fuel_at
 from problem.arrays import Floats
 
 MAXIMISE = [True, False]
@@ -66,7 +65,7 @@ def fuel_gaps(points: Floats, reference: Reference, levels: Sequence[float] | Fl
 def quality_over_time(record: RunRecord, reference: Reference) -> Floats:
     """Rows of (seconds, hypervolume ratio) for all that the run had reported by then.
 
-    Only the final plans are checked, so no report is credited with more than they reach.
+    Our own methods report bare points, which get no more credit than their checked plans.
     """
     final = hypervolume_ratio(as_points(record.points), reference)
     rows, seen = [], as_points(())

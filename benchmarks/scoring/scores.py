@@ -5,17 +5,21 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from benchmarks.results import CaseResult, Results, RunEntry, read_results
-from benchmarks.running.record import RunRecord, Store
-from benchmarks.running.trace import as_points
-from benchmarks.scoring import measures
+from benchmarks.budget import deadline
+from benchmarks.scoring import claims, measures
+from benchmarks.stored.record import RunRecord, Store, as_points
+from benchmarks.stored.results import CaseResult, Results, RunEntry, read_results
 from problem.arrays import Floats
 
+if TYPE_CHECKING:
+    from pandas import DataFrame
+
 HIGH_LEVEL = 0.8
+PAIR = ["instance", "method"]
 
 
 @dataclass(frozen=True)
@@ -30,6 +34,10 @@ class Run:
     @property
     def failed(self) -> bool:
         return self.record.error is not None
+
+    @property
+    def late(self) -> bool:
+        return self.record.seconds > deadline(self.entry.budget_seconds)
 
     @property
     def error(self) -> str:
@@ -83,6 +91,18 @@ class Run:
             "seconds_to_target": measures.seconds_to_reach(self.trace, target),
         }
 
+    def row(self, target: float) -> dict[str, Any]:
+        entry, record = self.entry, self.record
+        return (
+            entry.model_dump(include={*PAIR, "seed"})
+            | {"status": "failed" if self.failed else "ok", "seconds": record.seconds}
+            | self.measures(target)
+            | record.model_dump(include={"cpu_seconds", "peak_mib", "machine", "versions"})
+            | entry.model_dump(exclude={*PAIR, "seed"})
+            | {"reference": self.case.reference.kind, "error": self.error}
+            | {"failed": self.failed, "late": self.late, "cut_off": record.cut_off}
+        )
+
 
 @dataclass(frozen=True)
 class Scores:
@@ -104,6 +124,23 @@ class Scores:
             for method, runs in self.on(case.name).items():
                 yield case, method, runs
 
+    @cached_property
+    def frame(self) -> "DataFrame":
+        """A row a run, in the suite's order."""
+        from pandas import DataFrame  # Slow to load, and only reports need it.
+
+        runs = (run for *_, group in self.groups() for run in group)
+        frame = DataFrame([run.row(self.results.suite.target) for run in runs])
+        return frame.astype({"peak_mib": float, "budget_seconds": float})
+
+    @cached_property
+    def gap_frame(self) -> "DataFrame":
+        """A row for each run and level."""
+        gaps = [run.gaps for *_, group in self.groups() for run in group]
+        levels = self.runs[0].levels
+        frame = self.frame.loc[self.frame.index.repeat(len(levels)), PAIR].reset_index(drop=True)
+        return frame.assign(level=np.tile(levels, len(gaps)), gap=np.concatenate(gaps))
+
     def unexpected_failures(self) -> list[Run]:
         excused = {method.name for method in self.results.suite.methods if method.may_fail}
         return [run for run in self.runs if run.failed and run.entry.method not in excused]
@@ -112,13 +149,20 @@ class Scores:
 def score(out: Path) -> Scores:
     results, store = read_results(out), Store(out)
     levels = np.unique(results.suite.levels)
-    runs = [
-        Run(entry, case, store.load(entry.key), levels)
-        for case in results.cases
-        for entry in results.runs
-        if entry.instance == case.name
-    ]
+    runs = []
+    for case in results.cases:
+        entries = [entry for entry in results.runs if entry.instance == case.name]
+        records = [store.load(entry.key) for entry in entries]
+        best = claims.best_plans(case, records)
+        runs += [
+            Run(entry, case, claims.with_standing_claims(record, best), levels)
+            for entry, record in zip(entries, records, strict=True)
+        ]
     return Scores(results, runs)
+
+
+def median_seconds(runs: list[Run]) -> float:
+    return float(np.median([run.record.seconds for run in runs]))
 
 
 def typical(runs: list[Run]) -> Run:

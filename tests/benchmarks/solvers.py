@@ -2,10 +2,12 @@
 
 import os
 import random
+import subprocess
+import sys
 import time
 from pathlib import Path
 
-from fleetfront import Move, Plan
+from fleetfront import Move, Plan, solve
 
 TO_Q = Move("R", "Q", "big", 1, 1, 10.0)
 
@@ -49,3 +51,41 @@ def fails(instance, seed, budget, how, unless=None):
         "invents": [[Move("R", "nowhere", "big", 1, 1, 1.0)]],
         "forgets": None,
     }[how]
+
+
+def dawdles(instance, seed, budget, how):
+    """Has the plan for half of Q at once, and that for all of Q only after the deadline."""
+    moves = [Move("R", "Q", "small", 1, 1, 5.0)]
+
+    def plans():
+        yield moves
+        time.sleep(budget.seconds + 1.2)
+        moves[:] = [TO_Q]
+        yield moves
+
+    if how == "delivers":
+        for plan in plans():
+            budget.deliver(plan)
+        return None
+    return plans() if how == "yields" else list(plans())
+
+
+def foretells(instance, seed, budget):
+    """Reports the truth long before it has a plan."""
+    budget.report([(1 / 3, 7.5)])
+    time.sleep(0.2)
+    yield [TO_Q]
+    time.sleep(0.2)
+
+
+def claims(instance, seed, budget, bounds):
+    return [[TO_Q], *({"level": level, "bound_l": litres} for level, litres in bounds)]
+
+
+def wraps_exact(instance, seed, budget):
+    return solve(instance, "exact", levels=budget.levels, jobs=1)
+
+
+def delegates(instance, seed, budget, script):
+    subprocess.run([sys.executable, "-c", script], check=True)
+    return []

@@ -11,9 +11,9 @@ from benchmarks import stored
 from benchmarks.cli import app
 from benchmarks.running import executors
 from benchmarks.running.runner import Runner
-from benchmarks.running.trace import as_points
-from benchmarks.scoring.reference import Reference, file_name
 from benchmarks.scoring.scores import score
+from benchmarks.stored.record import as_points
+from benchmarks.stored.reference import Reference, file_name
 from benchmarks.suite import read_suite
 from fleetfront import solve
 from problem.front import InstanceStamp

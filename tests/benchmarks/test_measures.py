@@ -5,10 +5,10 @@ import math
 import numpy as np
 import pytest
 
-from benchmarks.running.record import Finds, RunRecord
-from benchmarks.running.trace import Trace, as_points
+from benchmarks.running.trace import Trace
 from benchmarks.scoring import measures
-from benchmarks.scoring.reference import Reference, reference_from_runs
+from benchmarks.stored.record import Finds, RunRecord, as_points
+from benchmarks.stored.reference import Reference, reference_from_runs
 from fleetfront import Level, Progress
 from problem.front import InstanceStamp
 

@@ -3,7 +3,7 @@ from pathlib import Path
 import pytest
 
 from benchmarks import Budget, evaluation_speed, peers
-from benchmarks.running.trace import as_points
+from benchmarks.stored.record import as_points
 from fleetfront import check, generate
 from mag.evaluation import Evaluator
 from tests.benchmarks.support import run_suite

@@ -7,10 +7,10 @@ import pytest
 from benchmarks import stored
 from benchmarks.regression.baseline import Baseline
 from benchmarks.regression.history import read_history
-from benchmarks.results import read_results
 from benchmarks.scoring.contradictions import contradictions
-from benchmarks.scoring.reference import Reference
 from benchmarks.scoring.scores import score
+from benchmarks.stored.reference import Reference
+from benchmarks.stored.results import read_results
 from fleetfront import InputError
 from tests.benchmarks.support import bench, line_suite, run_suite
 from tests.instances import FIXTURES

@@ -128,7 +128,7 @@ def test_reported_points_earn_no_more_than_the_checked_plans(tmp_path):
     suite = line_suite(tmp_path, 'methods = [{ name = "test_solvers:boasts" }]')
     (run,) = run_suite(suite, tmp_path / "out").runs
     assert run.record.points == ((0, 0), (pytest.approx(1 / 3), 25 * 0.3))
-    assert run.trace[:, 1].tolist() == [run.hypervolume_ratio] * 2
+    assert [finds.points for finds in run.record.trace] == [((0.3333333, 7.5),)]
 
 
 def test_a_method_can_be_given_the_time_that_another_took(tmp_path):

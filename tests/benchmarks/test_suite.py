@@ -7,7 +7,7 @@ from benchmarks import stored
 from benchmarks.running import environment
 from benchmarks.running.cases import build_cases
 from benchmarks.running.planning import plan_tasks
-from benchmarks.scoring.reference import stored_reference
+from benchmarks.stored.reference import stored_reference
 from benchmarks.suite import built_in_suites, find_suite, read_suite
 from fleetfront import InputError
 from fleetfront.solving import methods
@@ -47,6 +47,12 @@ def plan(tmp_path, text):
         (ONE + 'methods = [{ name = "mag", same_time_as = "mag" }]', "same_time_as is 'mag'"),
         (ONE + 'methods = [{ name = "absent:solve" }]', "module absent was not found"),
         (ONE + 'methods = [{ name = "dir/a.py:solve" }]', "write it as module:function"),
+        (
+            ONE + 'methods = [{ name = "a", command = ["./absent", "{out}"] }]',
+            "missing or not exec",
+        ),
+        (ONE + 'methods = [{ name = "a", command = ["sh", "{instance}"] }]', 'has no "{out}"'),
+        (ONE + 'methods = [{ name = "a", command = ["sh"], solver = "mag" }]', "has no solver"),
     ],
 )
 def test_a_bad_suite_is_refused_by_name(tmp_path, text, message):
@@ -119,6 +125,11 @@ def test_the_code_version_follows_only_source_that_the_solver_reaches(tmp_path, 
     assert version("mag") == before
     (tmp_path / "mag" / "evaluation.py").write_text("")
     assert version("mag") != before
+
+
+@pytest.mark.parametrize("pattern", environment.SHARED_CODE)
+def test_the_shared_code_is_where_it_is_looked_for(pattern):
+    assert list(environment.ROOT.glob(pattern))
 
 
 def test_the_ablation_suite_switches_off_every_part():

@@ -3,11 +3,24 @@
 from pathlib import Path
 from typing import Literal
 
+import numpy as np
+from numpy.typing import ArrayLike
+
 from benchmarks import stored
 from fleetfront import Front, InputError, Level
+from problem.arrays import Floats
+from problem.front import non_dominated
 from problem.records import Record
 
 Points = tuple[tuple[float, float], ...]
+
+
+def as_points(points: ArrayLike) -> Floats:
+    return np.array(points, np.float64).reshape(-1, 2)
+
+
+def best_of(points: Floats) -> Floats:
+    return points[non_dominated(points[:, 0], points[:, 1])]
 
 
 class Finds(Record):
@@ -18,13 +31,18 @@ class Finds(Record):
 
 
 class RunRecord(Record):
-    """A run has failed if it has an `error`. `front` is kept only if the suite asks for plans."""
+    """A run has failed if it has an `error`. `front` is kept only if the suite asks for plans.
+
+    A run that was `cut_off` went past its deadline, and holds only what came before it. `claims`
+    are an outside solver's (level, litres) bounds, which scoring weighs against the plans known.
+    """
 
     format: Literal["fleetfront-run"] = "fleetfront-run"
     version: Literal[1] = 1
     error: str | None = None
     log: str = ""
     seconds: float = 0.0
+    cut_off: bool = False
     cpu_seconds: float | None = None
     peak_mib: float | None = None
     machine: str = ""
@@ -32,6 +50,7 @@ class RunRecord(Record):
     points: Points = ()
     levels: tuple[Level, ...] = ()
     bound_curve: Points = ()
+    claims: Points = ()
     max_service_bound: float | None = None
     complete: bool = False
     trace: tuple[Finds, ...] = ()

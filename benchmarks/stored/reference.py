@@ -8,8 +8,7 @@ from typing import Literal, Self
 import numpy as np
 
 from benchmarks import stored
-from benchmarks.running.record import Points, RunRecord
-from benchmarks.running.trace import as_points, best_of
+from benchmarks.stored.record import Points, RunRecord, as_points, best_of
 from problem.arrays import Floats
 from problem.front import SERVICE_TOLERANCE, InstanceStamp, reaches
 from problem.records import Record

@@ -1,4 +1,4 @@
-"""Reading and writing the harness's own JSON files."""
+"""The harness's own JSON files: reading and writing them, and a module for each kind."""
 
 import re
 import zlib
@@ -29,8 +29,8 @@ def save(record: Record, path: Path, indent: int | None = None) -> None:
 
 def published(name: str) -> Path:
     """A file or folder of results/: the checkout's, or the copy that the wheel carries."""
-    shipped = Path(__file__).parent / "published" / name
-    return shipped if shipped.exists() else Path(__file__).parents[1] / "results" / name
+    shipped = Path(__file__).parents[1] / "published" / name
+    return shipped if shipped.exists() else Path(__file__).parents[2] / "results" / name
 
 
 def slug(name: str) -> str:

@@ -4,7 +4,8 @@ from pathlib import Path
 from typing import Literal
 
 from benchmarks import stored
-from benchmarks.scoring.reference import Reference
+from benchmarks.stored.record import Points
+from benchmarks.stored.reference import Reference
 from benchmarks.suite import InstanceEntry, Suite
 from problem.records import Record
 
@@ -12,12 +13,15 @@ FILE_NAME = "benchmark.json"
 
 
 class CaseResult(Record):
+    """`reference_plans` were found by the runs that served only to make the reference."""
+
     name: str
     entry: InstanceEntry
     base: str | None
     points: int
     vehicles: int
     reference: Reference
+    reference_plans: Points = ()
 
 
 class RunEntry(Record):

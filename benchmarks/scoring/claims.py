@@ -1,0 +1,46 @@
+"""Bounds that an outside solver claims. Each counts unless a checked plan contradicts it."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from benchmarks.stored.record import RunRecord, as_points, best_of
+from benchmarks.stored.reference import fuel_at
+from benchmarks.stored.results import CaseResult
+from fleetfront import Level
+from problem.arrays import Bools, Floats
+from problem.front import OPTIMALITY_GAP, reaches
+
+# An optimum is itself proven only to OPTIMALITY_GAP.
+SLACK = 1 + 10 * OPTIMALITY_GAP
+SLACK_L = 1e-6
+
+
+def best_plans(case: CaseResult, records: Iterable[RunRecord]) -> Floats:
+    """The front of every checked plan that is known for the instance."""
+    known = [case.reference_plans, *(record.points for record in records)]
+    if case.reference.kind != "lower bound":
+        known.append(case.reference.points)
+    return best_of(np.vstack([as_points(points) for points in known]))
+
+
+def is_refuted(bound_l: Floats, fuel_l: Floats) -> Bools:
+    return bound_l > fuel_l * SLACK + SLACK_L
+
+
+def with_standing_claims(record: RunRecord, best: Floats) -> RunRecord:
+    claims = as_points(record.claims)
+    standing = claims[~is_refuted(claims[:, 1], fuel_at(best, claims[:, 0]))].tolist()
+    levels = tuple(_bounded(row, standing) for row in record.levels)
+    return record.model_copy(update={"levels": levels})
+
+
+def _bounded(row: Level, claims: list[list[float]]) -> Level:
+    """A bound on one level holds for every higher one."""
+    bounds = [bound for level, bound in claims if reaches(row.level, level)]
+    if not bounds:
+        return row
+    bound, status = max(0.0, *bounds), row.status
+    if row.fuel_l is not None and row.fuel_l - bound <= OPTIMALITY_GAP * row.fuel_l:
+        bound, status = min(bound, row.fuel_l), "optimal"
+    return row.model_copy(update={"bound_l": bound, "status": status})

@@ -1,0 +1,203 @@
+"""Other people's solvers: what they can be, and that only what is checked and in time counts."""
+
+import json
+import sys
+import time
+
+import pytest
+
+import fleetfront
+from benchmarks.budget import deadline
+from benchmarks.reporting import tables
+from benchmarks.running import execute
+from benchmarks.running.cases import build_cases
+from benchmarks.running.planning import plan_tasks
+from benchmarks.running.supervisor import Worker, run_job
+from benchmarks.scoring.contradictions import contradictions
+from benchmarks.suite import read_suite
+from tests.benchmarks.support import line_suite, run_suite
+from tests.benchmarks.test_runner import is_gone
+from tests.instances import line
+
+HALF_OF_Q, ALL_OF_Q = (pytest.approx(1 / 6), 5), (pytest.approx(1 / 3), 7.5)
+MOVE = {"from": "R", "to": "Q", "type": "small", "vehicles": 1, "trips": 1, "tonnes": 5}
+SEND_HALF = f"echo '{json.dumps({'moves': [MOVE]})}' >> \"$2\""
+SEND_ALL = f"echo '{json.dumps([MOVE | {'type': 'big', 'tonnes': 10}])}' >> \"$2\""
+# Fills 400 MiB, and then spends 0.3 s of CPU time.
+HEAVY = """import time
+held, began = b"x" * (400 << 20), time.process_time()
+while time.process_time() < began + 0.3: pass
+time.sleep(0.5)"""
+
+
+def script_suite(folder, *lines, seconds=30):
+    script = folder / "solver.sh"
+    script.write_text("\n".join(["#!/bin/sh", *lines, ""]))
+    script.chmod(0o755)
+    command = '["./solver.sh", "{instance}", "{out}", "{seed}", "{seconds}", "--at={levels}"]'
+    method = f'{{ name = "script", command = {command}, seconds = {seconds} }}'
+    return line_suite(folder, f"levels = [0.1, 0.3]\nmethods = [{method}]")
+
+
+def function_suite(folder, function, parameters="", settings="levels = [0.1, 0.3]"):
+    method = f'{{ name = "test_solvers:{function}", parameters = {{ {parameters} }} }}'
+    return line_suite(folder, f"{settings}\nmethods = [{method}]")
+
+
+def only_run(suite):
+    (run,) = run_suite(suite, suite.parent / "out").runs
+    return run
+
+
+def only_job(path):
+    suite = read_suite(path)
+    return plan_tasks(suite, path, build_cases(suite, path), None)[0].job
+
+
+def test_a_shell_script_is_a_solver(tmp_path):
+    claim = """printf '\\n{"level": 0.1, "bound_l": 5}' >> "$2" """
+    told = 'cp "$1" seen.json; echo "$3 $4 $5" > told'
+    run = only_run(script_suite(tmp_path, told, SEND_HALF, "sleep 0.3", SEND_ALL, claim))
+    assert run.record.points == ((0, 0), HALF_OF_Q, ALL_OF_Q)
+    assert [(row.status, row.bound_l) for row in run.record.levels] == [
+        ("optimal", 5),
+        ("feasible", 5),
+    ]
+    assert [finds.points[0][1] for finds in run.record.trace][-1] == 7.5
+    assert run.record.trace[-1].seconds >= 0.3
+    assert fleetfront.read(tmp_path / "seen.json") == line()
+    assert (tmp_path / "told").read_text() == f"{run.entry.solver_seed} 30 --at=0.1,0.3\n"
+
+
+def test_a_command_is_ended_at_its_deadline_with_all_that_it_started(tmp_path):
+    orphan = "(sleep 600 & echo $! > orphan)"
+    unfinished = """printf '{"moves": [' >> "$2" """
+    suite = script_suite(
+        tmp_path, orphan, SEND_HALF, unfinished, "sleep 600", SEND_ALL, seconds=0.1
+    )
+    run = only_run(suite)
+    assert (run.failed, run.late, run.record.points) == (False, True, ((0, 0), HALF_OF_Q))
+    assert is_gone(int((tmp_path / "orphan").read_text()))
+
+
+@pytest.mark.parametrize(
+    ("script", "message"),
+    [
+        ("echo no licence; exit 3", "the command ended with exit status 3"),
+        (f'{SEND_HALF}; echo done >> "$2"', "line 2 of its output is not JSON"),
+        (SEND_HALF.replace("5", "6"), "line 1 of its output is infeasible: vehicle capacity"),
+        (SEND_HALF.replace("{", '{"fuel_l": 1, ', 1), "fuel_l is given as 1, but is 5"),
+        ("""echo '{"level": 80, "bound_l": 1}' >> "$2" """, "is no plan or bound: level is 80"),
+    ],
+)
+def test_a_faulty_command_fails(tmp_path, script, message):
+    run = only_run(script_suite(tmp_path, script))
+    assert message in run.error
+    assert ("no licence" in run.record.log) == ("exit" in script)
+
+
+def test_a_command_travels_with_its_job_and_an_edit_makes_it_stale(tmp_path):
+    before, job = (only_job(script_suite(tmp_path, each)) for each in (SEND_HALF, SEND_ALL))
+    assert before.key != job.key
+    (tmp_path / "solver.sh").unlink()
+    assert run_job(job).points == ((0, 0), ALL_OF_Q)
+
+
+@pytest.mark.parametrize("parent", ["script", "script that does not wait", "function"])
+def test_child_processes_are_measured(tmp_path, parent):
+    (tmp_path / "heavy.py").write_text(HEAVY + "\nopen('done', 'w')" * (parent != "function"))
+    start = f"'{sys.executable}' heavy.py"
+    if parent == "function":
+        suite = function_suite(tmp_path, "delegates", f"script = {json.dumps(HEAVY)}")
+    elif parent == "script":
+        suite = script_suite(tmp_path, start, "true")
+    else:
+        suite = script_suite(tmp_path, f"({start} &)", "until [ -e done ]; do sleep 0.1; done")
+    record = only_run(suite).record
+    assert record.peak_mib > 400
+    assert record.cpu_seconds >= 0.25
+
+
+def test_the_worker_is_measured_and_not_its_launcher(tmp_path, monkeypatch):
+    job = only_job(function_suite(tmp_path, "seeded", "pause = 0.2"))
+    launcher = tmp_path / "python"
+    launcher.write_text(f"#!/bin/sh\n'{sys.executable}' \"$@\"\nexit $?\n")
+    launcher.chmod(0o755)
+    monkeypatch.setattr(sys, "executable", str(launcher))
+    worker = Worker()
+    try:
+        assert worker.run(job).peak_mib > 30
+    finally:
+        worker.close()
+
+
+def test_the_allowance():
+    assert [deadline(seconds) for seconds in (2, 60, None)] == [3.5, 69, float("inf")]
+
+
+@pytest.mark.parametrize(
+    ("how", "counted"), [("returns", ()), ("yields", (HALF_OF_Q,)), ("delivers", (HALF_OF_Q,))]
+)
+def test_a_late_plan_gains_nothing(tmp_path, how, counted):
+    suite = function_suite(tmp_path, "dawdles", f'how = "{how}"', "seconds = 0.1")
+    scores = run_suite(suite, tmp_path / "out")
+    assert scores.runs[0].record.points == ((0, 0), *counted)
+    (row,) = tables.problems(scores).rows
+    assert (row["status"], row["reason"]) == ("late", "only what came in time counts")
+
+
+def test_a_late_method_of_ours_gains_nothing_either(tmp_path, monkeypatch):
+    job = only_job(line_suite(tmp_path, 'methods = [{ name = "exact", seconds = 0.1 }]'))
+    front = fleetfront.solve(line(), "exact", jobs=1)
+    monkeypatch.setattr(fleetfront, "solve", lambda *_, **__: time.sleep(1.2) or front)
+    record = execute.execute(job, tmp_path, lambda stage: None)
+    assert (record.points, {row.status for row in record.levels}) == (((0, 0),), {"unknown"})
+
+
+def test_a_report_gains_nothing_and_a_plan_counts_from_when_it_came(tmp_path):
+    run = only_run(function_suite(tmp_path, "foretells"))
+    (came, ratio), (ended, _) = run.trace.tolist()
+    assert ratio == pytest.approx(run.hypervolume_ratio, abs=1e-5)
+    assert 0.2 <= came <= ended - 0.19
+
+
+@pytest.mark.parametrize("has_stored_reference", [True, False])
+def test_a_false_bound_gains_nothing(tmp_path, has_stored_reference):
+    # The plan burns 7.5 l. That is the least for a third of the demand, but 5 l serve a tenth.
+    suite = function_suite(tmp_path, "claims", "bounds = [[0.1, 7.5], [0.3, 7.5]]")
+    if not has_stored_reference:
+        (tmp_path / "line.json").write_text(line(name="another").to_json())
+    scores = run_suite(suite, tmp_path / "out")
+    (run,) = scores.runs
+    assert [(row.status, row.bound_l) for row in run.record.levels] == [
+        ("feasible", None),
+        ("optimal", 7.5),
+    ]
+    assert run.gaps.tolist() == pytest.approx([0.5, 0], abs=1e-5)
+    (fault,) = contradictions(scores)
+    assert "its bound at 0.1 is 7.5 l, but a plan burns 5" in fault
+
+
+def test_files_named_like_our_packages_disturb_nothing(tmp_path):
+    suite = line_suite(
+        tmp_path,
+        """levels = [0.3]
+        methods = [
+            { name = "milp:solve" }, { name = "exact" }, { name = "test_solvers:wraps_exact" }
+        ]""",
+    )
+    (tmp_path / "milp.py").write_text("from problem import PLANS\ndef solve(*_): return PLANS")
+    (tmp_path / "problem.py").write_text(f"PLANS = [[{MOVE}]]")
+    for name in ("mag.py", "generators.py"):
+        (tmp_path / name).write_text("raise SystemExit")
+    worker, tasks = Worker(), read_suite(suite)  # A new one has yet to import our solvers.
+    try:
+        own, *exact = (
+            worker.run(task.job)
+            for task in plan_tasks(tasks, suite, build_cases(tasks, suite), None)
+        )
+    finally:
+        worker.close()
+    assert own.points == ((0, 0), HALF_OF_Q)
+    assert [record.levels[0].fuel_l for record in exact] == [7.5, 7.5]
+    assert exact[1].claims == ((0.3, pytest.approx(7.5)),)
