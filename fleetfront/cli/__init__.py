@@ -6,6 +6,7 @@ import typer
 
 from fleetfront.cli import check, export, generate, import_, plan, solve, what_if
 from fleetfront.cli.console import run_app
+from problem.search import SolverError
 
 app = typer.Typer(
     help="Decide which trucks serve which lanes, and see what service costs in fuel.",
@@ -41,4 +42,7 @@ def common_options(
 
 
 def main() -> None:
-    run_app(app)
+    try:
+        run_app(app)
+    except SolverError as error:
+        raise SystemExit(f"error: {error}") from None

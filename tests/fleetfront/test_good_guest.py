@@ -7,9 +7,10 @@ from contextlib import contextmanager
 import highspy
 import pytest
 
-from fleetfront import generate, solve
+from fleetfront import generate, solve, write
 from milp import program
 from problem.search import SolverError
+from tests.fleetfront.output_support import run
 from tests.instances import line
 
 ENDLESS = {
@@ -53,12 +54,19 @@ def test_a_solver_error_is_raised(monkeypatch, jobs):
         solve(line(), "exact", jobs=jobs)
 
 
+def test_a_solver_error_ends_a_command_with_a_message(monkeypatch, tmp_path):
+    monkeypatch.setattr(program, "run", lambda highs: highspy.HighsModelStatus.kSolveError)
+    write(line(), tmp_path / "line.json")
+    result = run("solve", tmp_path / "line.json", "--method", "exact", "--out", tmp_path)
+    assert result.status.startswith("error: HiGHS failed")
+
+
 def test_a_failure_of_the_presolve_is_got_round(monkeypatch):
-    expected, run = solve(line(), "exact").levels, program.run
+    expected, real = solve(line(), "exact").levels, program.run
 
     def fails_with_presolve(highs):
         spared = highs.getOptionValue("presolve")[1] == "off"
-        return run(highs) if spared else highspy.HighsModelStatus.kPresolveError
+        return real(highs) if spared else highspy.HighsModelStatus.kPresolveError
 
     monkeypatch.setattr(program, "run", fails_with_presolve)
     found = solve(line(), "exact").levels

@@ -37,7 +37,7 @@ def test_no_submodule_can_replace_a_public_name():
 def test_commands_start_without_the_slow_libraries():
     script = "import sys, fleetfront.cli, benchmarks.cli; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", script], text=True).split()
-    assert {"pandas", "matplotlib", "numba", "highspy"} & set(loaded) == set()
+    assert {"pandas", "matplotlib", "numba", "highspy", "scipy"} & set(loaded) == set()
 
 
 def test_version():
