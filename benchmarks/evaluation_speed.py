@@ -10,8 +10,10 @@ import fleetfront
 from benchmarks.reporting.table import Table
 from benchmarks.running.environment import machine, versions
 from fleetfront.plumbing.atomic import write_text
-from mag.evaluation import NA, Evaluator, warm_up
+from mag.duties import NA, Duties
+from mag.evaluation import Evaluator, Genes, warm_up
 from mag.paper.operators import init
+from problem.arrays import Floats
 from problem.flow import maximum_flow
 from problem.network import Network
 
@@ -24,7 +26,7 @@ def compare(path: Path | None, solutions: int) -> tuple[Table, list[str]]:
     instance = fleetfront.read(path) if path else fleetfront.generate("case-study")
     network = Network.of(instance)
     evaluator = Evaluator(network)
-    genes = init(np.random.default_rng(0), solutions, evaluator.n_vehicles, network.n_lanes)
+    genes = init(np.random.default_rng(0), solutions, evaluator.duties)
     warm_up()
     started, passes = time.perf_counter(), 0
     while not passes or time.perf_counter() - started < LEAST_SECONDS:
@@ -32,13 +34,9 @@ def compare(path: Path | None, solutions: int) -> tuple[Table, list[str]]:
         passes += 1
     ours = (time.perf_counter() - started) / passes / solutions
 
-    capacity = np.repeat(network.type_capacity_t, network.type_count)
-    rooms = [
-        np.bincount(row[row != NA], capacity[row != NA], network.n_lanes) * network.lane_trips
-        for row in genes
-    ]
+    rooms = [_room_t(evaluator.duties, row) for row in genes]
     started = time.perf_counter()
-    expected = [maximum_flow(network, room.astype(np.float64))[0] for room in rooms]
+    expected = [maximum_flow(network, room)[0] for room in rooms]
     theirs = (time.perf_counter() - started) / solutions
 
     disagreements = [
@@ -62,6 +60,14 @@ def compare(path: Path | None, solutions: int) -> tuple[Table, list[str]]:
     return Table(
         "evaluation", "The evaluation of `mag` against networkx", note, [row]
     ), disagreements
+
+
+def _room_t(duties: Duties, genes: Genes) -> Floats:
+    """What one solution's vehicles can carry on each lane."""
+    network, vehicle = duties.network, np.flatnonzero(genes != NA)
+    lane = genes[vehicle].astype(np.int64)
+    tonnes = duties.trip_limit(vehicle, lane) * network.type_capacity_t[duties.kind[vehicle]]
+    return np.bincount(lane, tonnes, network.n_lanes).astype(np.float64)
 
 
 def write_page(table: Table, path: Path) -> None:

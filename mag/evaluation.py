@@ -1,7 +1,8 @@
 """The solution representation and fitness function of section 4.2.
 
-A solution has one gene for each vehicle, in the order of the instance's types: the number of the
-vehicle's lane in the `Network`, or `NA`. Its fitness is (service, litres).
+A solution has one gene for each vehicle, in the order of `Duties`: the number of the vehicle's lane
+in the `Network`, or `NA`. A vehicle on a lane that it cannot work stays idle. The fitness is
+(service, litres).
 """
 
 import math
@@ -10,25 +11,31 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from mag.compiled import step
+from mag.duties import NA, Duties
 from mag.max_flow import DUST_T, Graph, maximum_flow
 from problem.allocation import Allocation
 from problem.arrays import Floats, Ints
 from problem.jit import kernel
 from problem.network import Network
+from problem.offers import Offers
 
-NA = -1
 Genes = NDArray[np.int32]
 
 
 class Fleet(NamedTuple):
-    """`loading_order` lists the vehicles by rising litres per tonne-kilometre."""
+    """`loading_order` lists the vehicles by rising litres per tonne-kilometre.
 
-    kind: Ints
+    `offers` cover every lane; there are none if every vehicle can make `lane_trips`.
+    """
+
+    pool: Ints
     loading_order: Ints
     capacity_t: Floats
     fuel_l_per_km: Floats
     lane_trips: Ints
     lane_km: Floats
+    offers: Offers
 
 
 class Evaluator:
@@ -36,13 +43,15 @@ class Evaluator:
 
     def __init__(self, network: Network) -> None:
         self.network = network
-        kind = np.repeat(np.arange(network.n_types), network.type_count)
+        self.duties = duties = Duties(network)
+        kind = duties.kind
         capacity, fuel = network.type_capacity_t[kind], network.type_fuel_l_per_km[kind]
         order = np.argsort(fuel / capacity, kind="stable")
         self.n_vehicles = len(kind)
-        self._fleet = Fleet(kind, order, capacity, fuel, network.lane_trips, network.lane_km)
-        sites = (network.n_rdcs, network.n_origins, network.site_limit_t)
-        self._graph = Graph(*sites, network.lane_from, network.lane_to)
+        offers = Offers.of(network, np.arange(network.n_lanes if duties.has_rules else 0))
+        lanes = network.lane_trips, network.lane_km
+        self._fleet = Fleet(duties.pool, order, capacity, fuel, *lanes, offers)
+        self._graph = Graph.of(network)
 
     def evaluate(self, genes: ArrayLike) -> Floats:
         """A row of (service, litres) for each row of genes."""
@@ -62,16 +71,17 @@ class Evaluator:
         first, unchanged = np.zeros(1, np.int64), np.full(1, -1)
         _, trips, tonnes = _evaluate(self._graph, self._fleet, rows, first, unchanged, unchanged)
         used = trips > 0
-        kinds = self._fleet.kind[used]
+        kinds = self.duties.kind[used]
         return Allocation.of_trips(self.network, rows[0, used], kinds, trips[used], tonnes[used])
 
     def genes(self, allocation: Allocation) -> Genes:
         """The solution that puts a feasible plan's vehicles on the same lanes."""
         genes = np.full(self.n_vehicles, NA, np.int32)
-        for kind, first in enumerate(self.network.type_count.cumsum() - self.network.type_count):
-            rows = allocation.kind == kind
-            lanes = np.repeat(allocation.lane[rows], allocation.vehicles[rows])
-            genes[first : first + len(lanes)] = lanes
+        pool = np.repeat(self.network.pool(allocation.lane, allocation.kind), allocation.vehicles)
+        order = np.argsort(pool, kind="stable")
+        pool, lane = pool[order], np.repeat(allocation.lane, allocation.vehicles)[order]
+        rank = np.arange(len(pool)) - np.searchsorted(pool, pool)
+        genes[np.searchsorted(self.duties.pool, pool) + rank] = lane
         return genes
 
     def _valid(self, genes: ArrayLike) -> Genes:
@@ -87,8 +97,9 @@ class Evaluator:
 def warm_up() -> None:
     """Compile the evaluator, or load it from the cache."""
     ints, floats = np.empty(0, np.int64), np.empty(0)
-    fleet = Fleet(ints, ints, floats, floats, ints, floats)
-    _evaluate(Graph(0, 0, floats, ints, ints), fleet, np.empty((0, 0), np.int32), ints, ints, ints)
+    fleet = Fleet(ints, ints, floats, floats, ints, floats, Offers(*[ints] * 5))
+    graph = Graph(0, floats, floats, ints, ints)
+    _evaluate(graph, fleet, np.empty((0, 0), np.int32), ints, ints, ints)
 
 
 @kernel
@@ -96,15 +107,20 @@ def _evaluate(
     graph: Graph, fleet: Fleet, genes: Genes, rows: Ints, moved: Ints, moved_to: Ints
 ) -> tuple[Floats, Ints, Floats]:
     """(tonnes, litres) of each solution, and each vehicle's trips and tonnes in the last."""
-    n_lanes, n_vehicles = len(fleet.lane_km), len(fleet.kind)
+    n_lanes, n_vehicles = len(fleet.lane_km), len(fleet.pool)
     fitness = np.zeros((len(rows), 2))
     room, flow, used = np.zeros(n_lanes), np.zeros(n_lanes), np.empty(n_lanes + 1, np.int64)
     trips, tonnes = np.empty(n_vehicles, np.int64), np.zeros(n_vehicles)
+    limit, offers = np.empty(n_vehicles, np.int64), fleet.offers
     for at, row in enumerate(rows):
         for vehicle in range(n_vehicles):
             lane = moved_to[at] if vehicle == moved[at] else genes[row, vehicle]
             if lane != NA:
-                room[lane] += fleet.lane_trips[lane] * fleet.capacity_t[vehicle]
+                most = fleet.lane_trips[lane]
+                if len(offers.first):
+                    most = _trip_limit(offers, lane, fleet.pool[vehicle])
+                limit[vehicle] = most
+                room[lane] += most * fleet.capacity_t[vehicle]
         n_used = 0
         for lane in range(n_lanes):
             used[n_used] = lane
@@ -114,7 +130,7 @@ def _evaluate(
             lane = moved_to[at] if vehicle == moved[at] else genes[row, vehicle]
             trips[vehicle] = 0
             if lane != NA and flow[lane] > DUST_T:
-                capacity, most = fleet.capacity_t[vehicle], fleet.lane_trips[lane]
+                capacity, most = fleet.capacity_t[vehicle], limit[vehicle]
                 tonnes[vehicle] = min(flow[lane], most * capacity)
                 flow[lane] -= tonnes[vehicle]
                 trips[vehicle] = min(math.ceil((tonnes[vehicle] - DUST_T) / capacity), most)
@@ -123,3 +139,14 @@ def _evaluate(
         for lane in used[:n_used]:
             room[lane] = 0.0
     return fitness, trips, tonnes
+
+
+@step
+def _trip_limit(offers: Offers, lane: int, pool: int) -> int:
+    low, high = offers.first[lane], offers.last[lane]
+    while low < high:
+        middle = (low + high) // 2
+        if offers.pool[middle] == pool:
+            return int(offers.trip_limit[middle])
+        low, high = (middle + 1, high) if offers.pool[middle] < pool else (low, middle)
+    return 0

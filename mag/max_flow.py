@@ -1,29 +1,37 @@
 """The maximum flow of section 4.2, compiled for the three-echelon shape of its network.
 
-RDCs have unlimited supply, so what they can send straight to a demand point is never taken back,
-and a DC is a source of as much as its trunk lanes and its capacity let in. What remains is
-Ford and Fulkerson's method between the DCs and the demand points.
+What an RDC of unlimited supply can send is never taken back. The other origins then hand out their
+stock greedily, and Ford and Fulkerson's method finds a use for what they have left.
 """
 
-from typing import NamedTuple
+import math
+from typing import NamedTuple, Self
 
 import numpy as np
 
 from problem.arrays import Floats, Ints
 from problem.jit import kernel
+from problem.network import Network
 
 # Less than a milligram is rounding, not freight.
 DUST_T = 1e-9
+NONE, UNSEEN = -1, -2
 
 
 class Graph(NamedTuple):
-    """The arrays of a `Network` that a flow depends on."""
+    """The arrays of a `Network` that a flow depends on. A DC's own `supply_t` is 0."""
 
-    n_rdcs: int
     n_origins: int
+    supply_t: Floats
     limit_t: Floats
     lane_from: Ints
     lane_to: Ints
+
+    @classmethod
+    def of(cls, network: Network) -> Self:
+        supply_t = np.append(network.rdc_supply_t, np.zeros(network.n_dcs))
+        lanes = network.lane_from, network.lane_to
+        return cls(network.n_origins, supply_t, network.site_limit_t, *lanes)
 
 
 @kernel
@@ -33,13 +41,13 @@ def maximum_flow(graph: Graph, lanes: Ints, room: Floats, flow: Floats) -> float
     `room` and `flow` are indexed by lane; the flow on each of the `lanes` is written to `flow`.
     """
     origin, destination = graph.lane_from, graph.lane_to
-    spare = graph.limit_t.copy()  # What a point still wants; for a DC, what it can still ship.
-    stock = np.zeros(graph.n_origins)
-    first = np.full(graph.n_origins, -1)
+    spare = graph.limit_t.copy()  # What a site can still take in.
+    stock = graph.supply_t.copy()
+    first = np.full(graph.n_origins, NONE)
     following = np.empty(len(lanes), np.int64)
-    served = 0.0
+    served, trunks = 0.0, 0
     for lane in lanes:
-        if origin[lane] < graph.n_rdcs:
+        if stock[origin[lane]] == math.inf:
             site = destination[lane]
             flow[lane] = min(room[lane], spare[site])
             spare[site] -= flow[lane]
@@ -48,15 +56,19 @@ def maximum_flow(graph: Graph, lanes: Ints, room: Floats, flow: Floats) -> float
             else:
                 served += flow[lane]
     for at, lane in enumerate(lanes):
-        dc, point = origin[lane], destination[lane]
-        if dc >= graph.n_rdcs:
-            flow[lane] = min(room[lane], spare[point], stock[dc])
-            spare[point] -= flow[lane]
-            stock[dc] -= flow[lane]
-            served += flow[lane]
-            following[at] = first[dc]
-            first[dc] = at
-    served += _augment(graph, lanes, room, flow, spare, stock, first, following)
+        source, site = origin[lane], destination[lane]
+        if stock[source] < math.inf:
+            flow[lane] = min(room[lane], spare[site], stock[source])
+            spare[site] -= flow[lane]
+            stock[source] -= flow[lane]
+            if site < graph.n_origins:
+                stock[site] += flow[lane]
+                trunks = at + 1
+            else:
+                served += flow[lane]
+            following[at] = first[source]
+            first[source] = at
+    served += _augment(graph, lanes, trunks, room, flow, spare, stock, first, following)
     for lane in lanes[::-1]:  # Stock that found no customer was never sent.
         dc = destination[lane]
         if dc < graph.n_origins:
@@ -70,6 +82,7 @@ def maximum_flow(graph: Graph, lanes: Ints, room: Floats, flow: Floats) -> float
 def _augment(
     graph: Graph,
     lanes: Ints,
+    trunks: int,
     room: Floats,
     flow: Floats,
     spare: Floats,
@@ -77,50 +90,76 @@ def _augment(
     first: Ints,
     following: Ints,
 ) -> float:
-    """Push along shortest augmenting paths, on which one DC takes a point over from another."""
+    """Push along shortest augmenting paths, on which each origin frees stock at the next.
+
+    It does so by taking a site over from it, by supplying it, or by taking less from it. Only
+    the first `trunks` of the lanes can bring a limited supply to a DC.
+    """
     origin, destination = graph.lane_from, graph.lane_to
     queue = np.empty(graph.n_origins, np.int64)
-    gains = np.empty(graph.n_origins, np.int64)  # The lane that takes over, and
-    yields = np.empty(graph.n_origins, np.int64)  # this DC's lane that gives way: -1 at a root.
+    before = np.empty(graph.n_origins, np.int64)  # The origin before this one on the path,
+    gains = np.empty(graph.n_origins, np.int64)  # that origin's lane that carries more, and
+    yields = np.empty(graph.n_origins, np.int64)  # this origin's lane that carries less.
     pushed = 0.0
     while True:
-        head, tail, last = 0, 0, -1
-        for dc in range(graph.n_origins):
-            yields[dc] = -2
-            if stock[dc] > DUST_T:
-                queue[tail], yields[dc] = dc, -1
+        head, tail, last = 0, 0, NONE
+        for source in range(graph.n_origins):
+            before[source] = UNSEEN if stock[source] <= DUST_T else NONE
+            if DUST_T < stock[source] < math.inf:
+                queue[tail] = source
                 tail += 1
-        while head < tail and last < 0:
-            at = first[queue[head]]
+        while head < tail and last == NONE:
+            source = queue[head]
+            at = first[source]
             head += 1
-            while at >= 0 and last < 0:
+            while at != NONE and last == NONE:
                 lane = lanes[at]
                 if room[lane] - flow[lane] > DUST_T:
-                    point, other = destination[lane], at
-                    if spare[point] > DUST_T:
-                        last = lane
-                    while other > 0 and destination[lanes[other - 1]] == point:
+                    site, other = destination[lane], at
+                    if spare[site] > DUST_T:
+                        if site >= graph.n_origins:
+                            last = lane
+                        elif before[site] == UNSEEN:
+                            before[site], gains[site], yields[site] = source, lane, NONE
+                            queue[tail] = site
+                            tail += 1
+                    while other > 0 and destination[lanes[other - 1]] == site:
                         other -= 1
-                    while other < len(lanes) and destination[lanes[other]] == point:
-                        dc = origin[lanes[other]]
-                        if dc >= graph.n_rdcs and yields[dc] == -2 and flow[lanes[other]] > DUST_T:
-                            queue[tail], gains[dc], yields[dc] = dc, lane, lanes[other]
+                    while other < len(lanes) and destination[lanes[other]] == site:
+                        rival = origin[lanes[other]]
+                        if before[rival] == UNSEEN and flow[lanes[other]] > DUST_T:
+                            before[rival], gains[rival], yields[rival] = source, lane, lanes[other]
+                            queue[tail] = rival
                             tail += 1
                         other += 1
                 at = following[at]
-        if last < 0:
+            for at in range(trunks):
+                lane, rdc = lanes[at], origin[lanes[at]]
+                if destination[lane] == source and before[rdc] == UNSEEN and flow[lane] > DUST_T:
+                    before[rdc], gains[rdc], yields[rdc] = source, NONE, lane
+                    queue[tail] = rdc
+                    tail += 1
+        if last == NONE:
             return pushed
-        dc, amount = origin[last], min(room[last] - flow[last], spare[destination[last]])
-        while yields[dc] >= 0:
-            amount = min(amount, flow[yields[dc]], room[gains[dc]] - flow[gains[dc]])
-            dc = origin[gains[dc]]
-        amount = min(amount, stock[dc])
-        stock[dc] -= amount
+        source, amount = origin[last], min(room[last] - flow[last], spare[destination[last]])
+        while before[source] != NONE:
+            amount = min(amount, spare[source] if yields[source] == NONE else flow[yields[source]])
+            if gains[source] != NONE:
+                amount = min(amount, room[gains[source]] - flow[gains[source]])
+            source = before[source]
+        amount = min(amount, stock[source])
+        stock[source] -= amount
         spare[destination[last]] -= amount
         flow[last] += amount
         pushed += amount
-        dc = origin[last]
-        while yields[dc] >= 0:
-            flow[yields[dc]] -= amount
-            flow[gains[dc]] += amount
-            dc = origin[gains[dc]]
+        source = origin[last]
+        while before[source] != NONE:
+            if gains[source] == NONE:
+                spare[before[source]] += amount
+            else:
+                flow[gains[source]] += amount
+            if yields[source] == NONE:
+                spare[source] -= amount
+            else:
+                flow[yields[source]] -= amount
+            source = before[source]

@@ -9,7 +9,8 @@ from pymoo.core.problem import Problem
 from pymoo.core.sampling import Sampling
 
 from benchmarks.budget import Budget
-from mag.evaluation import NA, Evaluator, Genes
+from mag.duties import NA
+from mag.evaluation import Evaluator, Genes
 from problem.allocation import Allocation
 from problem.arrays import Floats
 from problem.front import non_dominated
@@ -21,6 +22,7 @@ ARCHIVE_GENES, LEAST_ARCHIVE = 500_000, 100
 IDLE_SHARE = 0.3
 NEAR_SHARE = 0.9
 TRUNK_SHARE = 0.25
+NEAR_SKEW = 3
 
 
 class Assignment(Problem):  # type: ignore[misc]
@@ -84,6 +86,7 @@ class PartlyIdle(Sampling):  # type: ignore[misc]
         genes = problem.draw_lanes(random_state, count * problem.n_var, self.near)
         genes = genes.reshape(count, -1)
         genes[random_state.random(genes.shape) >= random_state.random((count, 1))] = NA
+        problem.evaluator.duties.redraw_rows(random_state, genes, NEAR_SKEW if self.near else 1)
         return genes
 
 
@@ -99,6 +102,10 @@ class Reassign(Mutation):  # type: ignore[misc]
         rows = np.repeat(np.arange(len(genes)), counts)
         lanes = problem.draw_lanes(random_state, len(rows), self.near)
         lanes[random_state.random(len(rows)) < IDLE_SHARE] = NA
+        vehicles = random_state.integers(problem.n_var, size=len(rows))
+        problem.evaluator.duties.redraw(
+            random_state, vehicles, lanes, NEAR_SKEW if self.near else 1
+        )
         changed = genes.copy()
-        changed[rows, random_state.integers(problem.n_var, size=len(rows))] = lanes
+        changed[rows, vehicles] = lanes
         return changed

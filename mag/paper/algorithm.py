@@ -4,7 +4,8 @@ from contextlib import suppress
 
 import numpy as np
 
-from mag.evaluation import NA, Evaluator, Genes
+from mag.duties import NA
+from mag.evaluation import Evaluator, Genes
 from mag.paper import operators
 from mag.paper.parameters import Parameters
 from problem import handover
@@ -55,8 +56,8 @@ class Run:
         self.request, self.parameters = request, parameters
         self.evaluator = Evaluator(network)
         self.rng = np.random.default_rng(request.seed)
-        self.n_vehicles, self.n_lanes = self.evaluator.n_vehicles, network.n_lanes
-        self.batch = max(BATCH_WORK // (self.n_vehicles + self.n_lanes + network.n_sites), 1)
+        self.n_vehicles, self.duties = self.evaluator.n_vehicles, self.evaluator.duties
+        self.batch = max(BATCH_WORK // (self.n_vehicles + network.n_lanes + network.n_sites), 1)
         self.genes: Genes = np.empty((0, self.n_vehicles), np.int32)
         self.fitness: Floats = np.empty((0, 2))
         self.moves = 0
@@ -68,7 +69,7 @@ class Run:
         genes = np.empty((size, self.n_vehicles), np.int32)
         for first in range(0, size, self.batch):
             rows = genes[first : first + self.batch]
-            rows[:] = operators.init(self.rng, len(rows), self.n_vehicles, self.n_lanes)
+            rows[:] = operators.init(self.rng, len(rows), self.duties)
             for row, index in zip(rows, given[first:], strict=False):
                 row[:] = self.evaluator.genes(start[index])
             self.fitness = np.vstack([self.fitness, self.evaluator.evaluate(rows)])
@@ -81,9 +82,7 @@ class Run:
         factor, width = operators.normalising_factor(self.fitness), self.parameters.neighbours
         rows = np.repeat(elite, width)
         for _ in range(self.parameters.local_iterations):
-            vehicle, lane = operators.random_changes(
-                self.rng, len(rows), self.n_vehicles, self.n_lanes
-            )
+            vehicle, lane = operators.random_changes(self.rng, len(rows), self.duties)
             fitness = self._evaluate(self.genes, rows, vehicle, lane)
             best = operators.best_neighbours(
                 self.fitness[elite], fitness.reshape(-1, width, 2), factor
@@ -103,7 +102,7 @@ class Run:
             self._watch_clock()
             p1, p2 = (self.genes[rows[at : at + self.batch]] for rows in (first, second))
             children = operators.crossover(p1, p2, given.first_cut, given.second_cut)  # Line 9.
-            operators.mutate(rng, children, given.mutation_probability, self.n_lanes)  # 10 and 11.
+            operators.mutate(rng, children, given.mutation_probability, self.duties)  # 10 and 11.
             offspring[2 * at : 2 * at + len(children)] = children  # Line 12.
         unchanged = np.full(len(offspring), -1)
         return offspring, self._evaluate(offspring, np.arange(len(offspring)), unchanged, unchanged)

@@ -3,22 +3,28 @@
 import numpy as np
 from numpy.random import Generator
 
-from mag.evaluation import NA, Genes
+from mag.duties import NA, Duties
+from mag.evaluation import Genes
 from problem.arrays import Bools, Floats, Ints
 
 
-def init(rng: Generator, count: int, n_vehicles: int, n_lanes: int) -> Genes:
+def init(rng: Generator, count: int, duties: Duties) -> Genes:
     """INIT, section 4.3: each solution draws its own chance that a vehicle gets a lane."""
+    n_vehicles, n_lanes = len(duties.pool), duties.network.n_lanes
     if not n_lanes:
         return np.full((count, n_vehicles), NA, np.int32)
     genes = rng.integers(n_lanes, size=(count, n_vehicles), dtype=np.int32)
     genes[rng.random(genes.shape) >= rng.random((count, 1))] = NA
+    duties.redraw_rows(rng, genes)
     return genes
 
 
-def random_changes(rng: Generator, count: int, n_vehicles: int, n_lanes: int) -> tuple[Ints, Ints]:
-    """Vehicles, and for each a new gene drawn evenly from the lanes and `NA`."""
-    return rng.integers(n_vehicles, size=count), rng.integers(NA, n_lanes, size=count)
+def random_changes(rng: Generator, count: int, duties: Duties) -> tuple[Ints, Ints]:
+    """Vehicles, and for each a new gene drawn evenly from its lanes and `NA`."""
+    vehicles = rng.integers(len(duties.pool), size=count)
+    lanes = rng.integers(NA, duties.network.n_lanes, size=count)
+    duties.redraw(rng, vehicles, lanes)
+    return vehicles, lanes
 
 
 def is_non_dominated(fitness: Floats) -> Bools:
@@ -68,10 +74,10 @@ def crossover(first: Genes, second: Genes, first_cut: float, second_cut: float) 
     return children
 
 
-def mutate(rng: Generator, genes: Genes, q_m: float, n_lanes: int) -> None:
+def mutate(rng: Generator, genes: Genes, q_m: float, duties: Duties) -> None:
     """MUTATE, section 4.5: with probability `q_m`, one gene of a solution changes."""
     rows = np.flatnonzero(rng.random(len(genes)) < q_m)
-    vehicles, lanes = random_changes(rng, len(rows), genes.shape[1], n_lanes)
+    vehicles, lanes = random_changes(rng, len(rows), duties)
     genes[rows, vehicles] = lanes
 
 

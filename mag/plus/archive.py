@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
+from mag.compiled import Table
 from mag.plus import tables
-from mag.plus.compiled import DUST_T, Table
 from mag.plus.model import Model
+from mag.plus.tables import DUST_T
 from problem.arrays import Floats, Ints
 from problem.front import SERVICE_TOLERANCE
 

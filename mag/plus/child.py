@@ -5,16 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from mag.compiled import Table
 from mag.plus import tables
 from mag.plus.archive import Find
-from mag.plus.compiled import Table
 from mag.plus.costs import Costs
+from mag.plus.knapsack import MAX_ITEMS
 from mag.plus.local_search import search
 from mag.plus.model import Model
 from mag.plus.schedule import Schedule
 from problem.arrays import Floats
 
-# Lanes times types looked at between two looks at the clock, and the least for one evaluation.
+# Lanes times pools looked at between two looks at the clock, and the least for one evaluation.
 BATCH_WORK, LEAST_WORK = 1_000_000, 50
 # The price of service stays within these multiples of the mean and the highest rough cost.
 LEAST_PRICE, MOST_PRICE = 1e-3, 30
@@ -22,7 +23,7 @@ LEAST_PRICE, MOST_PRICE = 1e-3, 30
 
 @dataclass(frozen=True)
 class Individual:
-    """`prices` are of a tonne served, then of each vehicle type, then each origin's toll."""
+    """`prices` are of a tonne served, then of each pool, then each origin's toll."""
 
     target_t: float
     genes: Table
@@ -38,23 +39,52 @@ def improve(
     must_stop: Callable[[], bool],
 ) -> tuple[Individual, list[Find]]:
     """The child after its local search, and the plans met that beat those in `bands`."""
-    work, finds = model.work(), bands.copy()
-    run, price = work.run, work.kinds["price"]
-    toll = work.sites["toll"][: model.network.n_origins]
-    for name, value in schedule._asdict().items():
-        run[name] = value
-    run["target"], run["tonne_fuel"] = child.target_t, costs.mean
-    run["points_a_trip"] = costs.points_a_trip
-    run["headroom"] = model.reachable_t - child.target_t
-    run["least_price"], run["most_price"] = LEAST_PRICE * costs.mean, MOST_PRICE * costs.highest
-    run["price"], price[:], toll[:] = model.split_prices(child.prices)
-
+    network, finds, pools, sites = (
+        model.network,
+        bands.copy(),
+        model.pools.copy(),
+        model.sites.copy(),
+    )
+    price, pools["price"], sites["toll"][: network.n_origins] = model.split_prices(child.prices)
     found = np.empty((len(finds), model.most_rows), tables.ROW)
-    order = np.random.default_rng(schedule.random).permutation(model.destinations)
-    batch = max(BATCH_WORK // max(len(model.lanes) * len(price) // len(order), LEAST_WORK), 1)
+    arrays = {
+        "lanes": model.lanes,
+        "offers": model.offers,
+        "pools": pools,
+        "sites": sites,
+        "customers": model.customers,
+        "order": np.random.default_rng(schedule.random).permutation(model.destinations),
+        "genes": np.ascontiguousarray(child.genes),
+        "rows": np.empty(model.n_rows, tables.ROW),
+        "old_rows": np.empty(model.n_rows, tables.ROW),
+        "touched": np.empty(len(sites), np.int64),
+        "items": np.empty(MAX_ITEMS, tables.ITEM),
+        "branches": np.empty(MAX_ITEMS + 1, tables.BRANCH),
+        "finds": finds,
+        "found": found,
+    }
+    work = _header(
+        arrays,
+        **schedule._asdict(),
+        n_rdcs=network.n_rdcs,
+        n_origins=network.n_origins,
+        n_sites=len(sites),
+        n_pools=len(pools),
+        n_visits=len(model.destinations),
+        n_genes=len(child.genes),
+        n_bands=len(finds) - 2,
+        most_rows=model.most_rows,
+        points_a_trip=costs.points_a_trip,
+        target=child.target_t,
+        headroom=model.reachable_t - child.target_t,
+        price=price,
+        least_price=LEAST_PRICE * costs.mean,
+        most_price=MOST_PRICE * costs.highest,
+        tonne_fuel=costs.mean,
+    )
+    batch = max(BATCH_WORK // max(model.pairs_a_site, LEAST_WORK), 1)
     for first in range(0, schedule.evaluations, batch):
-        last = min(first + batch, schedule.evaluations)
-        search(work, child.genes, order, finds, found, first, last)
+        search(work, first, min(first + batch, schedule.evaluations))
         if must_stop():
             break
     marked = np.flatnonzero(finds["n_rows"] >= 0)
@@ -64,16 +94,19 @@ def improve(
             marked.tolist(), finds[marked].tolist(), strict=True
         )
     )
-    prices = np.concatenate([run["price"], price, toll])
+    prices = np.concatenate([[work["price"]], pools["price"], sites["toll"][: network.n_origins]])
     return Individual(child.target_t, final.genes, prices), better
 
 
 def warm_up() -> None:
     """Compile the local search, or load it from the cache."""
-    numbers, rows = np.empty(0, np.int64), np.empty((3, 0), tables.ROW)
-    run, lanes, kinds, sites, touched, items, branches = (
-        np.zeros(1, getattr(tables, name))
-        for name in ("RUN", "LANE", "KIND", "SITE", "TOUCH", "ITEM", "BRANCH")
-    )
-    work = tables.Work(run, lanes, kinds, sites, numbers, rows, touched, rows, items, branches)
-    search(work, rows[0], numbers, np.zeros(3, tables.FIND), rows, 0, 0)
+    finds = np.zeros(2, tables.FIND)
+    search(_header({"finds": finds}), 0, 0)
+
+
+def _header(arrays: dict[str, Table], **values: float) -> tables.Work:
+    """The record that a search works on. It holds only addresses: keep the arrays alive."""
+    values |= {name: array.ctypes.data for name, array in arrays.items()}
+    return np.array([tuple(values.get(name, 0) for name in tables.WORK.names or ())], tables.WORK)[
+        0
+    ]

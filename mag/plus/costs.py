@@ -14,14 +14,15 @@ class Costs:
         network, lanes = model.network, model.lanes
         limit = network.site_limit_t[lanes["site"]]
         on_lane = np.full(len(lanes), np.inf)
-        for kind in model.kinds[network.type_count > 0]:
-            cost = lanes["km"] * kind["fuel"] / np.minimum(kind["capacity"], limit)
-            np.minimum(on_lane, cost, out=on_lane)
+        sizes = lanes["last_offer"] - lanes["first_offer"]
+        for rank in range(sizes.max()):
+            pool = model.offers["pool"][lanes["first_offer"] + np.minimum(rank, sizes - 1)]
+            load = np.minimum(model.pools["capacity"][pool], limit)
+            np.minimum(on_lane, lanes["km"] * model.pools["fuel"][pool] / load, out=on_lane)
         at_site = np.where(np.arange(network.n_sites) < network.n_rdcs, 0, np.inf)
         for _echelon in range(2):
             np.minimum.at(at_site, lanes["site"], on_lane + at_site[lanes["origin"]])
-        points = model.destinations[model.destinations >= network.n_origins]
-        points = points[np.argsort(at_site[points], kind="stable")]
+        points = model.points[np.argsort(at_site[model.points], kind="stable")]
         demand = network.site_limit_t[points]
         self._rising, self._served = at_site[points], demand.cumsum()
         # Where the cheapest trips are free, any scale will do.
@@ -31,7 +32,6 @@ class Costs:
         # From 0 to 1: prices mislead when the demand comes to only a few truckloads for each DC.
         n_dcs = len(model.destinations) - len(points)
         self.dc_lumpiness = float(min(FEW_LOADS * n_dcs * payload / demand.sum(), 1))
-        self.load_t = float(min(payload, demand.mean()))
         # How many points may have to change together for a trunk trip to be gained or saved.
         self.points_a_trip = int(np.clip(3 * payload / demand.mean(), 3, MOST_POINTS_A_TRIP))
 

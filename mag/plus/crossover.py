@@ -8,7 +8,7 @@ later drops what the fleet cannot make.
 import numpy as np
 from numpy.random import Generator
 
-from mag.plus.compiled import Table
+from mag.compiled import Table
 from mag.plus.model import Model
 from problem.arrays import Bools, Floats, Ints
 
@@ -41,8 +41,8 @@ def _site_costs(model: Model, genes: Table, prices: Floats) -> Floats:
     """Fuel, vehicles and tolls, less the worth of the tonnes served, for each site."""
     network, lanes = model.network, model.lanes[genes["lane"]]
     service, vehicle, toll = model.split_prices(prices)
-    cost = genes["trips"] * lanes["km"] * network.type_fuel_l_per_km[genes["kind"]]
-    cost += genes["vehicles"] * vehicle[genes["kind"]]
+    cost = genes["trips"] * lanes["km"] * model.pools["fuel"][genes["pool"]]
+    cost += genes["vehicles"] * vehicle[genes["pool"]]
     delivered = np.where(lanes["site"] >= network.n_origins, genes["tonnes"], 0)
     cost -= delivered * (service - toll[lanes["origin"]])
     return np.bincount(lanes["site"], cost, len(model.sites)).astype(np.float64)

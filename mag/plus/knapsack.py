@@ -1,75 +1,85 @@
 """The most profitable trips to add at one site, at given prices, with the vehicles that are free.
 
-A branch and bound over lanes and types, cut short after `MAX_NODES`.
+A branch and bound over lanes and pools, cut short after `MAX_NODES`.
 """
 
 import math
 
-from mag.plus.compiled import DUST_T, step, uniform
+from mag.compiled import step
+from mag.plus.chance import uniform
 from mag.plus.ledger import add_trips, close_site, open_site
-from mag.plus.tables import Work
+from mag.plus.tables import DUST_T, Work
 
-MAX_NODES = 150
+MAX_ITEMS, MAX_NODES = 24, 150
 
 
 @step
 def fill(
     work: Work, site: int, wanted: float, urgent: float, high: float, low: float, from_stock: bool
 ) -> None:
-    """Bring up to `wanted` tonnes: the first `urgent` are worth `high` litres, the rest `low`.
+    """Bring the site up to `wanted` tonnes: `urgent` more are worth `high` litres, then `low`.
 
-    With `from_stock`, a DC offers only what its trunk trips already bring.
+    With `from_stock`, a DC offers only what its trunk trips can hold.
     """
-    if wanted <= DUST_T:
-        return
-    if urgent <= DUST_T:
-        urgent, high = wanted, low
-    n_items = _list_items(work, site, wanted, high, from_stock)
-    depth = _search(work, n_items, wanted, min(urgent, wanted), high - low) if n_items else 0
-    if depth:
+    place = work.sites[site]
+    while wanted - place.received > DUST_T:
+        left = wanted - place.received
+        pressing, worth = (min(urgent, left), high) if urgent > DUST_T else (left, low)
+        n_items = _list_items(work, site, left, worth, from_stock)
+        depth = _search(work, n_items, left, pressing, worth - low)
+        if not depth:
+            return
         open_site(work, site)
         for at in range(depth):
             item = work.items[work.branches[at].best_item]
-            add_trips(work, item.lane, item.kind, work.branches[at].best_trips)
+            add_trips(work, item.lane, item.pool, item.most, work.branches[at].best_trips)
         close_site(work, site)
+        added = left - (wanted - place.received)
+        if work.branches[depth - 1].best_item < MAX_ITEMS - 1 or added <= DUST_T:
+            return
+        urgent -= added  # The list ran out, as it does where pools are many and small.
 
 
 @step
 def _list_items(work: Work, site: int, wanted: float, worth: float, from_stock: bool) -> int:
-    """Put the best profitable lanes and types in `work.items`, by falling rate."""
-    run, place, items = work.run[0], work.sites[site], work.items
+    """Put the best profitable lanes and pools in `work.items`, by falling rate."""
+    place, items = work.sites[site], work.items
     count = 0
     for lane_at in range(place.first_lane, place.last_lane):
         lane = work.lanes[lane_at]
         source = work.sites[lane.origin]
-        source.room = (source.received if from_stock else source.limit) - source.shipped
-        margin = worth - run.bid * source.toll - (run.bid if from_stock else 1.0) * source.haul
+        source.room = min(source.hold, source.limit) if from_stock else source.limit
+        source.room -= source.shipped
+        margin = worth - work.bid * source.toll - (work.bid if from_stock else 1.0) * source.haul
         most = min(wanted, source.room)
         if margin <= 0 or most <= DUST_T:
             continue
-        for kind_at in range(len(work.kinds)):
-            kind = work.kinds[kind_at]
-            fuel, price, spare = lane.km * kind.fuel, run.bid * kind.price, 0
-            if run.noise > 0:
-                factor = 1 + run.noise * (uniform(run) - 0.5)
-                fuel, price = fuel * factor, price * factor
-            for slot in range(place.n_rows):
-                row = work.rows[site, slot]
-                if row.lane == lane_at and row.kind == kind_at:
-                    spare = row.vehicles * lane.trips - row.trips
-            rate = margin - fuel / min(kind.capacity, most)
-            if not spare:
-                rate -= price / min(kind.capacity * lane.trips, most)
-            if rate <= 0 or kind.free + spare <= 0:
+        for offer_at in range(lane.first_offer, lane.last_offer):
+            offer = work.offers[offer_at]
+            pool = work.pools[offer.pool]
+            fuel, price, spare = lane.km * pool.fuel, work.bid * pool.price, 0
+            for at in range(place.first_row, place.last_row):
+                row = work.rows[at]
+                if row.lane == lane_at and row.pool == offer.pool:
+                    spare = row.vehicles * offer.most - row.trips
+            if pool.free + spare <= 0:
                 continue
-            at = count
-            count = min(count + 1, len(items) - 1)  # The last place only takes the overflow.
+            if work.noise > 0:
+                factor = 1 + work.noise * (uniform(work) - 0.5)
+                fuel, price = fuel * factor, price * factor
+            rate = margin - fuel / min(pool.capacity, most)
+            if not spare:
+                rate -= price / min(pool.capacity * offer.most, most)
+            if rate <= (items[count - 1].rate if count == MAX_ITEMS else 0.0):
+                continue
+            count = min(count + 1, MAX_ITEMS)
+            at = count - 1
             while at > 0 and items[at - 1].rate < rate:
                 items[at] = items[at - 1]
                 at -= 1
             item = items[at]
-            item.lane, item.kind, item.origin = lane_at, kind_at, lane.origin
-            item.most, item.spare, item.capacity = lane.trips, spare, kind.capacity
+            item.lane, item.pool, item.origin = lane_at, offer.pool, lane.origin
+            item.most, item.spare, item.capacity = offer.most, spare, pool.capacity
             item.fuel, item.price, item.margin, item.rate = fuel, price, margin, rate
     return count
 
@@ -86,7 +96,7 @@ def _search(work: Work, n_items: int, wanted: float, urgent: float, discount: fl
         left, pressing = wanted - branch.loaded, max(urgent - branch.loaded, 0.0)
         if branch.trips:  # Give back what the last try took, and try one trip fewer.
             item = work.items[branch.item]
-            work.kinds[item.kind].free += branch.vehicles
+            work.pools[item.pool].free += branch.vehicles
             work.sites[item.origin].room += branch.load
             branch.trips -= 1
         if not branch.trips:
@@ -95,7 +105,7 @@ def _search(work: Work, n_items: int, wanted: float, urgent: float, discount: fl
             depth -= 1
             continue
         item = work.items[branch.item]
-        kind, source = work.kinds[item.kind], work.sites[item.origin]
+        pool, source = work.pools[item.pool], work.sites[item.origin]
         if branch.profit + _bound(item.rate, left, pressing, discount) <= best:
             depth -= 1
             continue
@@ -103,13 +113,13 @@ def _search(work: Work, n_items: int, wanted: float, urgent: float, discount: fl
         if not branch.trips:
             useful = most if item.rate > discount else min(most, pressing)
             needed = math.ceil((useful - DUST_T) / item.capacity)
-            branch.trips = max(min(needed, item.spare + kind.free * item.most), 0)
+            branch.trips = max(min(needed, item.spare + pool.free * item.most), 0)
             if not branch.trips:
                 continue
         nodes += 1
         branch.load = min(most, branch.trips * item.capacity)
         branch.vehicles = max(math.ceil((branch.trips - item.spare) / item.most), 0)
-        kind.free -= branch.vehicles
+        pool.free -= branch.vehicles
         source.room -= branch.load
         profit = branch.profit - discount * max(branch.load - pressing, 0.0)
         ceiling = profit + branch.load * item.rate

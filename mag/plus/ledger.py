@@ -1,45 +1,46 @@
 """Changing a plan's trips, with its totals kept up to date and a way back.
 
-Any trips that the fleet can make are a feasible plan. A DC may promise more than it receives:
-the excess is not counted as served, and is taken off its deliveries when the plan is exported.
+Any trips that the fleet can make are a feasible plan, and no RDC is loaded beyond its supply.
+A DC may promise more than it receives: the excess is not counted as served, and is taken off its
+deliveries when the plan is exported.
 """
 
 import math
 
-from mag.plus.compiled import DUST_T, Entry, step
-from mag.plus.tables import Work
+from mag.compiled import step
+from mag.plus.tables import DUST_T, Work
 
 
 @step
 def touch(work: Work, site: int) -> None:
     """Remember the site as it is, unless the change in hand has touched it already."""
-    run, place = work.run[0], work.sites[site]
+    place = work.sites[site]
     if not place.is_touched:
-        place.is_touched = 1
-        entry = work.touched[run.n_touched]
-        entry.site, entry.n_rows, entry.shipped = site, place.n_rows, place.shipped
-        for slot in range(place.n_rows):
-            work.saved_rows[run.n_touched, slot] = work.rows[site, slot]
-        run.n_touched += 1
+        place.is_touched, place.old_last_row, place.old_shipped = 1, place.last_row, place.shipped
+        for at in range(place.first_row, place.last_row):
+            work.old_rows[at] = work.rows[at]
+        work.touched[work.n_touched] = site
+        work.n_touched += 1
 
 
 @step
 def book(work: Work, site: int, sign: int) -> None:
     """Enter the site's rows in the totals (sign 1), or take them out (sign -1)."""
-    run, place = work.run[0], work.sites[site]
-    for slot in range(place.n_rows):
-        row = work.rows[site, slot]
-        lane, kind = work.lanes[row.lane], work.kinds[row.kind]
-        run.fuel += sign * row.trips * lane.km * kind.fuel
-        kind.free -= sign * row.vehicles
-        source = place if site < run.n_origins else work.sites[lane.origin]
-        before = min(source.shipped, source.received)
-        place.received += sign * row.tonnes
-        if site >= run.n_origins:
-            if lane.origin >= run.n_rdcs:
-                touch(work, lane.origin)
-            source.shipped += sign * row.tonnes
-        run.served += min(source.shipped, source.received) - before
+    place = work.sites[site]
+    for at in range(place.first_row, place.last_row):
+        row = work.rows[at]
+        lane, pool, tonnes = work.lanes[row.lane], work.pools[row.pool], sign * row.tonnes
+        source = work.sites[lane.origin]
+        touch(work, lane.origin)
+        work.fuel += sign * row.trips * lane.km * pool.fuel
+        pool.free -= sign * row.vehicles
+        is_direct = lane.origin < work.n_rdcs and site >= work.n_origins
+        dc = place if site < work.n_origins else source
+        before = min(dc.shipped, dc.received)
+        place.hold += sign * row.trips * pool.capacity
+        place.received += tonnes
+        source.shipped += tonnes
+        work.served += tonnes if is_direct else min(dc.shipped, dc.received) - before
 
 
 @step
@@ -51,68 +52,72 @@ def open_site(work: Work, site: int) -> None:
 
 @step
 def close_site(work: Work, site: int) -> None:
-    """Load the site's trips, drop those left empty, and book the rest."""
+    """Load the site's trips, drop those that it could never fill, and book the rest."""
     place = work.sites[site]
     wanted = place.limit
-    for slot in range(place.n_rows):
-        work.rows[site, slot].tonnes = 0.0
-    # RDCs load first, since their supply is free; then DCs from stock; then DCs on promise.
+    for at in range(place.first_row, place.last_row):
+        work.rows[at].tonnes = 0.0
+        source = work.sites[work.lanes[work.rows[at].lane].origin]
+        source.room = min(source.hold, source.limit) - source.shipped
+    # RDCs load first, since they need no trunk trip; then DCs from stock; then DCs on promise.
     for turn in range(3):
-        for slot in range(place.n_rows):
-            row = work.rows[site, slot]
+        for at in range(place.first_row, place.last_row):
+            row = work.rows[at]
             origin = work.lanes[row.lane].origin
-            if (turn == 0) == (origin < work.run[0].n_rdcs):
-                load = min(wanted, row.trips * work.kinds[row.kind].capacity - row.tonnes)
-                if turn == 1:
-                    source = work.sites[origin]
-                    load = min(load, max(source.received - source.shipped, 0.0))
+            if (turn == 0) == (origin < work.n_rdcs):
+                load = min(wanted, row.trips * work.pools[row.pool].capacity - row.tonnes)
+                if turn < 2:
+                    load = min(load, max(work.sites[origin].room, 0.0))
+                work.sites[origin].room -= load
                 row.tonnes += load
                 wanted -= load
-    kept = 0
-    for slot in range(place.n_rows):
-        row = work.rows[site, slot]
+    kept = place.first_row
+    # A DC draws no more of an RDC's supply than it ships.
+    wanted = max(place.shipped, 0.0) if site < work.n_origins else place.limit
+    for at in range(place.first_row, place.last_row):
+        row = work.rows[at]
         if row.tonnes > DUST_T:
-            needed = math.ceil((row.tonnes - DUST_T) / work.kinds[row.kind].capacity)
+            needed = math.ceil((row.tonnes - DUST_T) / work.pools[row.pool].capacity)
             row.trips = min(row.trips, needed)
-            row.vehicles = vehicles_for(row.trips, work.lanes[row.lane])
-            work.rows[site, kept] = row
+            row.vehicles = math.ceil(row.trips / row.most)
+            row.tonnes = min(row.tonnes, wanted)
+            wanted -= row.tonnes
+            work.rows[kept] = row
             kept += 1
-    place.n_rows = kept
+    place.last_row = kept
     book(work, site, 1)
 
 
 @step
-def add_trips(work: Work, lane: int, kind: int, trips: int) -> None:
+def add_trips(work: Work, lane: int, pool: int, most: int, trips: int) -> None:
     """Add to an open site. A site that has no room for another row goes without."""
-    site = work.lanes[lane].site
-    place = work.sites[site]
-    for slot in range(place.n_rows):
-        row = work.rows[site, slot]
-        if row.lane == lane and row.kind == kind:
+    place = work.sites[work.lanes[lane].site]
+    for at in range(place.first_row, place.last_row):
+        row = work.rows[at]
+        if row.lane == lane and row.pool == pool:
             row.trips += trips
             return
-    if place.n_rows < work.rows.shape[1]:
-        row = work.rows[site, place.n_rows]
-        row.lane, row.kind, row.trips = lane, kind, trips
-        place.n_rows += 1
+    if place.last_row < place.end_row:
+        row = work.rows[place.last_row]
+        row.lane, row.pool, row.most, row.trips = lane, pool, most, trips
+        place.last_row += 1
 
 
 @step
-def vehicles_for(trips: int, lane: Entry) -> int:
-    return math.ceil(trips / float(lane.trips))
-
-
-@step
-def finish_change(work: Work, keep: bool) -> None:
-    """Keep the change in hand, or put every site that it touched back."""
-    run = work.run[0]
-    for at in range(0 if keep else run.n_touched):
-        site = work.touched[at].site
+def undo_change(work: Work) -> None:
+    """Put back every site that the change in hand has touched."""
+    for index in range(work.n_touched):
+        site = work.touched[index]
+        place = work.sites[site]
         book(work, site, -1)
-        work.sites[site].n_rows = work.touched[at].n_rows
-        for slot in range(work.touched[at].n_rows):
-            work.rows[site, slot] = work.saved_rows[at, slot]
+        place.last_row = place.old_last_row
+        for at in range(place.first_row, place.last_row):
+            work.rows[at] = work.old_rows[at]
         book(work, site, 1)
-    for at in range(run.n_touched):
-        work.sites[work.touched[at].site].is_touched = 0
-    run.n_touched = 0
+
+
+@step
+def finish_change(work: Work) -> None:
+    for index in range(work.n_touched):
+        work.sites[work.touched[index]].is_touched = 0
+    work.n_touched = 0

@@ -2,15 +2,15 @@
 
 import numpy as np
 
+from mag.compiled import Table
 from mag.plus import tables
-from mag.plus.compiled import DUST_T, Table
+from mag.plus.tables import DUST_T
 from problem.allocation import Allocation
-from problem.arrays import Floats, Ints
+from problem.arrays import Floats, Ints, fill_in_turn, find_sorted
 from problem.network import Network
-from problem.presolve import reachable_demand_t
+from problem.offers import Offers
 
-MAX_ITEMS = 24
-SPARE_ROWS = 12  # A site may have this many rows more than there are vehicle types.
+SPARE_ROWS = 12  # A site may have this many rows more than it has types, or loads, to take.
 
 
 class Model:
@@ -19,66 +19,60 @@ class Model:
     def __init__(self, network: Network, lane_ids: Ints) -> None:
         self.network = network
         self.lane_ids = ids = lane_ids
-        self.reachable_t = reachable_demand_t(network)
+        offers = Offers.of(network, ids)
         self.lanes: Table = np.zeros(len(ids), tables.LANE)
         origin, site = network.lane_from[ids], network.lane_to[ids]
         self.lanes["origin"], self.lanes["site"] = origin, site
-        self.lanes["trips"], self.lanes["km"] = network.lane_trips[ids], network.lane_km[ids]
+        self.lanes["first_offer"], self.lanes["last_offer"] = offers.first, offers.last
+        self.lanes["km"] = network.lane_km[ids]
+        self.offers: Table = np.zeros(len(offers.pool), tables.OFFER)
+        self.offers["pool"], self.offers["most"] = offers.pool, offers.trip_limit
 
-        self.kinds: Table = np.zeros(network.n_types, tables.KIND)
-        self.kinds["count"] = self.kinds["free"] = network.type_count
-        self.kinds["capacity"] = network.type_capacity_t
-        self.kinds["fuel"] = network.type_fuel_l_per_km
+        self.pools: Table = np.zeros(len(network.pools), tables.POOL)
+        self.pools["count"] = self.pools["free"] = network.pools.count
+        self.pools["capacity"] = network.type_capacity_t[network.pools.kind]
+        self.pools["fuel"] = network.type_fuel_l_per_km[network.pools.kind]
 
         self.sites: Table = np.zeros(network.n_sites, tables.SITE)
         self.sites["limit"] = network.site_limit_t
-        self.sites["limit"][: network.n_rdcs] = self.sites["received"][: network.n_rdcs] = np.inf
+        self.sites["limit"][: network.n_rdcs] = network.rdc_supply_t
+        self.sites["hold"][: network.n_rdcs] = np.inf
         self.sites["first_lane"], self.sites["last_lane"] = self._spans(site)
         by_origin = np.lexsort((self.lanes["km"], origin))
         self.customers = site[by_origin]
         self.sites["first_customer"], self.sites["last_customer"] = self._spans(origin[by_origin])
 
+        pairs = np.bincount(site, offers.last - offers.first, network.n_sites)
+        loads = network.site_limit_t / network.type_capacity_t.min()
+        widths = np.minimum(pairs, np.minimum(loads, len(self.pools)) + SPARE_ROWS).astype(np.int64)
+        self.sites["end_row"], self.n_rows = widths.cumsum(), int(widths.sum())
+        self.sites["first_row"] = self.sites["last_row"] = widths.cumsum() - widths
+        self.most_rows = min(self.n_rows, int(network.type_count.sum()))
+
         self.no_genes: Table = np.empty(0, tables.ROW)
         self.destinations = np.unique(site)
-        n_lanes = self.sites["last_lane"] - self.sites["first_lane"]
-        self.width = min(int(n_lanes.max()) * network.n_types, network.n_types + SPARE_ROWS)
-        self.most_rows = min(len(self.destinations) * self.width, int(network.type_count.sum()))
-
-    def work(self) -> tables.Work:
-        """Tables for one search, holding the empty plan."""
-        run = np.zeros(1, tables.RUN)
-        run["n_rdcs"], run["n_origins"] = self.network.n_rdcs, self.network.n_origins
-        shape = (len(self.sites), self.width)
-        return tables.Work(
-            run=run,
-            lanes=self.lanes,
-            kinds=self.kinds.copy(),
-            sites=self.sites.copy(),
-            customers=self.customers,
-            rows=np.empty(shape, tables.ROW),
-            touched=np.empty(len(self.sites), tables.TOUCH),
-            saved_rows=np.empty(shape, tables.ROW),
-            items=np.empty(MAX_ITEMS + 1, tables.ITEM),
-            branches=np.empty(MAX_ITEMS + 1, tables.BRANCH),
-        )
+        self.points = self.destinations[self.destinations >= network.n_origins]
+        demand_t = network.site_limit_t[self.points].sum()
+        self.reachable_t = float(min(demand_t, network.rdc_supply_t.sum()))
+        self.pairs_a_site = int(pairs.sum()) // len(self.destinations)
 
     def service_price(self, litres: float) -> Floats:
         """The prices at which only service has one."""
-        return np.append(litres, np.zeros(self.network.n_types + self.network.n_origins))
+        return np.append(litres, np.zeros(len(self.pools) + self.network.n_origins))
 
     def split_prices(self, prices: Floats) -> tuple[float, Floats, Floats]:
-        """Those of a tonne served, of each vehicle type, and of a tonne through each origin."""
-        tolls = 1 + self.network.n_types
+        """Those of a tonne served, of a vehicle of each pool, and of a tonne from each origin."""
+        tolls = 1 + len(self.pools)
         return float(prices[0]), prices[1:tolls], prices[tolls:]
 
     def genes(self, plan: Allocation) -> Table:
         """The plan's trips, less those on lanes that are not useful."""
-        lane = np.searchsorted(self.lane_ids, plan.lane).clip(max=len(self.lane_ids) - 1)
-        useful = self.lane_ids[lane] == plan.lane
-        genes = np.zeros(useful.sum(), tables.ROW)
-        genes["lane"] = lane[useful]
-        genes["kind"], genes["trips"] = plan.kind[useful], plan.trips[useful]
-        genes["vehicles"], genes["tonnes"] = plan.vehicles[useful], plan.tonnes[useful]
+        genes = np.zeros(len(plan.lane), tables.ROW)
+        genes["lane"] = find_sorted(self.lane_ids, plan.lane)
+        genes["pool"] = self.network.pool(plan.lane, plan.kind)
+        genes["most"] = self.network.trip_limit(plan.lane, plan.kind)
+        genes["trips"], genes["vehicles"], genes["tonnes"] = plan.trips, plan.vehicles, plan.tonnes
+        genes = genes[(genes["lane"] >= 0) & (plan.trips > 0)]
         return genes[np.argsort(genes["lane"], kind="stable")]
 
     def allocation(self, genes: Table) -> Allocation:
@@ -90,23 +84,11 @@ class Model:
         sides = ((inbound, lanes["site"][inbound]), (outbound, lanes["origin"][outbound]))
         through = np.minimum(*(np.bincount(dc, tonnes[at], network.n_origins) for at, dc in sides))
         for at, dc in sides:
-            tonnes[at] = _cut(tonnes[at], dc, through)
-        needed = np.ceil((tonnes - DUST_T) / network.type_capacity_t[genes["kind"]])
-        trips = needed.clip(0, genes["trips"])
-        return Allocation.of_trips(
-            network, self.lane_ids[genes["lane"]], genes["kind"], trips, tonnes
-        )
+            tonnes[at] = fill_in_turn(dc, tonnes[at], through)
+        needed = np.ceil((tonnes - DUST_T) / self.pools["capacity"][genes["pool"]])
+        lane, kind = self.lane_ids[genes["lane"]], network.pools.kind[genes["pool"]]
+        return Allocation.of_trips(network, lane, kind, needed.clip(0, genes["trips"]), tonnes)
 
     def _spans(self, sorted_sites: Ints) -> tuple[Ints, Ints]:
         edges = np.searchsorted(sorted_sites, np.arange(self.network.n_sites + 1))
         return edges[:-1], edges[1:]
-
-
-def _cut(tonnes: Floats, group: Ints, allowed: Floats) -> Floats:
-    """Keep each group's first loads, up to its allowed total."""
-    order = np.argsort(group, kind="stable")
-    before = np.cumsum(tonnes[order]) - tonnes[order]
-    before -= before[np.searchsorted(group[order], group[order])]
-    kept = np.empty(len(tonnes))
-    kept[order] = (allowed[group[order]] - before).clip(0, tonnes[order])
-    return kept

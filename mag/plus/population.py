@@ -6,10 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from mag.compiled import Table
 from mag.plus import crossover
 from mag.plus.archive import Archive
 from mag.plus.child import Individual
-from mag.plus.compiled import Table
 from mag.plus.costs import Costs
 from mag.plus.gaps import Gaps
 from mag.plus.model import Model

@@ -15,7 +15,7 @@ EXPLORING = 0.8
 
 
 class Schedule(NamedTuple):
-    """The course of a local search. Each field is copied to the same field of `tables.RUN`."""
+    """The course of a local search. Each field is copied to the same field of `tables.WORK`."""
 
     evaluations: int
     trading: int  # How many of them come first, at moving prices.

@@ -29,6 +29,13 @@ def test_a_peer_is_feasible_repeatable_and_learns(peer):
     assert optima("small-34-6-1")[0.5] - 1e-6 <= half(plans) < half(at_random)
 
 
+@pytest.mark.parametrize("peer", PEERS)
+def test_a_peer_keeps_the_rules(peer):
+    instance = case("rules-all-1")
+    plans = peer(instance, 1, Budget(evaluations=600), population=30)
+    assert plans[-1].service > 0.5 and not any(check(instance, plan) for plan in plans)
+
+
 def test_a_peer_with_nothing_to_decide_or_no_budget():
     assert peers.nsga2(line(vehicle_types=[]), 1, Budget(evaluations=10)) == []
     with pytest.raises(ValueError, match="give it seconds or evaluations"):
@@ -47,7 +54,7 @@ def test_the_example_solver_runs(tmp_path):
 
 def test_the_speed_benchmark_notices_a_wrong_answer(tmp_path, monkeypatch):
     path = tmp_path / "instance.json"
-    path.write_text(generate("figure2-34").to_json())
+    path.write_text(generate("figure2-34", bases=True, day=True).to_json())
     monkeypatch.setattr(evaluation_speed, "LEAST_SECONDS", 0)
     table, disagreements = evaluation_speed.compare(path, 5)
     assert (table.rows[0]["agreeing"], disagreements) == (5, [])

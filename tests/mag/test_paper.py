@@ -2,12 +2,17 @@ import numpy as np
 import pytest
 
 from fleetfront import InputError, generate, solve
-from mag.evaluation import NA
+from mag.duties import NA, Duties
 from mag.paper import operators
+from problem.network import Network
 from tests.instances import case, line
 
 # (service, litres): the first three are non-dominated, and the last is the furthest from them.
 FITNESS = np.array([[0.2, 10], [0.8, 50], [0.8, 50], [0.7, 50], [0.2, 20], [0.1, 90]])
+
+
+def duties(vehicles):
+    return Duties(Network.of(generate("case-study", points=60, vehicles=vehicles)))
 
 
 def run(instance, **options):
@@ -48,7 +53,7 @@ def test_a_population_too_large_for_memory_is_refused():
 
 
 def test_init_spreads_the_share_of_vehicles_in_use():
-    shares = (operators.init(np.random.default_rng(0), 200, 500, 7) != NA).mean(axis=1)
+    shares = (operators.init(np.random.default_rng(0), 200, duties(500)) != NA).mean(axis=1)
     assert np.quantile(shares, [0.1, 0.5, 0.9]) == pytest.approx([0.1, 0.5, 0.9], abs=0.1)
 
 
@@ -74,7 +79,7 @@ def test_crossover_cuts_the_two_children_at_different_points():
 
 def test_mutation_changes_one_gene_in_a_share_of_the_solutions():
     genes = np.full((2000, 5), NA, np.int32)
-    operators.mutate(np.random.default_rng(0), genes, 0.25, 1000)
+    operators.mutate(np.random.default_rng(0), genes, 0.25, duties(5))
     changed = (genes != NA).sum(axis=1)
     assert changed.max() == 1 and changed.mean() == pytest.approx(0.25, abs=0.03)
 

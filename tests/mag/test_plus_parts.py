@@ -19,7 +19,7 @@ MODEL = Model(NETWORK, useful_lanes(NETWORK))
 def genes(*moves):
     """Each move is the two ends of its lane, a type, trips and tonnes; one vehicle makes it."""
     ends = [NETWORK.site_ids[a] + NETWORK.site_ids[b] for a, b in MODEL.lanes[["origin", "site"]]]
-    rows = [(ends.index(lane), kind, trips, 1, tonnes) for lane, kind, trips, tonnes in moves]
+    rows = [(ends.index(lane), kind, 3, trips, 1, tonnes) for lane, kind, trips, tonnes in moves]
     return np.array(rows, tables.ROW)
 
 
