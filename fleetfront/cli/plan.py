@@ -60,7 +60,7 @@ def command(
     lines = [f"The plan {advice.summary(plan)}, with {counted(len(fleet), 'truck')}."]
     if plan is not picked:
         lines.append(
-            f"It is the front's plan for {percent(picked.service)} without its dearest trips, "
+            f"It is the front's plan for {percent(picked.service)} cut back, "
             f"which saves {amount(picked.fuel_l - plan.fuel_l)} l."
         )
     if front.instance.sha256 != network.instance.sha256:

@@ -14,6 +14,8 @@ from problem.plan import Plan
 
 # A plan that serves this much more than was asked may be well above the least fuel.
 LARGE_OVERSHOOT = 0.01
+# One that is this near is handed out whole, so that the report can give a command for each plan.
+NEAR_ENOUGH = 0.001
 
 
 def for_service(front: Front, service: float) -> Plan:
@@ -33,6 +35,8 @@ def for_service(front: Front, service: float) -> Plan:
 
 def nearer(network: Network, plan: Plan, service: float) -> Plan:
     """The plan cut back to the service, if that saves fuel and passes the check."""
+    if plan.service - service <= NEAR_ENOUGH:
+        return plan
     shorter = cut_back(network, plan, service * network.total_demand_t)
     is_better = _is_less(shorter.fuel_l, plan.fuel_l) and reaches(shorter.service, service)
     return shorter if is_better and not check_plan(network, shorter) else plan

@@ -3,53 +3,97 @@
 import numpy as np
 
 from problem.allocation import Allocation
-from problem.arrays import Floats, Ints
+from problem.arrays import Bools, Floats, Ints
 from problem.network import Network
+from problem.offers import Offers
 from problem.plan import Plan
 
 # A dropped delivery saves its share of a trunk trip only if enough others go too, so try both.
 TRUNK_SHARES = (0.0, 1.0)
+# Smaller trucks matter only for the last few tonnes, so a few of the dearest trips are enough.
+MOST_SWAPS, SWAP_CANDIDATES = 4, 30
 
 
 def cut_back(network: Network, plan: Plan, served_t: float) -> Plan:
-    """A feasible plan that still serves `served_t`: the dearest trips are dropped, greedily."""
+    """A feasible plan that still serves `served_t`, found greedily.
+
+    The dearest trips are dropped, and then a few others go to smaller trucks that are free.
+    """
     rows = Allocation.of_moves(network, plan.moves)
     tries = (_cut(network, rows, plan.served_t - served_t, share) for share in TRUNK_SHARES)
     return min(tries, key=lambda each: each.fuel_l(network)).to_plan(network)
 
 
 def _cut(network: Network, rows: Allocation, excess_t: float, trunk_share: float) -> Allocation:
-    capacity, litres = network.type_capacity_t[rows.kind], network.trip_fuel_l(rows.lane, rows.kind)
-    origin, destination = network.lane_from[rows.lane], network.lane_to[rows.lane]
-    trips, tonnes = rows.trips.copy(), rows.tonnes.copy()
+    def total(values: Floats, ends: Ints) -> Floats:
+        return np.bincount(ends[rows.lane], values, network.n_sites).astype(np.float64)
 
-    def into(values: Floats) -> Floats:
-        return np.bincount(destination, values, network.n_sites).astype(np.float64)
+    sites, ends = np.arange(network.n_sites), network.lane_to
+    litres = rows.trips * network.trip_fuel_l(rows.lane, rows.kind)
+    stock_l_per_t = trunk_share * total(litres, ends) / total(rows.tonnes, ends).clip(min=1e-9)
+    rows = _lighten(network, rows, sites >= network.n_origins, excess_t, stock_l_per_t)
+    surplus_t = total(rows.tonnes, ends) - total(rows.tonnes, network.lane_from)
+    for dc in np.flatnonzero(surplus_t[: network.n_origins] > 1e-9):
+        rows = _lighten(network, rows, sites == dc, surplus_t[dc], stock_l_per_t)
+        trunks = np.flatnonzero(ends[rows.lane] == dc)
+        unneeded_t = rows.tonnes[trunks].sum() - total(rows.tonnes, network.lane_from)[dc]
+        if len(trunks):
+            heaviest = trunks[rows.tonnes[trunks].argmax()]
+            rows.tonnes[heaviest] -= np.clip(unneeded_t, 0, rows.tonnes[heaviest])
+    return rows
 
-    trunk_l_per_t = trunk_share * (into(trips * litres) / into(tonnes).clip(min=1e-9))[origin]
 
-    def drop(among: Ints, spare_t: float) -> float:
-        """Return the tonnes that are still to spare."""
-        last_load = (tonnes - (trips - 1) * capacity).clip(min=1e-9)
-        # A move's last trip may be part loaded, so it is dearer a tonne than the others.
-        offers = [
-            (litres[row] / load + trunk_l_per_t[row], row, most, load)
-            for row in among.tolist()
-            for most, load in ((1, last_load[row]), (trips[row] - 1, capacity[row]))
-        ]
-        for saved, row, most, load in sorted(offers, reverse=True):
-            count = int(min(most, (max(spare_t, 0) + slack_t) // load)) if saved else 0
-            trips[row] -= count
-            tonnes[row] = max(tonnes[row] - count * load, 0)
-            spare_t -= count * load
-        return spare_t
-
+def _lighten(
+    network: Network, rows: Allocation, into: Bools, spare_t: float, stock_l_per_t: Floats
+) -> Allocation:
+    """Bring up to `spare_t` less into some sites. `stock_l_per_t` is what supplies an origin."""
     # Sums of tonnes are a little off, and that must not keep a trip that is not needed.
-    slack_t = min(1e-8, 1e-10 * network.total_demand_t)
-    drop(np.flatnonzero(destination >= network.n_origins), excess_t)
-    for dc in np.unique(destination[destination < network.n_origins]):
-        trunks = np.flatnonzero(destination == dc)
-        spare_t = drop(trunks, tonnes[trunks].sum() - tonnes[origin == dc].sum())
-        heaviest = trunks[tonnes[trunks].argmax()]
-        tonnes[heaviest] -= np.clip(spare_t, 0, tonnes[heaviest])
-    return Allocation.of_trips(network, rows.lane, rows.kind, trips, tonnes)
+    spare_t = max(spare_t, 0) + min(1e-8, 1e-10 * network.total_demand_t)
+    capacity, litres = network.type_capacity_t[rows.kind], network.trip_fuel_l(rows.lane, rows.kind)
+    trips, tonnes, last_load = rows.trips.copy(), rows.tonnes.copy(), _last_loads(network, rows)
+    # A move's last trip may be part loaded, so it is dearer a tonne than the others.
+    drops = [
+        (litres[row] / load + stock_l_per_t[network.lane_from[rows.lane[row]]], row, most, load)
+        for row in np.flatnonzero(into[network.lane_to[rows.lane]]).tolist()
+        for most, load in ((1, last_load[row]), (trips[row] - 1, capacity[row]))
+    ]
+    for saved, row, most, load in sorted(drops, reverse=True):
+        count = int(min(most, max(spare_t, 0) // load)) if saved else 0
+        trips[row] -= count
+        tonnes[row] = max(tonnes[row] - count * load, 0)
+        spare_t -= count * load
+    rows = Allocation.of_trips(network, rows.lane, rows.kind, trips, tonnes)
+    for _ in range(MOST_SWAPS):
+        if (swapped := _swapped(network, rows, into, spare_t)) is None:
+            break
+        rows, spare_t = swapped, spare_t - (rows.tonnes.sum() - swapped.tonnes.sum())
+    return rows
+
+
+def _swapped(network: Network, rows: Allocation, into: Bools, spare_t: float) -> Allocation | None:
+    """With the one last trip that saves the most given to a free truck; None if none saves."""
+    litres, last_load = network.trip_fuel_l(rows.lane, rows.kind), _last_loads(network, rows)
+    among = np.flatnonzero(into[network.lane_to[rows.lane]])
+    among = among[np.argsort(-litres[among], kind="stable")[:SWAP_CANDIDATES]]
+    offers = Offers.of(network, rows.lane[among])
+    place, offer = offers.pairs()
+    row, kind, pool = among[place], offers.kind[offer], offers.pool[offer]
+    busy = np.bincount(network.pool(rows.lane, rows.kind), rows.vehicles, len(network.pools))
+    load = np.minimum(last_load[row], network.type_capacity_t[kind])
+    fits = (busy < network.pools.count)[pool] & (last_load[row] - load <= spare_t)
+    saved = np.where(fits, litres[row] - network.trip_fuel_l(rows.lane[row], kind), 0)
+    if not (saved > 0).any():
+        return None
+    best = saved.argmax()
+    old = row[best]
+    return Allocation.of_trips(
+        network,
+        np.r_[rows.lane, rows.lane[[old, old]]],
+        np.r_[rows.kind, rows.kind[old], kind[best]],
+        np.r_[rows.trips, -1, 1],
+        np.r_[rows.tonnes, -min(last_load[old], rows.tonnes[old]), load[best]],
+    )
+
+
+def _last_loads(network: Network, rows: Allocation) -> Floats:
+    return (rows.tonnes - (rows.trips - 1) * network.type_capacity_t[rows.kind]).clip(min=1e-9)

@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from fleetfront.outputs.plans.advice import NEAR_ENOUGH
 from fleetfront.outputs.plans.usage import DIESEL_CO2E_KG_PER_L
 from fleetfront.outputs.plots.band import proven_band
 from fleetfront.outputs.report.reach import Reach
@@ -42,6 +43,8 @@ def page_data(network: Network, front: Front, reach: Reach) -> dict[str, Any]:
             for base in instance.bases or ()
         ],
         "band": band and {"lower": band.lower, "outline": band.outline},
+        # A plan of a complete front cannot be cut back to less fuel than the one before it.
+        "near_enough": 1 if front.complete else NEAR_ENOUGH,
         "max_service_bound": front.max_service_bound,
         "plans": [
             {
@@ -82,12 +85,7 @@ def _details(network: Network, plan: Plan) -> dict[str, Any]:
         "km": network.lane_km[rows.lane].round(1).tolist(),
     }
     duty_h = np.ceil(rows.trips / rows.vehicles.clip(min=1)) * network.cycle_h(rows.lane)
-    last_load_t = rows.tonnes - (rows.trips - 1) * network.type_capacity_t[rows.kind]
-    return {
-        "moves": moves,
-        "longest_duty_h": duty_h.max(initial=0),
-        "lightest_load_t": last_load_t.min(initial=network.total_demand_t),
-    }
+    return {"moves": moves, "longest_duty_h": duty_h.max(initial=0)}
 
 
 def _map_positions(network: Network) -> tuple[Floats, Floats] | None:

@@ -69,7 +69,10 @@ def require_distinct_names(scenarios: Sequence[Scenario], source: object) -> Non
 
 
 def _parse(path: Path) -> dict[str, Any]:
-    text = re.sub(r"\r\n?", "\n", decode(guards.read_bytes(path, MAX_TOML_BYTES), path))
+    try:
+        text = re.sub(r"\r\n?", "\n", decode(guards.read_bytes(path, MAX_TOML_BYTES), path))
+    except InputError as error:  # Only `import` can be told an encoding.
+        raise InputError(str(error).partition(", or name its encoding")[0]) from None
     # Text pasted from a page may have no-break spaces. Those inside quotes belong to an id.
     text = re.sub(r"""("[^"\n]*"|'[^'\n]*')|\xa0""", lambda match: match[1] or " ", text)
     try:

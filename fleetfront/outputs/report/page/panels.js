@@ -96,11 +96,11 @@ function showLanes(use) {
     wanted ? "No lane of this plan matches." : "This plan moves nothing.");
 }
 
-// The shortest number for which `fleetfront plan` picks this plan, and has no trip to cut from it.
+// The shortest number for which `fleetfront plan` picks this plan, and does not cut it back.
 function serviceOption(index) {
-  const { service, lightest_load_t } = data.plans[index];
+  const { service } = data.plans[index];
   const before = index ? data.plans[index - 1].service : -1;
-  const floor = Math.max(before, service - lightest_load_t / data.demand_t) + 1e-9;
+  const floor = Math.max(before, service - data.near_enough) + 1e-9;
   const cut = (places) => Math.floor((service + 5e-10) * 10 ** places) / 10 ** places;
   return range(2, 10).map(cut).find((value) => value > floor) ?? service;
 }

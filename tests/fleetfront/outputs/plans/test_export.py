@@ -113,10 +113,17 @@ def test_a_sparse_front_is_cut_back_to_the_service_and_says_how_far_off_it_can_b
     assert f"which saves {amount(front.levels[1].fuel_l - plan.fuel_l)} l" in out
     assert f"at most {percent(plan.fuel_l / front.levels[0].bound_l - 1)} above the least" in out
     out = run("plan", tmp_path, "--service", 0.4, "--out", tmp_path / "p.csv").out
-    assert ("dearest trips" in out, "proven that no plan serves 40% on less" in out) == (
+    assert ("cut back" in out, "proven that no plan serves 40% on less" in out) == (
         False,
         True,
     )
+
+
+def test_a_trip_that_cannot_be_dropped_goes_to_a_smaller_truck_if_one_is_free():
+    plan = Plan(service=1 / 3, served_t=10, fuel_l=7.5, moves=(Move("R", "Q", "big", 1, 1, 10),))
+    assert cut_back(Network.of(line()), plan, 4).moves == (Move("R", "Q", "small", 1, 1, 5),)
+    elsewhere = line(bases=[{"site": "D", "type": "small", "count": 2}])
+    assert cut_back(Network.of(elsewhere), plan, 4).moves == plan.moves
 
 
 def test_without_a_bound_no_gap_is_claimed(tmp_path):

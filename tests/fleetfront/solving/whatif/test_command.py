@@ -102,3 +102,9 @@ def test_bad_files_are_explained(tmp_path, text, message):
     (tmp_path / "s.toml").write_text(text)
     with pytest.raises(InputError, match=message):
         read_scenarios(tmp_path / "s.toml")
+
+
+def test_a_stray_byte_gets_a_remedy_that_applies(tmp_path):
+    (path := tmp_path / "s.toml").write_bytes('name = "Café"\n'.encode() + b"# \xeb")
+    result = run("what-if", tmp_path / "i.json", "--scenarios", path, "--out", tmp_path)
+    assert result.err.endswith("which is not UTF-8: save it as UTF-8\n")
