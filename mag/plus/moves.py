@@ -118,11 +118,11 @@ def _force_vehicle(work: Work, site: int) -> None:
 def _customer(work: Work, dc: int) -> int:
     """A point that the DC can serve, more often a near one; if overdrawn, one that it serves."""
     place = work.sites[dc]
-    point: int = -1
+    point = -1
     for _ in range(SEARCH_TRIES):
         draw = uniform(work)
         rank = int(draw * draw * draw * (place.last_customer - place.first_customer))
-        point = work.customers[place.first_customer + rank]
+        point = int(work.customers[place.first_customer + rank])
         if place.shipped <= place.hold + DUST_T:
             break
         for at in range(work.sites[point].first_row, work.sites[point].last_row):
