@@ -12,6 +12,7 @@ import typer
 from rich import progress as bars
 from rich.console import Console
 
+from fleetfront.plumbing.advice import RefusalError
 from problem.errors import InputError
 from problem.search import Progress
 
@@ -30,6 +31,11 @@ def run_app(app: typer.Typer) -> None:
     except InputError as error:
         for line in str(error).splitlines():
             print(f"error: {line}", file=sys.stderr)
+        if isinstance(error, RefusalError) and error.guesses:
+            print(
+                f"\nCheck the guesses in this command, and run it:\n{error.next_command}",
+                file=sys.stderr,
+            )
         sys.exit(BAD_INPUT)
     finally:
         logging.getLogger("fleetfront").removeHandler(notes)

@@ -1,5 +1,6 @@
 """`fleetfront import`."""
 
+import sys
 from enum import StrEnum
 from pathlib import Path
 from typing import Annotated, Any
@@ -7,6 +8,9 @@ from typing import Annotated, Any
 import typer
 
 from fleetfront.cli.console import stdout
+from fleetfront.plumbing.advice import RefusalError
+from fleetfront.plumbing.notes import gathered, warn
+from fleetfront.plumbing.wording import printable
 from problem.errors import InputError
 
 _ANY, _ROUTING, _TABLES = "For any source", "For routing benchmarks", "For tables"
@@ -31,7 +35,7 @@ def command(
         list[Path] | None,
         typer.Argument(
             metavar="SOURCE...",
-            help="A VRPLIB, Solomon, Contardo or JSON file; or CSV files, workbooks and folders.",
+            help="A routing benchmark or JSON file; or CSV files, workbooks and folders.",
         ),
     ] = None,
     name: Annotated[str | None, _option(_ANY, "The instance's name.")] = None,
@@ -49,6 +53,14 @@ def command(
     encoding: Annotated[str | None, _option(_ANY, "The text's encoding, such as cp1250.")] = None,
     km_per_unit: Annotated[Number, _option(_ROUTING, "Km in a unit of distance.")] = None,
     tonnes_per_unit: Annotated[Number, _option(_ROUTING, "Tonnes in a unit of demand.")] = None,
+    rules: Annotated[
+        bool,
+        typer.Option(
+            "--rules",
+            help="Keep vehicles' depots and durations, and depots' capacities.",
+            rich_help_panel=_ROUTING,
+        ),
+    ] = False,
     table: Annotated[
         Repeated, _option(_TABLES, "Where a table is: rdcs=plants.csv.", "TABLE=FILE[:SHEET]")
     ] = None,
@@ -63,14 +75,26 @@ def command(
     ] = None,
     role: Annotated[
         Repeated,
-        _option(_TABLES, "What a value of the role column means: 1=rdc.", "VALUE=ROLE"),
+        _option(
+            _TABLES,
+            "The role of a site's id, or of a value in the role column: HQ=rdc.",
+            "VALUE=ROLE",
+        ),
+    ] = None,
+    rdc: Annotated[
+        Repeated, _option(_TABLES, "Add an RDC: Leeds=53.8,-1.55.", "ID=LAT,LON")
+    ] = None,
+    only: Annotated[
+        Repeated, _option(_TABLES, "Keep only these rows: Day=Mon.", "HEADING=VALUE")
     ] = None,
     decimal: Annotated[Decimal | None, _option(_TABLES, "The decimal mark.")] = None,
 ) -> None:
     """Make an instance from routing benchmarks or your own tables."""
     from fleetfront.cli import import_options as parse
-    from fleetfront.inputs.fleets import with_fleet_size
+    from fleetfront.inputs.fleets import truck_of, with_fleet_size
     from fleetfront.inputs.importing import import_instance
+    from fleetfront.inputs.model_fit import misfit
+    from fleetfront.inputs.summary import summary
     from fleetfront.inputs.tables.choices import Choices
     from fleetfront.inputs.vrp.convert import Scales
     from fleetfront.outputs.instances import write_instance
@@ -90,7 +114,7 @@ def command(
         "handling_h": handling,
         "detour": detour,
         "max_trips": max_trips,
-        "vehicle_types": parse.trucks(truck) if truck else None,
+        "vehicle_types": list(map(truck_of, truck)) if truck else None,
     }
     choices = Choices(
         tables=parse.tables(table),
@@ -98,6 +122,8 @@ def command(
         units=parse.units(unit),
         defaults=parse.by_column("--default", default),
         roles=parse.roles(role),
+        new_rdcs=parse.positions(rdc),
+        only=parse.filters(only),
         decimal=None if decimal is None else "point" if decimal is Decimal.POINT else "comma",
         encoding=encoding,
         given={key: value for key, value in given.items() if value is not None},
@@ -105,12 +131,25 @@ def command(
     if not sources and not table:
         raise InputError("there is nothing to import: name a SOURCE, or give --table")
     parse.require_new_place(out, [*(sources or ()), *map(Path, choices.tables.values())])
-    instance = import_instance(sources or (), choices, Scales(km_per_unit, tonnes_per_unit))
-    if vehicles is not None:
-        instance = with_fleet_size(instance, vehicles)
-    write_instance(instance, out)
-    stdout().print(
-        f"Wrote {instance.name} to {out}: {len(instance.rdcs)} RDCs, {len(instance.dcs)} DCs, "
-        f"{len(instance.demand_points):,} demand points ({instance.total_demand_t:,.1f} t), "
-        f"{sum(kind.count for kind in instance.vehicle_types):,} vehicles"
-    )
+    with gathered() as remarks:
+        try:
+            instance = import_instance(
+                sources or (), choices, Scales(km_per_unit, tonnes_per_unit, rules)
+            )
+        except RefusalError as error:
+            error.command = ["fleetfront", *sys.argv[1:]]
+            raise
+        if vehicles is not None:
+            instance = with_fleet_size(instance, vehicles)
+        write_instance(instance, out)
+        remarks.say_notes()
+        stdout().print(
+            f"Wrote {printable(instance.name)} to {out}: {len(instance.rdcs)} RDCs, "
+            f"{len(instance.dcs)} DCs, "
+            f"{len(instance.demand_points):,} demand points ({instance.total_demand_t:,.1f} t), "
+            f"{sum(kind.count for kind in instance.vehicle_types):,} vehicles"
+        )
+        for label, text in summary(instance).items():
+            stdout().print(f"  {label:<12} {printable(text)}")
+        if advice := misfit(instance):
+            warn(out, advice)

@@ -1,21 +1,15 @@
 """Checking the options of `fleetfront import`."""
 
+import re
 from collections.abc import Iterator, Sequence
 from pathlib import Path
-from typing import Any
 
-from pydantic import ValidationError
-
-from fleetfront.inputs.fleets import usual_fuel_l_per_km
-from fleetfront.inputs.tables.schema import COLUMNS
-from fleetfront.inputs.tables.sites import ROLE_NAMES
+from fleetfront.inputs.tables.schema import COLUMNS, ROLE_NAMES
 from fleetfront.plumbing.grids import Column
 from fleetfront.plumbing.grids.sheet import key
 from fleetfront.plumbing.grids.units import MEASURES
-from fleetfront.plumbing.notes import note
-from problem.errors import InputError, describe, input_error
+from problem.errors import InputError
 from problem.limits import MAX_QUANTITY
-from problem.records import VehicleType
 
 Texts = Sequence[str] | None
 
@@ -34,23 +28,16 @@ def require_new_place(out: Path, sources: Sequence[Path]) -> None:
             raise InputError(f"--out is {out}, which would overwrite {source}: choose another path")
 
 
-def trucks(texts: Sequence[str]) -> list[VehicleType]:
-    fleet = []
-    for text in texts:
-        try:
-            name, count, capacity, *fuel = text.split(",")
-            (rate,) = [*map(float, fuel)] or [usual_fuel_l_per_km(float(capacity))]
-            row: dict[str, Any] = {"count": int(count), "capacity_t": float(capacity)}
-            fleet.append(VehicleType(id=name.strip(), fuel_l_per_km=rate, **row))
-        except ValidationError as error:
-            raise input_error(f"--truck {text}", describe(error)) from None
-        except ValueError:
-            raise InputError(
-                f"--truck is {text!r}: write it as ID,COUNT,TONNES,L_PER_KM, like rigid,12,8.5,0.25"
-            ) from None
-        if not fuel:
-            note(f"--truck {text}", f"assumed {rate:g} l/km, as is usual for the payload")
-    return fleet
+def positions(texts: Texts) -> dict[str, str]:
+    chosen = dict(_pairs("--rdc", texts))
+    for name, position in chosen.items():
+        if not re.fullmatch(r"-?\d+(\.\d+)?, ?-?\d+(\.\d+)?", position):
+            raise InputError(f"--rdc {name} is {position!r}: write it like Leeds=53.8,-1.55")
+    return chosen
+
+
+def filters(texts: Texts) -> dict[str, str]:
+    return dict(_pairs("--only", texts))
 
 
 def tables(texts: Texts) -> dict[str, str]:
@@ -72,7 +59,7 @@ def units(texts: Texts) -> dict[str, str]:
             measure = column.measure
         if measure is None:
             raise InputError(f"--unit names {name}, which has no unit: leave it out")
-        if not (unit := measure.unit(spelling)) or unit.doubt:
+        if not (unit := measure.chosen(spelling)) or unit.doubt:
             raise InputError(f"--unit {name} is {spelling!r}: choose one of {measure.choices}")
         chosen[name] = spelling
     return chosen

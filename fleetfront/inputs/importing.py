@@ -1,5 +1,6 @@
 """An instance from whatever the sources turn out to be."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -9,9 +10,10 @@ from fleetfront.inputs.reading import instance_data, is_json, source_text
 from fleetfront.inputs.shifts import warn_of_short_shifts
 from fleetfront.inputs.tables.choices import Choices
 from fleetfront.inputs.tables.reading import read_tables
+from fleetfront.inputs.tables.schema import COLUMNS
 from fleetfront.inputs.vrp import formats
 from fleetfront.inputs.vrp.convert import SPEED_KMH, Scales, convert
-from fleetfront.plumbing.grids.loading import TEXT_SUFFIXES
+from fleetfront.plumbing.grids.loading import TEXT_SUFFIXES, load
 from fleetfront.plumbing.notes import muted
 from problem.errors import InputError
 from problem.instance import Instance
@@ -23,37 +25,54 @@ def import_instance(sources: Sequence[Path], choices: Choices, scales: Scales) -
             text = source_text(path, choices.encoding)
         if text is None:
             continue
-        if is_json(text, path) or formats.parser_for(text):
+        if is_json(text, path) or formats.format_of(text):
             if len(sources) > 1:
                 raise InputError(f"{path}: it holds a whole instance: import it on its own")
             return _import_whole(path, choices, scales)
-        if path.suffix.lower() not in TEXT_SUFFIXES:
-            raise InputError(
-                f"{path}: it is not a VRPLIB, Solomon, Contardo, JSON or xlsx file: "
-                "check the file, or end its name with .csv if it is a table"
-            )
+        _require_table(text, path, choices, is_alone=len(sources) == 1)
     _refuse_scales(scales, "for tables, use --unit")
     return read_tables(sources, replace(choices, fallbacks={"speed_kmh": SPEED_KMH}))
+
+
+def _require_table(text: str, path: Path, choices: Choices, is_alone: bool) -> None:
+    """Other benchmark formats are text too, and must not be refused as if they were tables."""
+    suffix = path.suffix.lower()
+    if suffix not in TEXT_SUFFIXES:
+        raise formats.not_read(path, "if it is a table, end its name with .csv")
+    if is_alone and not choices.tables and not choices.headings:
+        with muted():
+            sheet = load(path, choices.encoding)[0]
+            named = max(len(choices.header(kind, sheet).positions) for kind in COLUMNS)
+        has_words = re.search(r"[^\W\d_eE]", text[:20_000])
+        if not has_words or (suffix == ".txt" and named < 2):
+            raise formats.not_read(path, "it has no row of headings that name columns")
 
 
 def _import_whole(path: Path, choices: Choices, scales: Scales) -> Instance:
     if choices != Choices(given=choices.given, encoding=choices.encoding):
         raise InputError(
-            f"{path}: it is not a table: leave out --table, --column, --unit, --default, --role "
-            "and --decimal"
+            f"{path}: it is not a table: leave out --table, --column, --unit, --default, --role, "
+            "--rdc, --only and --decimal"
         )
     text = source_text(path, choices.encoding) or ""
     if is_json(text, path):
         _refuse_scales(scales, "leave them out")
         data = instance_data(text, path)
+        if data.keys().isdisjoint(
+            ("format", "rdcs", "demand_points", "vehicle_types", "speed_kmh")
+        ):
+            raise formats.not_read(path, "JSON that is not a Fleetfront instance")
         if data.get("bases") and (fleet := choices.given.get("vehicle_types")):
             data["bases"] = rebased(Instance.from_dict(data, str(path)).bases or (), fleet)
         instance = Instance.from_dict(data | dict(choices.given), str(path))
-        warn_of_short_shifts(instance, path)
-        return instance
-    return convert(formats.parse(text, path), path, scales, dict(choices.given))
+    else:
+        instance = convert(formats.parse(text, path), path, scales, dict(choices.given))
+    warn_of_short_shifts(instance, path)
+    return instance
 
 
 def _refuse_scales(scales: Scales, remedy: str) -> None:
     if scales != Scales():
-        raise InputError(f"--km-per-unit and --tonnes-per-unit are for routing files: {remedy}")
+        raise InputError(
+            f"--km-per-unit, --tonnes-per-unit and --rules are for routing files: {remedy}"
+        )

@@ -1,6 +1,8 @@
 """What the tests of readers share."""
 
 import logging
+import os
+import shlex
 from contextlib import contextmanager
 from logging.handlers import BufferingHandler
 
@@ -74,3 +76,14 @@ def import_refusal(parent, *arguments):
     assert result.status == 2
     assert not (parent / "refused.json").exists()
     return result.err
+
+
+def advised(parent, *arguments):
+    """The instance that the command printed by a refusal gives, and that refusal."""
+    message = import_refusal(parent, *arguments)
+    program, *command = shlex.split(message.splitlines()[-1], posix=os.name != "nt")
+    result = run(*(word.strip('"') for word in command))
+    assert (program, result.status) == ("fleetfront", 0), message + result.err
+    instance = read(parent / "refused.json")
+    (parent / "refused.json").unlink()
+    return instance, message

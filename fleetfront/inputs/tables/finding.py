@@ -1,136 +1,178 @@
 """Deciding which file or sheet holds which table."""
 
 from collections.abc import Sequence
+from dataclasses import dataclass
+from enum import IntEnum
 from pathlib import Path
 
 from fleetfront.inputs.tables.choices import Choices
-from fleetfront.inputs.tables.matrix import looks_like_matrix
-from fleetfront.inputs.tables.schema import COLUMNS, TABLE_ALIASES
-from fleetfront.plumbing.grids import Sheet, load
-from fleetfront.plumbing.grids.header import find_header
-from fleetfront.plumbing.grids.loading import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
+from fleetfront.inputs.tables.contents import Contents, is_side_file
+from fleetfront.inputs.tables.sources import Offer, Sources
+from fleetfront.inputs.tables.verdict import Verdict
+from fleetfront.plumbing.advice import Guess
+from fleetfront.plumbing.grids import Sheet
 from fleetfront.plumbing.grids.sheet import key
-from fleetfront.plumbing.grids.units import DISTANCE
-from fleetfront.plumbing.notes import listed, note
+from fleetfront.plumbing.notes import note, warn
 from problem.errors import InputError
-from problem.limits import MAX_SITES
 
-_KINDS = {key(name): kind for kind, names in TABLE_ALIASES.items() for name in (kind, *names)}
-
-
-def find_tables(sources: Sequence[Path], choices: Choices) -> dict[str, Sheet]:
-    """By option, else by name, else, in a file where no name is known, by its columns."""
-    found = {kind: _chosen_sheet(text, choices) for kind, text in choices.tables.items()}
-    for source in sources:
-        taken = {sheet.place for sheet in found.values()}
-        sheets = _folder(source, choices) if source.is_dir() else load(source, choices.encoding)
-        sheets = [sheet for sheet in sheets if sheet.place not in taken]
-        by_name = source.is_dir() or any(_kind_named(sheet.name) for sheet in sheets)
-        ours = {key(sheet.name) for sheet in sheets}
-        for sheet in sheets:
-            kind = _kind_named(sheet.name) if by_name else None
-            kind = _kind_shown(sheet, choices, kind) if kind or not by_name else None
-            is_outranked = kind and key(kind) in ours and key(sheet.name) != key(kind)
-            if kind is None or is_outranked or kind in choices.tables or kind in choices.given:
-                note(sheet.place, f"ignored{f', as {kind} is given elsewhere' if kind else _WHY}")
-            elif kind in found:
-                raise InputError(
-                    f"{sheet.place}: both this and {found[kind].place} look like {kind}: remove "
-                    "one, or say which is which with `fleetfront import --table`"
-                )
-            else:
-                found[kind] = sheet
-                if key(sheet.name) != key(kind):
-                    note(sheet.place, f"taken as the table {kind}")
-    return found
+_NEEDED = ("rdcs", "demand_points", "vehicle_types")
 
 
-_WHY = ", as it is not a table of an instance"
+class Ground(IntEnum):
+    """Why a sheet is taken for a table, the surest first."""
+
+    OPTION = 0
+    OWN_NAME = 1
+    USUAL_NAME = 2
+    WORDS = 3
+    CONTENTS = 4
 
 
-def _kind_named(name: str) -> str | None:
-    """Also of `Network - Fleet`, as Google Sheets names a download, and of `distances_km`."""
-    name = key(name.rpartition(" - ")[2])
-    with_unit = any(_KINDS.get(name.removesuffix(unit)) == "lanes" for unit in DISTANCE.units)
-    return _KINDS.get(name) or ("lanes" if with_unit else None)
+@dataclass(eq=False)
+class _Claim:
+    kind: str
+    ground: Ground
+    contents: Contents
+    spelling: str
+    is_meant: bool = True
+
+    @property
+    def sheet(self) -> Sheet:
+        return self.contents.sheet
+
+    @property
+    def rank(self) -> tuple[bool, Ground]:
+        return self.sheet.is_hidden and self.ground > Ground.OPTION, self.ground
 
 
-def _folder(folder: Path, choices: Choices) -> list[Sheet]:
-    """Only files with a known name are opened."""
-    try:
-        paths = sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~$")))
-    except OSError as error:
-        raise InputError(f"{folder}: cannot list it ({error.strerror}): check the path") from None
-    paths = [path for path in paths if path.suffix.lower() in TEXT_SUFFIXES + WORKBOOK_SUFFIXES]
-    sheets = []
-    for path in paths:
-        if _kind_named(path.stem):
-            sheet = _main_sheet(load(path, choices.encoding))
-            sheet.name = path.stem
-            sheets.append(sheet)
+def find_tables(
+    paths: Sequence[Path], sources: Sources, choices: Choices, verdict: Verdict
+) -> dict[str, Sheet]:
+    claims = [
+        _Claim(kind, Ground.OPTION, Contents(sources.chosen(text), choices), text)
+        for kind, text in choices.tables.items()
+    ]
+    taken = {claim.sheet.place for claim in claims}
+    for offer in (offer for path in paths for offer in sources.offers(path)):
+        if offer.sheet.place in taken:
+            continue
+        taken.add(offer.sheet.place)
+        if claim := _claim(offer, choices):
+            claims.append(claim)
         else:
-            note(path, "ignored, as its name is not that of a table")
-    return sheets
+            note(offer.sheet.place, "ignored, as it is not a table of an instance")
+    claims = _without_strangers(claims, choices)
+    _sort_out_sites(claims, choices)
+    found: dict[str, _Claim] = {}
+    for claim in sorted(claims, key=lambda claim: claim.rank):
+        best = found.setdefault(claim.kind, claim)
+        place, option = claim.sheet.place, Guess("--table", claim.kind, best.spelling)
+        if claim.kind in choices.given:
+            note(place, f"ignored, as {claim.kind} is given elsewhere")
+        elif best is claim:
+            if key(claim.sheet.name) != key(claim.kind):
+                note(place, f"taken as the table {claim.kind}")
+            if claim.rank[0]:
+                warn(place, f"it is hidden, but is read as {claim.kind}: delete it if it is stale")
+        elif best.rank == claim.rank:
+            verdict.add(
+                place,
+                f"both this and {best.sheet.place} look like {claim.kind}: remove one, or say "
+                "which is which with `fleetfront import --table`",
+                option,
+            )
+        else:
+            tell = note if best.ground <= Ground.OWN_NAME or claim.rank[0] else warn
+            tell(
+                place,
+                f"ignored{', as it is hidden,' * claim.rank[0]} in favour of {best.sheet.place}; "
+                f"{option._replace(value=claim.spelling)} would use it",
+            )
+    return {kind: claim.sheet for kind, claim in found.items() if kind not in choices.given}
 
 
-def _main_sheet(sheets: list[Sheet]) -> Sheet:
-    """The sheet whose header names most columns of any one table."""
-
-    def columns_named(sheet: Sheet) -> int:
-        return max(len(find_header(sheet, columns).positions) for columns in COLUMNS.values())
-
-    main = max(sheets, key=columns_named) if len(sheets) > 1 else sheets[0]
-    for sheet in sheets:
-        if sheet is not main:
-            note(sheet.place, f"ignored in favour of the sheet {main.name!r}")
-    return main
-
-
-def _chosen_sheet(text: str, choices: Choices) -> Sheet:
-    """From FILE or FILE:SHEET."""
-    file, colon, name = text.rpartition(":")
-    if not colon or not file.lower().endswith(WORKBOOK_SUFFIXES):
-        return _main_sheet(load(Path(text), choices.encoding))
-    sheets = load(Path(file))
-    for sheet in sheets:
-        if key(sheet.name) == key(name):
-            return sheet
-    raise InputError(f"{file}: no sheet {name!r}: choose one of {listed(s.name for s in sheets)}")
-
-
-def _kind_shown(sheet: Sheet, choices: Choices, named: str | None) -> str | None:
-    """The table that a sheet's columns suggest. A list of orders may turn out to hold depots."""
-    if named and (named != "demand_points" or sheet.least_rows > MAX_SITES):
-        return named
-
-    def has(kind: str, *names: str) -> bool:
-        header = find_header(sheet, COLUMNS[kind], choices.hints(kind, sheet).headings)
-        return all(name in header.positions for name in names)
-
-    if has("sites", "role", "demand_t") and _has_roles(sheet, choices):
-        return "sites"
-    if named:
-        return named
-    if has("lanes", "from", "to", "distance_km") or looks_like_matrix(sheet):
-        return "lanes"
-    is_placed = has("rdcs", "lat", "lon") or has("rdcs", "x", "y")
-    if has("vehicle_types", "capacity_t") and not is_placed:
-        return "vehicle_types"
-    if has("demand_points", "demand_t"):
-        return "demand_points"
-    if has("sites", "role") and is_placed and _has_roles(sheet, choices):
-        return "sites"
-    if not is_placed:
+def _claim(offer: Offer, choices: Choices) -> _Claim | None:
+    contents, name = Contents(offer.sheet, choices), offer.sheet.name
+    if kind := contents.kind_by_name():
+        ground = Ground.OWN_NAME if key(name) == key(kind) else Ground.USUAL_NAME
+        return _Claim(kind, ground, contents, offer.spelling)
+    if is_side_file(name) and not offer.is_meant:
         return None
-    if has("dcs", "capacity_t"):
-        return "dcs"
-    # Beyond an id and a position, one of the columns is probably the demand under another name.
-    return "demand_points" if len(sheet.rows[-1].cells) > 3 else "rdcs"
+    try:
+        kind = contents.kind_by_words(name)
+        if not kind and offer.is_meant:
+            kind = contents.kind_by_words(offer.file_name)
+        ground = Ground.WORDS if kind else Ground.CONTENTS
+        kind = kind or contents.kind_held()
+    except InputError:
+        if offer.is_meant:
+            raise
+        return None
+    return _Claim(kind, ground, contents, offer.spelling, offer.is_meant) if kind else None
 
 
-def _has_roles(sheet: Sheet, choices: Choices) -> bool:
-    """A column called Type may as well say what kind of shop each one is."""
-    header = find_header(sheet, COLUMNS["sites"], choices.hints("sites", sheet).headings)
-    position = header.positions["role"]
-    words = {key(row.cell(position)) for row in sheet.rows[header.index :]}
-    return bool(choices.roles or words & {"role", "isdepot", "rdc", "depot"})
+def _without_strangers(claims: list[_Claim], choices: Choices) -> list[_Claim]:
+    """Beside a full set of named tables, a sheet needs more than a likeness to be taken."""
+    named = {claim.kind for claim in claims if claim.ground < Ground.CONTENTS}
+    named |= {*choices.given, *(("rdcs", "demand_points") if "sites" in named else ())}
+    if not named.issuperset(_NEEDED):
+        return claims
+    kept = []
+    for claim in claims:
+        is_likeness = claim.ground == Ground.CONTENTS and not claim.is_meant
+        is_plain = (
+            claim.kind == "settings" or claim.contents.is_all(claim.kind) if is_likeness else True
+        )
+        if is_plain or claim.kind in named:
+            kept.append(claim)
+        else:
+            option = Guess("--table", claim.kind, claim.spelling)
+            warn(
+                claim.sheet.place, f"ignored, but it looks like {claim.kind}: {option} would use it"
+            )
+    return kept
+
+
+def _sort_out_sites(claims: list[_Claim], choices: Choices) -> None:
+    """What a list of sites is depends on what the other tables lack."""
+
+    def of(*kinds: str) -> list[_Claim]:
+        return sorted((claim for claim in claims if claim.kind in kinds), key=lambda c: c.rank)
+
+    def free(*kinds: str) -> list[_Claim]:
+        return [claim for claim in of(*kinds) if claim.ground > Ground.OPTION]
+
+    orders = next((claim for claim in of("demand_points") if claim.contents.has_demand), None)
+    if orders and not of("sites"):
+        lists = [c for c in free("demand_points") if not c.contents.has_demand]
+        if not orders.contents.is_placed:
+            ids = set(map(key, orders.contents.cells("demand_points", "id")))
+            unnamed = (
+                c for c in free("rdcs") if c.ground == Ground.CONTENTS and c.contents.is_placed
+            )
+            lists += [
+                c
+                for c in unnamed
+                if 2 * len(ids & set(map(key, c.contents.cells("sites", "id")))) > len(ids)
+            ]
+        for claim in lists[:1]:
+            claim.kind = "sites"
+    if not orders:
+        for claim in free("sites"):
+            if claim.contents.has_demand and not claim.contents.has("sites", "role"):
+                claim.kind, orders = "demand_points", claim
+    if not of("rdcs", "sites"):
+        if orders in free("demand_points") and orders and orders.contents.has_role_without_demand:
+            orders.kind = "sites"
+        else:  # A depot may have a capacity too.
+            depots = [c for c in free("dcs") if c.ground >= Ground.WORDS and c.ground == of("dcs")[-1].ground]
+            if len(depots := [c for c in depots if c.contents.is_all("rdcs")] or depots) == 1:
+                depots[0].kind = "rdcs"
+    if not of("demand_points", "sites"):
+        unnamed_lists = [claim for claim in free("rdcs") if claim.ground == Ground.CONTENTS]
+        is_spare = len(of("rdcs")) > 1 or any(
+            name.endswith("demand_t") for name in choices.defaults
+        )
+        if unnamed_lists and (is_spare or not unnamed_lists[0].contents.is_all("rdcs")):
+            # Refused for its lack of demand, unless an option says where that is.
+            max(unnamed_lists, key=lambda claim: len(claim.sheet.rows)).kind = "demand_points"

@@ -6,7 +6,8 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from fleetfront.inputs.tables.records import record
+from fleetfront.inputs.fleets import usual_fuel_l_per_km
+from fleetfront.inputs.tables.records import other_ids, record, row_at
 from fleetfront.inputs.tables.schema import UNLIMITED
 from fleetfront.plumbing.grids import Table
 from fleetfront.plumbing.grids.sheet import key
@@ -36,8 +37,8 @@ class Fleet:
 
 
 def truck_names(table: Table) -> list[frozenset[str]]:
-    pairs = zip(table.texts("id"), table.texts("type"), strict=True)
-    return [frozenset(filter(None, pair)) for pair in pairs]
+    pairs = zip(table.texts("id"), table.texts("type"), other_ids(table), strict=True)
+    return [frozenset(filter(None, (name, kind, *others))) for name, kind, others in pairs]
 
 
 def read_fleet(
@@ -48,21 +49,21 @@ def read_fleet(
 ) -> Fleet:
     """`tonnages` are what each site can take, and `access` the lists of trucks that sites allow."""
     names, per_truck = truck_names(table), "count" not in table
-    label = "type" if "type" in table and (per_truck or "id" not in table) else "id"
+    label = _label(table)
     table.ignore(*({"id", "type"} - {label}))
     capacities = table.numbers("capacity_t")
     values: dict[str, list[Any]] = {
         "id": table.texts(label) if label in table else ["truck"] * len(table),
         "count": [1] * len(table) if per_truck else _counts(table, capacities, tonnages),
         "capacity_t": capacities,
-        "fuel_l_per_km": table.numbers("fuel_l_per_km"),
+        "fuel_l_per_km": _fuel(table, capacities),
         "shift_h": read_durations(table, "shift_h"),
         "empty_fuel_l_per_km": table.numbers("empty_fuel_l_per_km"),
     }
     rows = [
         Trucks(kind, names[index], bases[index], table.rows[index].number)
         for index in range(len(table))
-        if (kind := record(VehicleType, table, values, index))
+        if (kind := record(VehicleType, table, row_at(values, index), index))
     ]
     are_plates = per_truck and label == "id" and len({row.kind.id for row in rows}) == len(rows)
     fleet = _grouped(rows, are_plates, access)
@@ -72,6 +73,25 @@ def read_fleet(
         how = "no column count, so took each row as one truck" if per_truck else "merged like rows"
         note(table.place, f"{how}: {listed(f'{k.count} x {k.id}' for k in fleet.types)}")
     return fleet
+
+
+def _label(table: Table) -> str:
+    """The column that names the types. A column `id` beside it may only number the rows."""
+    if "type" not in table or "id" not in table:
+        return "type" if "type" in table else "id"
+    if "type" not in table.header.by_words:
+        return "id" if "count" in table else "type"
+    is_worded = "base" in table or "count" in table.header.by_words
+    return "type" if is_worded and key(table.heading("id")) == "id" else "id"
+
+
+def _fuel(table: Table, capacities: list[float | None]) -> list[float | None]:
+    number = table.number_reader("fuel_l_per_km")
+    rates = table.parse(
+        "fuel_l_per_km", lambda cell: -math.inf if cell == "usual" else number(cell)
+    )
+    pairs = zip(rates, capacities, strict=True)
+    return [usual_fuel_l_per_km(load or 0) if rate == -math.inf else rate for rate, load in pairs]
 
 
 def _counts(

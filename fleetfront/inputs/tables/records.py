@@ -33,12 +33,42 @@ def finder(ids: Collection[str]) -> Finder:
     return id_of
 
 
-def record(kind: type[R], table: Table, values: Values, index: int) -> R | None:
+def id_columns(table: Table) -> list[int]:
+    """The position of the ids, and then of other columns that could have been the ids."""
+    heading = table.header.row.cell
+    others = [
+        at
+        for at in range(len(table.header.row.cells))
+        if at not in table.header.positions.values()
+        and table.columns["id"].rank(str(heading(at) or "")) is not None
+    ]
+    return [table.header.positions["id"], *others] if "id" in table else []
+
+
+def other_ids(table: Table) -> list[list[str]]:
+    """What else each row is called, such as a name beside a code."""
+    positions = id_columns(table)[1:]
+    return [
+        [str(row.cell(at)) for at in positions if row.cell(at) is not None] for row in table.rows
+    ]
+
+
+def row_at(values: Values, index: int) -> dict[str, Any]:
+    return {name: column[index] for name, column in values.items()}
+
+
+@cache
+def _keys(kind: type[Record]) -> frozenset[str]:
+    return frozenset(field.alias or name for name, field in kind.model_fields.items())
+
+
+def record(kind: type[R], table: Table, row: Mapping[str, Any], index: int) -> R | None:
     """None for a bad row, whose problems are then among the table's."""
-    known = {field.alias or name for name, field in kind.model_fields.items()}
-    row = {name: column[index] for name, column in values.items() if name in known}
+    known = _keys(kind)
     try:
-        return kind.model_validate({name: cell for name, cell in row.items() if cell is not None})
+        return kind.model_validate(
+            {name: cell for name, cell in row.items() if cell is not None and name in known}
+        )
     except ValidationError as error:
         complain_of(error, table, index)
     return None

@@ -6,14 +6,15 @@ from collections.abc import Callable, Collection
 from functools import cache
 
 from fleetfront.inputs.tables.fleet import Fleet
-from fleetfront.inputs.tables.records import Finder, finder, record
+from fleetfront.inputs.tables.records import Finder, finder, record, row_at
 from fleetfront.inputs.tables.schema import ANY, NO_TYPE
 from fleetfront.plumbing.grids import Cell, Table
 from fleetfront.plumbing.grids.escaping import LIST_JOINT
+from fleetfront.plumbing.grids.header import NO_HEADING
 from fleetfront.plumbing.grids.numbers import CellError
 from fleetfront.plumbing.grids.sheet import is_nothing, key
 from fleetfront.plumbing.notes import listed, shown
-from problem.records import Base
+from problem.records import Base, Site
 
 # From the surest to the least sure: a name is cut further only if it is not a type as it stands.
 _JOINTS = (LIST_JOINT, r"[,|\n]", r"(?i)[/+&]|\s(?:and|or)\s", r"""[\[\](){}'"]""", r"\s")
@@ -59,7 +60,11 @@ def read_base_column(table: Table, name: str, origin_of: Finder) -> list[str | N
             return site
         raise CellError("there is no such RDC or DC: correct the id, or add the site")
 
-    return table.parse(name, origin, lambda cell: cell is None)
+    problems = len(table.problems)
+    sites = table.parse(name, origin, lambda cell: cell is None)
+    if name == "base" and len(table.problems) > problems and not any(sites):
+        table.guesses.append(table.guess("--column", name, NO_HEADING))
+    return sites
 
 
 def read_bases(table: Table, origin_of: Finder, type_of: Finder) -> list[Base]:
@@ -76,7 +81,7 @@ def read_bases(table: Table, origin_of: Finder, type_of: Finder) -> list[Base]:
     values = {"site": sites, "type": types, "count": counts}
     stationed: Counter[tuple[str, str]] = Counter()
     for index in range(len(table)):
-        if base := record(Base, table, values, index):
+        if base := record(Base, table, row_at(values, index), index):
             if "count" in table and (base.site, base.type) in stationed:
                 table.complain(index, "type", "an earlier row has it at the same site: keep one")
             stationed[base.site, base.type] += base.count
@@ -106,6 +111,15 @@ def add_bases(fleet: Fleet, fleet_table: Table, bases: list[Base], table: Table)
             f"hold {count:,} ({table.place}, row{'s' * (len(numbers) > 1)} {listed(numbers)}): "
             "make them equal, or give the other trucks their own type"
         )
+
+
+def with_types(site: Site, fleet: Fleet) -> Site:
+    """The site's list of trucks, as the types that they became."""
+    names = getattr(site, "allowed_types", None) or ()
+    types = tuple(kind for name in names for kind in fleet.members.get(name, ()))
+    if types == names:
+        return site
+    return site.model_copy(update={"allowed_types": tuple(dict.fromkeys(types))})
 
 
 def _is_any(cell: Cell) -> bool:

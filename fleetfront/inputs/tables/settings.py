@@ -53,7 +53,7 @@ def _entries(sheet: Sheet) -> list[Row]:
         if name is not None:
             known = any(c.measure and c.measure.unit(unit) for c in COLUMNS["settings"])
             is_stated = any(
-                c.measure and c.measure.unit_ending(str(name)) for c in COLUMNS["settings"]
+                c.measure and c.measure.unit_of_heading(str(name)) for c in COLUMNS["settings"]
             )
             if known and is_stated:
                 value = value and f"{value} {unit}"

@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 
 from fleetfront.inputs.fleets import usual_fuel_l_per_km
-from fleetfront.inputs.vrp.formats import Benchmark
-from fleetfront.plumbing.notes import note
+from fleetfront.inputs.vrp.benchmark import Benchmark
+from fleetfront.inputs.vrp.rules import with_vehicle_rules
+from fleetfront.plumbing.notes import note, warn
 from problem.errors import InputError
 from problem.instance import Instance
 from problem.lanes import all_lanes, trips_in_window
@@ -24,6 +25,7 @@ SPARE_FLEET = 1.25
 class Scales:
     km_per_unit: float | None = None
     tonnes_per_unit: float | None = None
+    keep_rules: bool = False
 
 
 def convert(source: Benchmark, path: Path, scales: Scales, given: dict[str, Any]) -> Instance:
@@ -44,20 +46,27 @@ def convert(source: Benchmark, path: Path, scales: Scales, given: dict[str, Any]
     note(path, f"one unit of demand is {tonnes:.4g} t")
     windows = f"; one unit of time is {60 * hours:.4g} min" if length else ", with no windows"
     note(path, f"the day is {day_h:g} h long{windows}")
-    data = {"name": source.name, "speed_kmh": speed, "horizon_h": day_h}
+    data: dict[str, Any] = {"name": source.name, "speed_kmh": speed, "horizon_h": day_h}
     if source.service is not None and "handling_h" not in given:
         data["handling_h"] = _tidy(source.service[source.customers].mean() * hours)
         note(path, f"handling takes the mean service time, {60 * data['handling_h']:.4g} min")
     data |= _network(source, km, tonnes, hours, start) | {"vehicle_types": []} | given
+    for node, rdc in zip(source.depots, data["rdcs"], strict=True):
+        if scales.keep_rules and node in source.supplies:
+            rdc["supply_t"] = _tidy(source.supplies[node] * tonnes)
     instance = Instance.from_dict(data, str(path))
     if source.satellites:
         note(path, "platforms are RDCs and satellites DCs; platforms may also deliver directly")
     if source.ignored:
         note(path, f"ignored {', '.join(source.ignored)}")
-    if "vehicle_types" in given:
-        return instance
-    fleet = _fleet(source, instance, source.fleet or {largest: 0}, tonnes, path)
-    return Instance.from_dict(dict(instance) | {"vehicle_types": fleet}, str(path))
+    if source.rule_names and not scales.keep_rules:
+        warn(path, f"ignored {' and '.join(source.rule_names)}, which --rules would use")
+    if "vehicle_types" not in given:
+        fleet = _fleet(source, instance, source.fleet or {largest: 0}, tonnes, path)
+        instance = Instance.from_dict(dict(instance) | {"vehicle_types": fleet}, str(path))
+    if scales.keep_rules and source.rule_names and not source.supplies:
+        return with_vehicle_rules(instance, source, tonnes, hours, path)
+    return instance
 
 
 def _tidy(value: float) -> float:

@@ -27,7 +27,8 @@ def load(path: Path, encoding: str | None = None) -> list[Sheet]:
 def sheets_of(data: bytes, path: Path, encoding: str | None = None) -> list[Sheet]:
     if data.startswith(OLD_EXCEL_MARK):
         raise InputError(
-            f"{path}: it is an old .xls workbook or has a password: save it as a plain .xlsx"
+            f"{path}: Fleetfront does not read an old .xls workbook or one with a password: "
+            "save it as a plain .xlsx"
         )
     if data.startswith(ZIP_MARK):
         from fleetfront.plumbing.grids.workbook import workbook_sheets

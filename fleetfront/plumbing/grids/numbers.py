@@ -16,10 +16,17 @@ _GROUPED = {
     "point": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:[,' ]\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?"),
     "comma": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:[.' ]\d{3})+)(?:,\d*)?"),
 }
+UNSAVED = (
+    "the formula has no saved value: open the file in a spreadsheet and save it, to calculate it"
+)
 
 
 class CellError(ValueError):
-    """What is wrong with a cell, and the remedy."""
+    """What is wrong with a cell, and the remedy. `unit` or `decimal` is a guess that would do."""
+
+    def __init__(self, remedy: str, unit: str = "", decimal: str = "") -> None:
+        super().__init__(remedy)
+        self.unit, self.decimal = unit, decimal
 
 
 def readings(cell: Cell) -> tuple[float | None, float | None, str]:
@@ -68,13 +75,14 @@ def parse_number(cell: Cell, decimals: Set[Mark], thousands: Set[Mark]) -> tuple
         if (mark in decimals) == (mark in thousands):
             raise CellError(
                 f"that is {point:g} with a decimal point but {comma:g} with a decimal comma: "
-                "retype it, or run `fleetfront import` with --decimal point or --decimal comma"
+                "retype it, or run `fleetfront import` with --decimal point or --decimal comma",
+                decimal="comma" if "comma" in decimals or mark == "point" else "point",
             )
         return (min if mark in decimals else max)(point, comma, key=abs), unit
     if (value := comma if point is None else point) is not None:
         return value, unit
     if str(cell).startswith("="):
-        raise CellError("the formula has no saved value: save the file from a spreadsheet")
+        raise CellError(UNSAVED)
     raise CellError("it should be a number")
 
 

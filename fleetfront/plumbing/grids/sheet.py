@@ -18,6 +18,10 @@ _NOTHING = DASHES | {"n/a", "na", "null", "none"}
 _PADDING = " \t\r\n\0\xa0\u200b\u202f\u3000\ufeff"
 
 
+class Formula(str):
+    """One that no spreadsheet has worked out. It must not pass for a name or an empty cell."""
+
+
 class Row(NamedTuple):
     """`number` is the one that a spreadsheet shows. Empty cells at the end are left off."""
 
@@ -41,6 +45,7 @@ class Sheet:
     read: Callable[[], Iterable[Sequence[Cell]]]
     least_rows: int = 0
     separator: str | None = None
+    is_hidden: bool = False
 
     @cached_property
     def rows(self) -> list[Row]:
@@ -59,7 +64,7 @@ class Sheet:
             seen += len(raw)
             guards.require_at_most(self.place, number, guards.MAX_ROWS, "rows")
             guards.require_at_most(self.place, seen, guards.MAX_CELLS, "cells")
-            cells = [(c.strip(_PADDING) or None) if isinstance(c, str) else c for c in raw]
+            cells = [(c.strip(_PADDING) or None) if type(c) is str else c for c in raw]
             while cells and cells[-1] is None:
                 cells.pop()
             if cells:

@@ -6,18 +6,30 @@ from functools import cached_property
 from itertools import compress
 from typing import TypeVar
 
+from fleetfront.plumbing.advice import Guess
 from fleetfront.plumbing.grids.body import split_body
+from fleetfront.plumbing.grids.complaints import Complaints
 from fleetfront.plumbing.grids.escaping import unescape
 from fleetfront.plumbing.grids.header import Column, find_header
 from fleetfront.plumbing.grids.numbers import (
+    UNSAVED,
     CellError,
     Mark,
     decimals_shown,
     parse_number,
     thousands_shown,
 )
-from fleetfront.plumbing.grids.sheet import DASHES, SPREADSHEET_ERRORS, Cell, Sheet, is_nothing, key
-from fleetfront.plumbing.grids.units import Measure, Unit
+from fleetfront.plumbing.grids.sheet import (
+    DASHES,
+    SPREADSHEET_ERRORS,
+    Cell,
+    Formula,
+    Sheet,
+    is_nothing,
+    key,
+)
+from fleetfront.plumbing.grids.unit_columns import unit_columns, with_units
+from fleetfront.plumbing.grids.units import Unit
 from fleetfront.plumbing.notes import listed, note, shown
 from problem.errors import input_error
 
@@ -26,12 +38,16 @@ T = TypeVar("T")
 
 @dataclass(frozen=True)
 class Hints:
-    """What a user says of a table: headings by column, and units by column or by measure."""
+    """What a user says of a table: headings by column, and units by column or by measure.
+
+    `prefix` is how an option singles out this table's columns.
+    """
 
     headings: Mapping[str, str] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
     decimal: Mark | None = None
     remedy: str = "add or rename one"
+    prefix: str = ""
 
 
 class Table:
@@ -45,10 +61,13 @@ class Table:
         self._units_row, self.rows = split_body(self.header.row, below, self.place)
         self.problems: list[str] = []
         self.units_used: dict[str, dict[str, None]] = {}
-        self._complained: set[tuple[int, int, str]] = set()
+        self.guesses: list[Guess] = []
+        self.missing: list[str] = []
+        self._complaints = Complaints(self.problems)
         # For a table that was turned on its side: what its columns are called, and their rows.
         self.noun, self.row_of_column = "column", dict[int, int]()
         self._check_shape()
+        self._unit_columns = self._take_unit_columns()
 
     def __contains__(self, name: str) -> bool:
         return name in self.header.positions
@@ -105,17 +124,34 @@ class Table:
         values: list[T | None] = [None] * len(self)
         for index, cell in enumerate(self.cells(name) if name in self else ()):
             try:
+                if isinstance(cell, Formula):
+                    raise CellError(UNSAVED)
                 if not is_empty(cell):
                     values[index] = read(cell)
                 elif self.columns[name].required:
                     raise CellError("fill it in, or delete the row")
             except CellError as error:
                 self.complain(index, name, str(error))
+                guess = (
+                    Guess("--decimal", "", error.decimal)
+                    if error.decimal
+                    else self.guess("--unit", name, error.unit)
+                )
+                if guess.value and guess not in self.guesses:
+                    self.guesses.append(guess)
         return values
+
+    def guess(self, option: str, name: str, value: str) -> Guess:
+        return Guess(option, self.hints.prefix + name, value)
 
     def number_reader(self, name: str, unit: Unit | None = None) -> Callable[[Cell], float]:
         measure, stated = self.columns[name].measure, unit or self.unit(name)
         decimals, thousands = self.marks(name)
+        is_firm = (
+            name in self.hints.units
+            or bool(measure and measure.unit_of_heading(self.heading(name)) and name in self)
+            or self._units_row is not None
+        )
         used = self.units_used.setdefault(name, {})
 
         def read(cell: Cell) -> float:
@@ -124,7 +160,7 @@ class Table:
                 if typed and typed not in ("°", "deg"):
                     raise CellError("it should be a plain number")
                 return value
-            unit = _unit_of_cell(measure, typed, stated)
+            unit = measure.unit_of_cell(typed, stated, is_firm)
             used[unit.name if typed or stated else ""] = None
             if unit.inverse and value == 0:
                 raise CellError("it should be above 0")
@@ -137,7 +173,7 @@ class Table:
         measure = self.columns[name].measure
         if measure is None or name not in self:
             return None
-        named = measure.unit_ending(self.heading(name))
+        named = measure.unit_of_heading(self.heading(name))
         below = self._units_row and self._units_row.cell(self.header.positions[name])
         if below and (unit := measure.unit(below)):
             if named and named != unit and not named.doubt:
@@ -146,7 +182,7 @@ class Table:
         # An option for a whole measure only fills in for headings that leave it open.
         general = self.hints.units.get(measure.name) if not named or named.doubt else None
         option = self.hints.units.get(name, general)
-        return measure.unit(option) if option else named
+        return measure.chosen(option) if option else named
 
     def marks(self, name: str) -> tuple[set[Mark], set[Mark]]:
         """The marks that this column is known to use for decimals, and between thousands."""
@@ -165,21 +201,29 @@ class Table:
         return decimals_shown({cell for name in numeric for cell in self.cells(name)})
 
     def complain(self, index: int, name: str, remedy: str) -> None:
-        """Only the first complaint about a cell is kept, as later ones follow from it."""
         row, position = self.rows[index], self.header.positions.get(name, -1)
         cell = row.cell(position) if name in self else None
-        if (mark := (row.number, hash(row.cells), name)) not in self._complained:
-            self._complained.add(mark)
-            number = self.row_of_column.get(position, row.number)
-            value = "empty" if cell is None else shown(cell)
-            self.problems.append(f"row {number}: {self.heading(name)} is {value}: {remedy}")
+        number = self.row_of_column.get(position, row.number)
+        value = "empty" if cell is None else shown(cell)
+        mark = (row.number, hash(row.cells), name)
+        self._complaints.add(mark, number, self.heading(name), value, remedy)
 
     def complain_of_gap(self, index: int, name: str) -> None:
         if name in self:
             self.complain(index, name, "fill it in")
-        elif (0, 0, name) not in self._complained:
-            self._complained.add((0, 0, name))
+        elif name not in self.missing:
+            self.missing.append(name)
             self._add(f"no column {name} among {listed(self.headings)}: {self.hints.remedy}")
+
+    def unused(self) -> dict[int, list[Cell]]:
+        """The filled cells of each column that is not read, by its position."""
+        width = max((len(row.cells) for row in (self.header.row, *self.rows)), default=0)
+        used = {*self.header.positions.values(), *self._unit_columns}
+        return {
+            at: [cell for row in self.rows if not is_nothing(cell := row.cell(at))]
+            for at in range(width)
+            if at not in used
+        }
 
     def raise_problems(self) -> None:
         if self.problems:
@@ -198,12 +242,9 @@ class Table:
                 read.append(f"{shown(self.heading(name))} as {name}" + f" (in {said})" * bool(said))
         if read:
             note(self.place, f"read {', '.join(read)}")
-        width = max((len(row.cells) for row in (self.header.row, *self.rows)), default=0)
+        heading = self.header.row.cell
         ignored = [
-            self.header.row.cell(position) or position + 1
-            for position in range(width)
-            if position not in self.header.positions.values()
-            and (self.header.row.cell(position) or any(row.cell(position) for row in self.rows))
+            heading(at) or at + 1 for at, cells in self.unused().items() if heading(at) or cells
         ]
         if ignored:
             note(self.place, f"ignored {self.noun}{'s' * (len(ignored) > 1)} {listed(ignored)}")
@@ -212,11 +253,33 @@ class Table:
         if problem not in self.problems:
             self.problems.append(problem)
 
+    def _take_unit_columns(self) -> set[int]:
+        measures = {
+            name: measure
+            for name in self.header.positions
+            if (measure := self.columns[name].measure) and name not in self.hints.units
+        }
+        found = unit_columns(self.header, self.rows, measures)
+        for name, position in found.items():
+            self.rows = with_units(self.rows, self.header.positions[name], position)
+        return set(found.values())
+
     def _check_shape(self) -> None:
         for name, column in self.columns.items():
             if column.required and name not in self:
                 self.complain_of_gap(0, name)
+        # A column such as Shift may hold words, and then is not the number that was looked for.
+        for name in self.header.by_words:
+            column, cells = self.columns[name], self.cells(name)
+            has_digits = any(char.isdigit() for cell in cells for char in str(cell))
+            if column.measure and not column.required and not has_digits:
+                self.ignore(name)
         for name, positions in self.header.rivals.items():
+            if name in self.header.by_words and not self.columns[name].required:
+                self.ignore(name)
+                continue
+            if len({key(self.header.row.cell(at)) for at in positions}) > 1:
+                self.guesses.append(self.guess("--column", name, self.heading(name)))
             rivals = listed(self.header.row.cell(position) for position in positions)
             self._add(f"{self.noun}s {rivals} could each be {name}: rename or delete all but one")
         # In a CSV file, a stray separator moves every later value into the wrong column.
@@ -241,19 +304,3 @@ def whole(value: float) -> int:
     if not value.is_integer() or value < 0:
         raise CellError("it should be a whole number, 0 or more")
     return int(value)
-
-
-def _unit_of_cell(measure: Measure, typed: str, stated: Unit | None) -> Unit:
-    unit = measure.unit(typed) if typed else stated or measure.ours
-    if unit is None:
-        raise CellError(f"it should be a number, in one of {measure.choices}")
-    if unit.doubt and stated:
-        unit = stated
-    if unit.doubt:
-        raise CellError(
-            f"{unit.name} may be {unit.doubt}: say which in the heading, or run "
-            f"`fleetfront import` with --unit {measure.name}=UNIT"
-        )
-    if stated and not stated.doubt and unit != stated:
-        raise CellError(f"the column is in {stated.name}: convert it, or drop the heading's unit")
-    return unit

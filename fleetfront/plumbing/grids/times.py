@@ -21,13 +21,19 @@ _SERIAL_DATES = (20_000, 80_000)
 def read_times(table: Table, *names: str) -> list[Hours]:
     """Hours after midnight, a list for each column. The columns need the measure TIME."""
     doubtful = looks_like_days(cell for name in names for cell in table.cells(name))
-    columns = [table.parse(name, _clock_reader(table, name, doubtful)) for name in names]
+    likely = _likely_unit([cell for name in names for cell in table.cells(name)])
+    guessed = len(table.guesses)
+    columns = [table.parse(name, _clock_reader(table, name, doubtful, likely)) for name in names]
+    if any(guess.option == "--unit" for guess in table.guesses[guessed:]):
+        table.guesses += [
+            table.guess("--unit", n, likely) for n in names if n in table and not table.unit(n)
+        ]
     return _on_one_day(table, columns)
 
 
 def read_ranges(table: Table, name: str) -> list[Hours]:
     """The starts and the ends of a column of windows such as `13:05-14:05`."""
-    read = _clock_reader(table, name, doubtful=False)
+    read = _clock_reader(table, name, doubtful=False, likely="h")
     pairs = table.parse(name, lambda cell: [read(half) for half in split_range(cell)])
     return _on_one_day(table, [[pair[end] if pair else None for pair in pairs] for end in (0, 1)])
 
@@ -51,15 +57,29 @@ def looks_like_days(cells: Iterable[Cell]) -> bool:
     return are_fractions or (bool(values) and all(map(_is_serial_date, values)))
 
 
+def _likely_unit(cells: list[Cell]) -> str:
+    values = [point or comma or 0 for point, comma, unit in map(readings, set(cells)) if not unit]
+    latest = max(values, default=0)
+    if looks_like_days(cells) and not all(value % 60 == 0 for value in values):
+        return "day"
+    if latest <= _LATEST_PLAIN_HOUR:
+        return "h"
+    is_padded = any(re.fullmatch(r"0\d{3}", str(cell)) for cell in cells)
+    on_quarters = all(value % 100 in (0, 15, 30, 45) for value in values)
+    if latest <= 2400 and (is_padded or (on_quarters and any(value % 15 for value in values))):
+        return "military"
+    return "min" if latest <= 60 * _LATEST_PLAIN_HOUR else "s"
+
+
 def _is_serial_date(value: float) -> bool:
     return _SERIAL_DATES[0] < value < _SERIAL_DATES[1]
 
 
-def _clock_reader(table: Table, name: str, doubtful: bool) -> Callable[[Cell], Clock]:
+def _clock_reader(table: Table, name: str, doubtful: bool, likely: str) -> Callable[[Cell], Clock]:
     number, unit = table.number_reader(name), table.unit(name)
     option = table.hints.units.get(name) or table.hints.units.get(TIME.name)
     if doubtful and option and unit == TIME.ours:
-        unit = TIME.unit(option)
+        unit = TIME.chosen(option)
         number = table.number_reader(name, unit)
 
     def read(cell: Cell) -> Clock:
@@ -72,7 +92,8 @@ def _clock_reader(table: Table, name: str, doubtful: bool) -> Callable[[Cell], C
         if not (unit or typed) and re.fullmatch(r"\d\d?[.,](15|30|45)", str(cell)):
             raise CellError(
                 "that may be hours and minutes, or decimal hours: write it like 8:30, or run "
-                "`fleetfront import` with --unit time=h"
+                "`fleetfront import` with --unit time=h",
+                unit=likely,
             )
         if unit and unit.name == "day":
             day, hours = divmod(hours, 24) if _is_serial_date(hours / 24) else (0, hours)
@@ -82,7 +103,8 @@ def _clock_reader(table: Table, name: str, doubtful: bool) -> Callable[[Cell], C
             other = "minutes (min)" if 1 < hours < _SERIAL_DATES[0] else "part of a day (day)"
             raise CellError(
                 f"that may be hours (h) or {other}: write it like 9:00, or run "
-                "`fleetfront import` with --unit time=UNIT"
+                "`fleetfront import` with --unit time=UNIT",
+                unit=likely,
             )
         return Clock(hours)
 

@@ -7,6 +7,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import datetime, time
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -14,7 +15,7 @@ from typing import Any
 import openpyxl
 
 from fleetfront.plumbing import guards
-from fleetfront.plumbing.grids.sheet import Cell, Sheet
+from fleetfront.plumbing.grids.sheet import Cell, Formula, Sheet
 from fleetfront.plumbing.notes import note
 from problem.errors import InputError
 
@@ -24,14 +25,17 @@ _MAX_PIECE_BYTES, _MAX_PIECE_TAGS = 20 * guards.MEGABYTE, 300_000
 _STREAMED_PARTS = re.compile(r"worksheets/[^/]+$|sharedStrings", re.IGNORECASE)
 _UNREAD_PARTS = re.compile(r"^xl/(calcChain|comments|drawings|externalLinks|media|model|pivot)")
 _TALL_MERGE = re.compile(rb'<mergeCell ref="([A-Z]{1,3}(\d{1,7}):[A-Z]{1,3}(?!\2")\d{1,7})"')
-_UNSAVED_FORMULA = re.compile(rb"</f>(?:<v ?/>|<v></v>)?</c>")
+_UNSAVED_FORMULA = re.compile(rb"(?:</f>|<f\b[^<>]{0,200}/>)\s*(?:<v\s*/>|<v>\s*</v>)?\s*</c>")
+_PREFIX = re.compile(rb"<(/?)[\w.-]{1,40}:")
 
 
 @dataclass
 class _Part:
     cells: int = 0
     filled_rows: int = 0
+    has_formulas: bool = False
     has_unsaved_formulas: bool = False
+    asks_for_calculation: bool = False
     has_hidden_rows: bool = False
     tall_merge: str = ""
 
@@ -42,12 +46,15 @@ def workbook_sheets(data: bytes, path: Path) -> list[Sheet]:
         book = openpyxl.load_workbook(
             io.BytesIO(data), read_only=True, data_only=True, keep_links=False
         )
+    is_uncalculated = any(part.asks_for_calculation for part in parts.values())
     sheets = []
     pages: list[Any] = book.worksheets
     for page in pages:
         part, place = parts[page._worksheet_path], f"{path}, sheet {page.title!r}"
+        part.asks_for_calculation = part.has_formulas and is_uncalculated
         read = partial(_rows, page, part, data, place)
-        sheets.append(Sheet(page.title, place, read, part.filled_rows))
+        is_hidden = page.sheet_state != "visible"
+        sheets.append(Sheet(page.title, place, read, part.filled_rows, is_hidden=is_hidden))
     if not sheets:
         raise InputError(f"{path}: the workbook has no sheet of cells: add one")
     return sheets
@@ -71,6 +78,14 @@ def _measure(archive: zipfile.ZipFile, path: Path) -> dict[str, _Part]:
     """zipfile stops at each part's declared size, so the declared sizes can be trusted."""
     entries = archive.infolist()
     guards.require_at_most(path, len(entries), _MAX_PARTS, "parts")
+    if not any(
+        entry.filename.endswith((".xml", ".rels")) and "workbook" in entry.filename
+        for entry in entries
+    ):
+        raise InputError(
+            f"{path}: Fleetfront does not read this format, as it is not an xlsx workbook: "
+            "unpack it if it is an archive, or save it as .xlsx or CSV"
+        )
     unpacked = sum(entry.file_size for entry in entries)
     guards.require_at_most(path, unpacked, guards.MAX_UNPACKED_BYTES, "bytes when unpacked")
     parts = {entry.filename: _scan(archive, entry.filename, path) for entry in entries}
@@ -85,6 +100,11 @@ def _scan(archive: zipfile.ZipFile, name: str, path: Path) -> _Part:
     is_streamed = _STREAMED_PARTS.search(name)
     with archive.open(name) as file:
         while chunk := file.read(guards.MEGABYTE) + file.readline(200):
+            size, chunk = len(chunk), _PREFIX.sub(rb"<\1", chunk)
+            part.has_formulas |= bool(re.search(rb"<f[\s>/]", chunk))
+            part.asks_for_calculation |= bool(
+                re.search(rb"""<calcPr[^>]*fullCalcOnLoad=["'][1t]""", chunk)
+            )
             part.cells += sum(map(chunk.count, (b"<c ", b"<c>", b"<c/")))
             part.filled_rows += chunk.count(b"</c></row>")
             part.has_unsaved_formulas |= bool(_UNSAVED_FORMULA.search(chunk))
@@ -92,9 +112,9 @@ def _scan(archive: zipfile.ZipFile, name: str, path: Path) -> _Part:
             if merge := _TALL_MERGE.search(chunk):
                 part.tall_merge = merge[1].decode()
             tags += (new_tags := chunk.count(b"<"))
-            if is_streamed and re.search(rb"[<:](row|si)\b", chunk):
+            if is_streamed and re.search(rb"<(row|si)\b", chunk):
                 piece_bytes = piece_tags = 0
-            piece_bytes, piece_tags = piece_bytes + len(chunk), piece_tags + new_tags
+            piece_bytes, piece_tags = piece_bytes + size, piece_tags + new_tags
             what = f"in one piece of {name}"
             guards.require_at_most(path, piece_bytes, _MAX_PIECE_BYTES, f"bytes {what}")
             guards.require_at_most(path, piece_tags, _MAX_PIECE_TAGS, f"XML tags {what}")
@@ -110,26 +130,33 @@ def _rows(page: Any, part: _Part, data: bytes, place: str) -> Iterator[list[Cell
         note(place, f"merged cells, such as {part.tall_merge}, count in their first row only")
     with _reported(place):
         page.reset_dimensions()  # Some programs declare a wrong size.
-        rows = ([_value(cell) for cell in row] for row in page.iter_rows())
-        if not part.has_unsaved_formulas:
+        epoch = page.parent.epoch
+        rows = ([_value(cell, epoch) for cell in row] for row in page.iter_rows())
+        if not (part.has_unsaved_formulas or part.asks_for_calculation):
             yield from rows
             return
-        # A formula that no spreadsheet has worked out must not pass for an empty cell.
         formulas: Any = openpyxl.load_workbook(io.BytesIO(data), read_only=True)[page.title]
         formulas.reset_dimensions()
         for saved, typed in zip(page.iter_rows(), formulas.iter_rows(), strict=True):
             yield [
-                str(formula.value) if _is_unsaved(cell, formula) else _value(cell)
+                Formula(formula.value) if _is_unsaved(cell, formula, part) else _value(cell, epoch)
                 for cell, formula in zip(saved, typed, strict=True)
             ]
 
 
-def _is_unsaved(cell: Any, formula: Any) -> bool:
-    return cell.value is None and cell.data_type == "n" and formula.data_type == "f"
+def _is_unsaved(cell: Any, formula: Any, part: _Part) -> bool:
+    """A program that cannot calculate saves nothing or 0, and asks a spreadsheet to calculate."""
+    if formula.data_type != "f":
+        return False
+    if part.asks_for_calculation:
+        return cell.value in (None, 0, "", "0", time())
+    return cell.value is None and cell.data_type == "n"
 
 
-def _value(cell: Any) -> Cell:
+def _value(cell: Any, epoch: datetime) -> Cell:
     value: Cell = cell.value
+    if isinstance(value, datetime) and value.year == epoch.year == 1904:
+        return value - epoch  # A time from 24:00 on, in the calendar of old Macs.
     if type(value) is int and value >= 0 and re.fullmatch("00+", cell.number_format):
         return str(value).zfill(len(cell.number_format))  # 7 shown as 007
     return value

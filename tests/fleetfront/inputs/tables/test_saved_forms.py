@@ -75,10 +75,9 @@ def test_problems_of_all_tables_come_together(tmp_path):
         "dcs.csv: no column capacity_t among 'id', 'x', 'y'",
         "demand_points.csv: row 3: y is empty",
         "demand_points.csv: row 2: demand_t is 'lots'",
+        "demand_points.csv: row 3: demand_t is '-2'",
         "demand_points.csv: row 4: latest_h is '02:30': the window closes before it opens at 22 h: "
         "if it crosses midnight, write the end as 26:30",
-        "demand_points.csv: row 3: demand_t is '-2'",
-        "demand_points.csv: row 4: id is 'R': so is row 2 of rdcs.csv",
         "vehicle_types.csv: row 2: count is '2.5'",
         "vehicle_types.csv: row 2: mpg is '9': mpg may be US gallons (mpg-us) or UK",
     ]

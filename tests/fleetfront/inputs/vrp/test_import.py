@@ -132,7 +132,7 @@ def test_options_override_the_file(tmp_path):
         (VRPLIB.replace(": 4", ": 999999999"), "the limit is 200,000"),
         (VRPLIB.partition("DEMAND")[0], "DEMAND_SECTION is missing"),
         (CONTARDO.replace("4 0 0 9 500\n", ""), "announces 4 sites, but 3 follow"),
-        ("Dear planner,\n", "not a VRPLIB, Solomon"),
+        ("Dear planner,\n", "does not read this format"),
     ],
     ids=range(12),
 )

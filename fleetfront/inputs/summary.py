@@ -1,0 +1,114 @@
+"""What an import understood, in figures that show a wrong unit at a glance."""
+
+from collections.abc import Iterable
+from statistics import median
+
+import numpy as np
+
+from fleetfront.plumbing.notes import listed
+from fleetfront.plumbing.wording import amount, counted, percent
+from problem.instance import Instance
+from problem.lanes import all_lanes
+from problem.limits import MAX_QUANTITY
+from problem.network import Network
+from problem.records import DemandPoint, VehicleType
+
+_TYPES_SHOWN = 5
+
+
+def summary(instance: Instance) -> dict[str, str]:
+    """A line for each label."""
+    demands = [point.demand_t for point in instance.demand_points]
+    kinds, km = instance.vehicle_types, all_lanes(instance).km
+    more = f"; and {counted(len(kinds) - _TYPES_SHOWN, 'more type')}" * (len(kinds) > _TYPES_SHOWN)
+    lines = {
+        "Demand": (
+            f"{amount(sum(demands))} t in all, typically {amount(median(demands))} t a point "
+            f"({_span(demands, 't')})"
+        ),
+        "Fleet": "; ".join(map(_trucks, kinds[:_TYPES_SHOWN])) + more or "none",
+        "Windows": _windows(instance),
+        "Distances": (
+            f"{_span((km.min(), km.max()), 'km')}, typically {amount(float(np.median(km)))} km, "
+            f"on {counted(len(km), 'lane')}, at {amount(instance.speed_kmh)} km/h"
+        )
+        if len(km)
+        else "no lanes",
+        "Limits": _limits(instance),
+        "Unreachable": _unreachable(instance),
+    }
+    return {label: text for label, text in lines.items() if text}
+
+
+def _span(values: Iterable[float], unit: str) -> str:
+    ends = (amount(pick(listing)) for listing in [list(values)] for pick in (min, max))
+    return f"{' to '.join(dict.fromkeys(ends))} {unit}"
+
+
+def _trucks(kind: VehicleType) -> str:
+    shift = f", {amount(kind.shift_h)} h shift" if kind.shift_h else ""
+    return (
+        f"{kind.count:,} x {kind.id} ({amount(kind.capacity_t)} t, {kind.fuel_l_per_km:.3g} "
+        f"l/km{shift})"
+    )
+
+
+def _windows(instance: Instance) -> str:
+    points = instance.demand_points
+    windows = [instance.window(p) for p in points if p.earliest_h or p.latest_h is not None]
+    if not windows:
+        return f"none, so every point is open all day (0:00 to {_clock(instance.horizon_h)})"
+    opens, closes = zip(*windows, strict=True)
+    length = median(end - start for start, end in windows)
+    return (
+        f"between {_clock(min(opens))} and {_clock(max(closes))}, typically {amount(length)} h "
+        f"long, at {len(windows):,} of {counted(len(points), 'point')}"
+    )
+
+
+def _clock(hours: float) -> str:
+    hour, minute = divmod(round(60 * hours), 60)
+    return f"{hour}:{minute:02}"
+
+
+def _limits(instance: Instance) -> str:
+    supplies = [rdc.supply_t for rdc in instance.rdcs if rdc.supply_t is not None]
+    capacities = [dc.capacity_t for dc in instance.dcs if dc.capacity_t < MAX_QUANTITY]
+    based = sum(base.count for base in instance.bases or ())
+    closed = sum(
+        site.allowed_types is not None
+        for sites in (instance.dcs, instance.demand_points)
+        for site in sites
+    )
+    parts = (
+        supplies and f"an RDC supplies {_span(supplies, 't')}",
+        capacities and f"a DC takes {_span(capacities, 't')}",
+        based and f"{counted(based, 'truck')} at bases",
+        closed and f"{counted(closed, 'site')} for some trucks only",
+    )
+    return "; ".join(str(part) for part in parts if part)
+
+
+def _unreachable(instance: Instance) -> str:
+    points = _unreachable_points(instance)
+    if not points:
+        return "none"
+    share = percent(sum(point.demand_t for point in points) / instance.total_demand_t)
+    return (
+        f"{counted(len(points), 'point')} with {share} of the demand, which no truck can reach in "
+        f"time: {listed((point.id for point in points), 5)}"
+    )
+
+
+def _unreachable_points(instance: Instance) -> list[DemandPoint]:
+    network = Network.of(instance)
+    is_usable = np.zeros(network.n_lanes, np.bool_)
+    for kind in np.flatnonzero(network.type_count):
+        lanes = np.flatnonzero(~is_usable)
+        is_usable[lanes] = network.trip_limit(lanes, np.full_like(lanes, kind)) > 0
+    is_usable &= network.origin_limit_t[network.lane_from] > 0
+    is_reached = np.arange(network.n_sites) < network.n_rdcs
+    for _tier in range(2):
+        is_reached[network.lane_to[is_usable & is_reached[network.lane_from]]] = True
+    pairs = zip(instance.demand_points, is_reached[network.n_origins :], strict=True)
+    return [point for point, reached in pairs if point.demand_t and not reached]
