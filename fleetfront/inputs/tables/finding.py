@@ -165,7 +165,11 @@ def _sort_out_sites(claims: list[_Claim], choices: Choices) -> None:
         if orders in free("demand_points") and orders and orders.contents.has_role_without_demand:
             orders.kind = "sites"
         else:  # A depot may have a capacity too.
-            depots = [c for c in free("dcs") if c.ground >= Ground.WORDS and c.ground == of("dcs")[-1].ground]
+            depots = [
+                c
+                for c in free("dcs")
+                if c.ground >= Ground.WORDS and c.ground == of("dcs")[-1].ground
+            ]
             if len(depots := [c for c in depots if c.contents.is_all("rdcs")] or depots) == 1:
                 depots[0].kind = "rdcs"
     if not of("demand_points", "sites"):

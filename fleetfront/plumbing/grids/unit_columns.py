@@ -16,8 +16,13 @@ def unit_columns(
     header: Header, rows: list[Row], measures: Mapping[str, Measure]
 ) -> dict[str, int]:
     """For each of the columns in `measures` that has one, the position of its units."""
-    words = {at: stems(re.sub("(?i)uom|units?", " unit ", str(cell))) for at, cell in enumerate(header.row.cells)}
-    of_units = [at for at in words if at not in header.positions.values() and words[at] & _UNIT_WORDS]
+    words = {
+        at: stems(re.sub("(?i)uom|units?", " unit ", str(cell)))
+        for at, cell in enumerate(header.row.cells)
+    }
+    of_units = [
+        at for at in words if at not in header.positions.values() and words[at] & _UNIT_WORDS
+    ]
     found: dict[str, int] = {}
     for at in of_units:
         cells = {row.cell(at) for row in rows if not is_nothing(row.cell(at))}
