@@ -26,7 +26,6 @@ def draw_front(
     axes: Axes, front: Front, label: str | None = None, bound_colour: str | None = None
 ) -> None:
     """In the next colour of the axes, which may hold other fronts."""
-    explained = "_" if axes.lines else ""  # The legend leaves out a label that starts so.
     label_axes(axes, "Fuel (litres)")
     fuel = [plan.fuel_l for plan in front.plans]
     (dots,) = axes.plot(
@@ -41,20 +40,18 @@ def draw_front(
     if band := proven_band(front):
         outline, colour = zip(*band.outline, strict=True), dots.get_color()
         axes.fill(
-            *outline,
-            color=colour,
-            alpha=0.12,
-            lw=0,
-            label=f"{explained}The least fuel lies in this band",
+            *outline, color=colour, alpha=0.12, lw=0, label="The least fuel lies in this band"
         )
         axes.plot(
             *zip(*band.lower, strict=True),
             color=bound_colour or colour,
             lw=1,
-            label=f"{explained}Proven lower bound",
+            label="Proven lower bound",
         )
     if (most := front.max_service_bound) is not None and not reaches(most, 1):
         axes.axvspan(most, 1, color=GREY, alpha=0.15, lw=0, label="Proven out of reach")
     axes.set_ylim(0, 1.05 * max(axes.dataLim.y1, 0) or 1)
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
-    axes.legend(loc="upper left", frameon=False)
+    handles, names = axes.get_legend_handles_labels()
+    once = [names.index(name) for name in dict.fromkeys(names)]
+    axes.legend(handles=[handles[at] for at in once], loc="upper left", frameon=False)

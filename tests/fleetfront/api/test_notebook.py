@@ -26,6 +26,7 @@ def test_two_fronts_share_axes():
         assert ax.get_ylim()[1] > front.plans[-1].fuel_l
     dots = dict(zip(*reversed(ax.get_legend_handles_labels()), strict=True))
     assert dots["whole"].get_color() != dots["direct"].get_color()
+    assert [text.get_text() for text in ax.get_legend().texts] == list(dots)
     assert ax.get_ylim()[1] > max(dots["whole"].get_ydata())
 
 
