@@ -15,11 +15,13 @@ from fleetfront.inputs.tables.choices import Choices
 from fleetfront.inputs.tables.finding import find_tables
 from fleetfront.inputs.tables.fleet import Fleet, read_fleet, truck_names
 from fleetfront.inputs.tables.lanes import read_lanes
+from fleetfront.inputs.tables.masses import doubt_masses
 from fleetfront.inputs.tables.records import complain_of, finder
 from fleetfront.inputs.tables.rules import add_bases, read_base_column, read_bases, with_types
 from fleetfront.inputs.tables.settings import read_settings
 from fleetfront.inputs.tables.sites import RECORDS, Sites
 from fleetfront.inputs.tables.sources import Sources
+from fleetfront.inputs.tables.suspects import warn_of_ignored_columns
 from fleetfront.inputs.tables.swaps import doubt_positions
 from fleetfront.inputs.tables.verdict import Verdict
 from fleetfront.plumbing.advice import Guess
@@ -56,45 +58,29 @@ def assemble(
     names += chain(*map(sorted, truck_names(trucks))) if trucks is not None else ()
     sites = Sites({kind: tables[kind] for kind in site_kinds}, choices, dict.fromkeys(names))
     # Tables that Fleetfront wrote name their format, and hold whatever the instance did.
-    doubt_positions(sites.rows, is_trusted="format" in data)
+    doubt_positions(sites.placed, is_trusted="format" in data)
     if "format" not in data:
-        doubts.doubt_plane(sites.rows)
+        doubts.doubt_plane(sites.placed)
     lists = sites.records(data.get("horizon_h", 24.0), need_positions=not has_lanes)
     fleet = _fleet(tables, sites, data, names)
     data |= {role: [with_types(site, fleet) for site in rows] for role, rows in lists.items()}
     data["rdcs"] += _new_rdcs(choices, is_planar=bool(sites.values("demand_points", "x")))
     for table in tables.values():
         leftovers.refuse_packages(table)
-    doubts.doubt_masses(sites, trucks, fleet.types, verdict.tables)
-    has_rdc = 0 in sites.tiers.values()
+    doubt_masses(sites, trucks, fleet.types, verdict.tables)
     # Without these sites, every lane would be reported as leading nowhere.
-    if (
-        has_lanes
-        and "lanes" in sheets
-        and has_rdc
-        and not any("id" in t.missing for t in tables.values())
-    ):
+    are_known = 0 in sites.tiers.values() and all("id" not in t.missing for t in tables.values())
+    if has_lanes and "lanes" in sheets and are_known:
         data["lanes"] = read_lanes(sheets, sites, choices, verdict)
     elif "drive_times" in sheets and not has_lanes:
         warn(sheets["drive_times"].place, "ignored, as drive times need a table of distances")
     for table in verdict.tables:
         table.note_reading()
         leftovers.guess_missing_columns(table)
-        verdict.offers += leftovers.warn_of_unused_columns(
-            table, {*data} - choices.fallbacks.keys() | {*choices.given}
+        verdict.offers += warn_of_ignored_columns(
+            table, data.keys() - choices.fallbacks.keys() | choices.given.keys()
         )
-    if not has_rdc and not any(guess.option == "--role" for guess in verdict.guesses):
-        gaps.report_no_rdc(first, sites, sheets.get("lanes"), verdict)
-    if (
-        "demand_points" not in sheets
-        and not any(row.role == "demand_points" for row in sites.rows)
-        and not any(guess.option == "--role" for guess in verdict.guesses)
-    ):
-        verdict.add(
-            first,
-            "no table demand_points: add one with the columns id, lat, lon and demand_t, or use "
-            "`fleetfront import` with --table",
-        )
+    gaps.report_missing_sites(first, sites, sheets, verdict)
     if "vehicle_types" not in data:
         gaps.report_no_fleet(first, sites.values("demand_points", "demand_t"), verdict)
     gaps.report_unused_options(first, choices, sites, verdict)

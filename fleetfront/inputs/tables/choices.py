@@ -1,5 +1,6 @@
 """What the options of `fleetfront import` say about a set of tables."""
 
+import re
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -9,9 +10,9 @@ from fleetfront.inputs.tables.schema import COLUMNS, ROLE_NAMES
 from fleetfront.plumbing.advice import Guess
 from fleetfront.plumbing.grids import Sheet, Table
 from fleetfront.plumbing.grids.header import NO_HEADING, Header, find_header, top_rows
-from fleetfront.plumbing.grids.numbers import CellError, Mark
+from fleetfront.plumbing.grids.numbers import Mark
 from fleetfront.plumbing.grids.sheet import key
-from fleetfront.plumbing.grids.table import Hints, text_of
+from fleetfront.plumbing.grids.table import Hints
 from fleetfront.plumbing.notes import note, shown
 
 _FIELDS = {
@@ -20,6 +21,7 @@ _FIELDS = {
     "--unit": "units",
     "--default": "defaults",
     "--rdc": "new_rdcs",
+    "--only": "only",
 }
 
 
@@ -90,16 +92,13 @@ class Choices:
 
 
 def _keep_only(table: Table, heading: str, value: str) -> None:
-    def has_value(cell: Any) -> bool:
-        try:
-            return text_of(cell).removesuffix(" 00:00:00").casefold() == value.casefold()
-        except CellError:
-            return False
+    """A date stands for any time on that day."""
+    wanted = re.compile(rf"{re.escape(value)}(\.0|,?[ T] ?\d\d?:.*)?", re.IGNORECASE)
 
     for at, cell in enumerate(table.header.row.cells):
         if key(cell) == key(heading):
             before = len(table)
-            table.keep([has_value(row.cell(at)) for row in table.rows])
+            table.keep([bool(wanted.fullmatch(str(row.cell(at)))) for row in table.rows])
             note(table.place, f"kept the {len(table):,} of {before:,} rows where {cell} is {value}")
             if not len(table):
                 table.problems.append(f"no row has {shown(value)} as {cell}: correct --only")

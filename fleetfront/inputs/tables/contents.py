@@ -68,6 +68,12 @@ class Contents:
         return self.has("rdcs", "lat", "lon") or self.has("rdcs", "x", "y")
 
     @property
+    def ends_in_numbers(self) -> bool:
+        return any(
+            any(readings(cell)[:2]) for row in self.sheet.rows[-3:] for cell in row.cells[1:]
+        )
+
+    @property
     def has_demand(self) -> bool:
         return self.sheet.least_rows > MAX_SITES or self.has("demand_points", "demand_t")
 
@@ -76,6 +82,8 @@ class Contents:
         """A column called Type may as well say what kind of shop each one is."""
         if self.sheet.least_rows > MAX_SITES or not self.has("sites", "role"):
             return False
+        if "role" in self._choices.hints("sites", self.sheet).headings:
+            return True
         heading = self._choices.header("sites", self.sheet).row.cell(self.columns("sites")["role"])
         words = {key(cell) for cell in (heading, *self.cells("sites", "role"))}
         return not words.isdisjoint(
@@ -108,41 +116,35 @@ class Contents:
             return held if held in worded else None
         if held == "sites":
             return held
-        for kind in worded:
-            is_depots = kind in ("rdcs", "dcs")
-            if is_depots and (
-                held == "demand_points" or (held == "vehicle_types" and not self.has(kind, "id"))
-            ):
-                continue
-            if kind == "lanes" or (held == "vehicle_types" == kind):
-                return kind
-            if len(self.columns(kind)) > 1 or (
-                is_depots and self.has(kind, "id") and self.is_all(kind)
-            ):
-                return kind
-        return None
+        return next((kind for kind in worded if self._bears_out(kind, held, name)), None)
+
+    def _bears_out(self, kind: str, held: str | None, name: str) -> bool:
+        if kind not in ("rdcs", "dcs"):
+            return kind in ("lanes", held) or len(self.columns(kind)) > 1
+        if held == "demand_points" or not (self.has(kind, "id") or self.is_placed):
+            return False
+        if kind == "dcs" and "warehouse" in stems(name):  # Without a capacity, it may be the RDC.
+            return self.has("dcs", "capacity_t")
+        return len(self.columns(kind)) > 1 or self.is_all(kind)
 
     def kind_held(self) -> str | None:
         """Sites with no demand and no capacity pass for RDCs, until the other tables say more."""
         if self.has_roles and (self.has_demand or self.is_placed):
             return "sites"
-        if self.has("lanes", "from", "to", "distance_km") or looks_like_matrix(self.sheet):
-            return (
-                "drive_times"
-                if TIME.unit(self.sheet.rows[0].cells[0]) and not self.has("lanes", "from")
-                else "lanes"
-            )
+        if self.has("lanes", "from", "to", "distance_km"):
+            return "lanes"
+        if looks_like_matrix(self.sheet):
+            return "drive_times" if TIME.unit(self.sheet.rows[0].cells[0]) else "lanes"
         if self.has("drive_times", "from", "to", "drive_h") and not self.has_demand:
             return "drive_times"
         if self.has("vehicle_types", "capacity_t") and not self.is_placed:
-            is_fleet = any(self.has("vehicle_types", name) for name in ("count", "fuel_l_per_km"))
-            return (
-                "dcs"
-                if not is_fleet
-                and self.has("dcs", "id", "capacity_t")
-                and not self.has("vehicle_types", "id")
-                else "vehicle_types"
-            )
+            is_fleet = self.columns("vehicle_types").keys() & {
+                "id",
+                "type",
+                "count",
+                "fuel_l_per_km",
+            }
+            return "dcs" if self.has("dcs", "id") and not is_fleet else "vehicle_types"
         if self.has("bases", "site", "type", "count") and self.is_all("bases"):
             return "bases"
         if self.has_demand:

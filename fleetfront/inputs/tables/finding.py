@@ -7,6 +7,7 @@ from pathlib import Path
 
 from fleetfront.inputs.tables.choices import Choices
 from fleetfront.inputs.tables.contents import Contents, is_side_file
+from fleetfront.inputs.tables.schema import WINDOW_COLUMNS
 from fleetfront.inputs.tables.sources import Offer, Sources
 from fleetfront.inputs.tables.verdict import Verdict
 from fleetfront.plumbing.advice import Guess
@@ -117,15 +118,33 @@ def _without_strangers(claims: list[_Claim], choices: Choices) -> list[_Claim]:
     named |= {*choices.given, *(("rdcs", "demand_points") if "sites" in named else ())}
     if not named.issuperset(_NEEDED):
         return claims
-    kept = []
+    is_placed = any(
+        c.kind == "demand_points" and c.ground < Ground.WORDS and c.contents.is_placed
+        for c in claims
+    )
+    has_own_sites = {"rdcs", "demand_points"} <= {c.kind for c in claims if c.ground < Ground.WORDS}
+
+    def belongs(claim: _Claim) -> bool:
+        contents = claim.contents
+        if claim.is_meant or claim.ground < Ground.WORDS or claim.kind == "settings":
+            return True
+        if claim.kind == "sites" and has_own_sites and contents.has_roles:
+            return False
+        if claim.kind in ("sites", "demand_points") and is_placed and not contents.has_demand:
+            return contents.has("sites", "id") and not contents.columns("sites").keys().isdisjoint(
+                WINDOW_COLUMNS
+            )
+        if claim.ground == Ground.WORDS and claim.kind in ("dcs", "lanes"):
+            return (
+                contents.has("dcs", "capacity_t")
+                if claim.kind == "dcs"
+                else contents.ends_in_numbers
+            )
+        return claim.ground == Ground.WORDS or claim.kind in named or contents.is_all(claim.kind)
+
+    kept = list(filter(belongs, claims))
     for claim in claims:
-        is_likeness = claim.ground == Ground.CONTENTS and not claim.is_meant
-        is_plain = (
-            claim.kind == "settings" or claim.contents.is_all(claim.kind) if is_likeness else True
-        )
-        if is_plain or claim.kind in named:
-            kept.append(claim)
-        else:
+        if claim not in kept:
             option = Guess("--table", claim.kind, claim.spelling)
             warn(
                 claim.sheet.place, f"ignored, but it looks like {claim.kind}: {option} would use it"

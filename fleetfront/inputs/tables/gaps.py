@@ -16,7 +16,22 @@ from fleetfront.plumbing.grids.words import stems
 _DEPOT_WORDS = stems("depot hq rdc dc warehouse wh plant hub yard base factory")
 
 
-def report_no_rdc(place: object, sites: Sites, lanes: Sheet | None, verdict: Verdict) -> None:
+def report_missing_sites(
+    place: object, sites: Sites, sheets: Mapping[str, Sheet], verdict: Verdict
+) -> None:
+    if any(guess.option == "--role" for guess in verdict.guesses):
+        return  # They may be among the rows whose role is not known yet.
+    if 0 not in sites.tiers.values():
+        _report_no_rdc(place, sites, sheets.get("lanes"), verdict)
+    if "demand_points" not in sheets and 2 not in sites.tiers.values():
+        verdict.add(
+            place,
+            "no table demand_points: add one with the columns id, lat, lon and demand_t, or use "
+            "`fleetfront import` with --table",
+        )
+
+
+def _report_no_rdc(place: object, sites: Sites, lanes: Sheet | None, verdict: Verdict) -> None:
     """A site with no order is likely the one, if it is named so or lanes start there."""
     idle = [
         *sites.spare,

@@ -5,12 +5,11 @@ from collections import Counter
 from collections.abc import Iterable
 
 from fleetfront.inputs.tables.records import finder, id_columns
-from fleetfront.inputs.tables.site_rows import SiteRow
+from fleetfront.inputs.tables.site_rows import POSITION, SiteRow
 from fleetfront.plumbing.grids import Table
 from fleetfront.plumbing.grids.sheet import key
 from fleetfront.plumbing.notes import listed, note, warn
 
-_POSITION = ("lat", "lon", "x", "y")
 _PREFIXES = {"rdcs": "rdc", "dcs": "dc"}
 
 
@@ -40,21 +39,19 @@ def summed(rows: list[SiteRow]) -> list[SiteRow]:
     for row in rows:
         groups.setdefault((row.id, row.role) if row.id else row, []).append(row)
     lines = [group for group in groups.values() if len(group) > 1]
+    problems = len(rows[0].table.problems) if rows else 0
     for first, *others in lines:
         for row in others:
             if first.role != "demand_points":
                 row.complain("id", f"so is row {first.number}: merge them, or give each its own id")
             _merge(row, first, row.values.keys() - {"demand_t"}, f"row {first.number}")
-        if amounts := [
-            row.values["demand_t"] for row in (first, *others) if "demand_t" in row.values
-        ]:
-            # A negative line is kept as it is, to be refused.
-            first.values["demand_t"] = (
-                min(amounts) if min(amounts) < 0 else float(f"{math.fsum(amounts):.15g}")
-            )
+        if first.role == "demand_points" and "demand_t" in first.table:
+            first.values["demand_t"] = _total([first, *others])
     if lines and "demand_t" in (table := rows[0].table):
         names = listed((group[0].id for group in lines), 3)
         note(table.place, f"summed {sum(map(len, lines)):,} order lines of {names}")
+    if lines and len(rows[0].table.problems) > problems:
+        _guess_other_ids(rows[0].table)
     return [group[0] for group in groups.values()]
 
 
@@ -68,13 +65,13 @@ def joined(rows: list[SiteRow], listing: list[SiteRow]) -> list[SiteRow]:
         name = row.id if row.id in by_id else find(row.id)
         if name is None and row.role == "demand_points":
             strangers.append(row)
-        if name is None or (row.role != "demand_points" and (name in ordered or _is_placed(row))):
+        if name is None or (row.role != "demand_points" and (name in ordered or row.is_placed)):
             continue
         site = by_id[name]
         spare.pop(name, None)
         row.values["id"], row.other_ids = name, site.other_ids
         # The day's own window and demand come before the list's usual ones.
-        _merge(site, row, site.values.keys() & _POSITION, f"{row.table.place}, row {row.number},")
+        _merge(site, row, site.values.keys() & POSITION, f"{row.table.place}, row {row.number},")
         row.values = site.values | row.values
     if listing and strangers:
         warn(
@@ -94,7 +91,7 @@ def without_repeated_depots(rows: list[SiteRow]) -> list[SiteRow]:
             return False
         return all(
             row.values[name] == depots[row.id].values.get(name)
-            for name in row.values.keys() & _POSITION
+            for name in row.values.keys() & POSITION
         )
 
     for row in filter(is_depot, rows):
@@ -121,8 +118,18 @@ def make_ids_distinct(rows: list[SiteRow]) -> dict[str, list[SiteRow]]:
     return by_old_id
 
 
-def _is_placed(row: SiteRow) -> bool:
-    return not row.values.keys().isdisjoint(_POSITION)
+def _total(lines: list[SiteRow]) -> float:
+    for row in lines:
+        if row.values.get("demand_t", -1) < 0:
+            row.complain("demand_t", "it should be a number, 0 or more")
+    return float(f"{math.fsum(max(row.values.get('demand_t', 0), 0) for row in lines):.15g}")
+
+
+def _guess_other_ids(table: Table) -> None:
+    """Two sites in one town share a name, but another column may tell them apart."""
+    for at in id_columns(table)[1:]:
+        if len({row.cell(at) for row in table.rows}) == len(table):
+            table.guesses.append(table.guess("--column", "id", str(table.header.row.cell(at))))
 
 
 def _merge(row: SiteRow, into: SiteRow, names: Iterable[str], where: str) -> None:

@@ -75,6 +75,7 @@ _WINDOW = (
         TIME,
     ),
 )
+WINDOW_COLUMNS = tuple(column.name for column in _WINDOW)
 _THROUGHPUT = "capacity daily_capacity max_capacity throughput max_throughput cap limit"
 _CAPACITY = _column("capacity_t", wordings.CAPACITY, _THROUGHPUT, MASS)
 _ALLOWED = _column("allowed_types", wordings.ALLOWED, "trucks_allowed allowed_trucks")
@@ -202,7 +203,7 @@ TABLE_ALIASES = {
 # A name with one of these words counts only if the columns bear it out.
 TABLE_WORDS = {
     "rdcs": "rdc depot plant factory factories",
-    "dcs": "dc hub satellite crossdock",
+    "dcs": "dc hub satellite crossdock warehouse",
     "demand_points": "demand customer client store shop outlet order delivery shipment stop",
     "sites": "site node location place",
     "vehicle_types": "vehicle truck fleet van",
@@ -220,5 +221,7 @@ _ROLES = {
 }
 ROLE_NAMES = {key(name): role for role, names in _ROLES.items() for name in names.split()}
 ANY = frozenset(("any", "all", "anywhere", "alltypes", "anytype", "alltrucks", "allvehicles"))
+YES = frozenset(("true", "yes", "y", "1", "active", "available"))
+NO = frozenset(("false", "no", "n", "0", "inactive", "unavailable", "maintenance"))
 NO_TYPE = "none"
 UNLIMITED = frozenset(("unlimited", "nolimit", "infinite"))

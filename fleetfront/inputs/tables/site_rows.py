@@ -6,19 +6,18 @@ from dataclasses import dataclass
 from typing import Any
 
 from fleetfront.inputs.tables.records import other_ids
-from fleetfront.inputs.tables.schema import ROLE_NAMES, UNLIMITED
+from fleetfront.inputs.tables.schema import NO, ROLE_NAMES, UNLIMITED, YES
 from fleetfront.plumbing.advice import Guess
 from fleetfront.plumbing.grids import Cell, Table, read_times
 from fleetfront.plumbing.grids.numbers import readings
-from fleetfront.plumbing.grids.sheet import key
+from fleetfront.plumbing.grids.sheet import is_nothing, key
 from fleetfront.plumbing.grids.times import read_ranges
 from fleetfront.plumbing.grids.words import stems
 from fleetfront.plumbing.notes import note
 from problem.limits import MAX_QUANTITY
 
-_DEPOT_FLAGS = dict.fromkeys(("true", "yes", "y", "1"), "rdcs") | dict.fromkeys(
-    ("false", "no", "n", "0", "none", ""), "demand_points"
-)
+POSITION = ("lat", "lon", "x", "y")
+_DEPOT_FLAGS = dict.fromkeys(YES, "rdcs") | dict.fromkeys((*NO, "none", ""), "demand_points")
 _UPSTREAM = stems("warehouse factory supplier source origin central regional main")
 
 
@@ -39,6 +38,10 @@ class SiteRow:
     @property
     def number(self) -> int:
         return self.table.rows[self.index].number
+
+    @property
+    def is_placed(self) -> bool:
+        return not self.values.keys().isdisjoint(POSITION)
 
     def complain(self, name: str, remedy: str) -> None:
         is_range = name in ("earliest_h", "latest_h") and "window" in self.table
@@ -87,11 +90,14 @@ def read_site_rows(
 
 def _tonnes(table: Table, name: str) -> list[float | None]:
     number = table.number_reader(name)
-    no_limit = MAX_QUANTITY if name == "capacity_t" else None
-    return table.parse(
-        name,
-        lambda cell: no_limit if key(cell) in UNLIMITED and name != "demand_t" else number(cell),
-    )
+
+    def read(cell: Cell) -> float | None:
+        if key(cell) in UNLIMITED and name != "demand_t":
+            return MAX_QUANTITY if name == "capacity_t" else None
+        return None if is_nothing(cell) else number(cell)
+
+    # A gap is judged later, when it is known what the site is and what other tables say of it.
+    return table.parse(name, read, lambda cell: False)
 
 
 def _positions(table: Table) -> dict[str, list[float | None]]:
@@ -99,7 +105,7 @@ def _positions(table: Table) -> dict[str, list[float | None]]:
     if not pairs:
         return {}
     names = max(pairs, key=lambda pair: all(any(table.cells(name)) for name in pair))
-    table.ignore(*({"lat", "lon", "x", "y"} - set(names)))
+    table.ignore(*(set(POSITION) - set(names)))
     values = {name: table.numbers(name) for name in names}
     for index, pair in enumerate(zip(*values.values(), strict=True)):
         if pair.count(None) == 1:

@@ -7,7 +7,7 @@ from fleetfront.inputs.tables import joining
 from fleetfront.inputs.tables.choices import Choices
 from fleetfront.inputs.tables.records import Finder, finder, record
 from fleetfront.inputs.tables.rules import access_reader
-from fleetfront.inputs.tables.site_rows import SiteRow, read_site_rows
+from fleetfront.inputs.tables.site_rows import POSITION, SiteRow, read_site_rows
 from fleetfront.plumbing.grids import Cell, Table
 from fleetfront.plumbing.notes import listed, note, warn
 from problem.limits import MAX_QUANTITY
@@ -18,7 +18,10 @@ _FIELDS = {role: frozenset(kind.model_fields) for role, kind in RECORDS.items()}
 
 
 class Sites:
-    """`rows` and `tiers` also have the sites whose rows are bad. `spare` are listed but unused."""
+    """`rows` and `tiers` also have the sites whose rows are bad. `spare` are listed but unused.
+
+    `placed` are the rows that give a position themselves.
+    """
 
     def __init__(
         self, tables: Mapping[str, Table], choices: Choices, trucks: Collection[str]
@@ -29,10 +32,14 @@ class Sites:
         access = access_reader(trucks)
         rows, listing = list[SiteRow](), list[SiteRow]()
         for kind, table in tables.items():
+            known = {(row.id, row.role) for row in rows}
             for row in joining.summed(read_site_rows(table, kind, choices.roles, access)):
-                is_unordered = kind == "sites" and has_list and "demand_t" not in row.values
-                is_listed = row.role is None or (is_unordered and row.role == "demand_points")
-                (listing if is_listed else rows).append(row)
+                is_unordered = (
+                    has_list and row.role == "demand_points" and "demand_t" not in row.values
+                )
+                is_listed = row.role is None or is_unordered or (row.id, row.role) in known
+                (listing if kind == "sites" and is_listed else rows).append(row)
+        self.placed = [row for row in (*rows, *listing) if row.is_placed]
         self.spare = joining.joined(rows, listing)
         if self.spare and any(row.role == "demand_points" for row in rows):
             names = listed((row.id for row in self.spare), 5)
@@ -84,15 +91,15 @@ class Sites:
 
 
 def _require_position(row: SiteRow) -> None:
-    names = [name for name in ("lat", "lon", "x", "y") if name in row.table]
-    if not row.values.keys().isdisjoint(("lat", "lon", "x", "y")):
+    names = [name for name in POSITION if name in row.table]
+    if row.is_placed:
         return
     for name in names:
         row.table.complain_of_gap(row.index, name)
     if not names and "lat" not in row.table.missing:
         row.table.missing += ["lat", "lon"]
         row.table.problems.append(
-            f"no columns lat and lon, or x and y, for {row.id!r}: add them, or a table of lanes"
+            "no columns lat and lon, or x and y: add them, or a table of lanes"
         )
 
 

@@ -175,7 +175,7 @@ DRIVE = Wording(
 SPEED = Wording(plain="speed", context=f"{_TRUCK} average drive travel road mean", hints="speed")
 HANDLING = Wording(
     plain=(
-        "service_time service_duration service_dimension handling unloading unload dwell stop_time"
+        "service service_time service_duration service_dimension handling unloading unload dwell stop_time"
     ),
     context=f"{_SITES} time duration average",
 )

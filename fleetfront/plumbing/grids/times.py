@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from datetime import date, timedelta
 
+from fleetfront.plumbing.advice import Guess
 from fleetfront.plumbing.grids.clock import Clock, days_after_first, parse_clock, split_range
 from fleetfront.plumbing.grids.numbers import CellError, readings
 from fleetfront.plumbing.grids.sheet import Cell
@@ -28,14 +29,18 @@ def read_times(table: Table, *names: str) -> list[Hours]:
         table.guesses += [
             table.guess("--unit", n, likely) for n in names if n in table and not table.unit(n)
         ]
-    return _on_one_day(table, columns)
+    return _on_one_day(table, table.heading(names[0]), columns)
 
 
 def read_ranges(table: Table, name: str) -> list[Hours]:
     """The starts and the ends of a column of windows such as `13:05-14:05`."""
     read = _clock_reader(table, name, doubtful=False, likely="h")
     pairs = table.parse(name, lambda cell: [read(half) for half in split_range(cell)])
-    return _on_one_day(table, [[pair[end] if pair else None for pair in pairs] for end in (0, 1)])
+    return _on_one_day(
+        table,
+        table.heading(name),
+        [[pair[end] if pair else None for pair in pairs] for end in (0, 1)],
+    )
 
 
 def read_durations(table: Table, name: str) -> Hours:
@@ -115,15 +120,19 @@ def _date_of(serial: float) -> str:
     return (date(1899, 12, 30) + timedelta(serial)).isoformat()
 
 
-def _on_one_day(table: Table, columns: list[list[Clock | None]]) -> list[Hours]:
+def _on_one_day(table: Table, heading: str, columns: list[list[Clock | None]]) -> list[Hours]:
+    """`heading` is that of the first column."""
     dated = [clock for column in columns for clock in column if clock and clock.day]
     days = sorted({clock.day for clock in dated})
     offsets = days_after_first(days)
     if len(zones := {clock.zone for clock in dated}) > 1:
         table.problems.append(f"the times are in zones {listed(sorted(zones))}: use local time")
-    if offsets is None or max(offsets.values(), default=0) > 1:
+    starts = {clock.day for clock in columns[0] if clock and clock.day}
+    if offsets is None or (max(offsets.values(), default=0) > 1 and len(starts) != 1):
         table.problems.append(f"the times are on {listed(days, 4)}: keep the rows of one day")
-        offsets = {}
+        if offsets and starts:
+            table.guesses.append(Guess("--only", heading, min(starts, key=offsets.__getitem__)))
+        offsets = offsets or {}
     elif offsets:
         note(table.place, f"counted hours from the start of {min(days, key=offsets.__getitem__)}")
     return [

@@ -14,7 +14,7 @@ _SHORT_FORMS = {
         "number": "n no nr num nbr nb",
         "weight": "wt wgt wght",
         "quantity": "qty",
-        "capacity": "cap",
+        "capacity": "cap capacities",
         "max": "maximum",
         "distance": "dist",
         "destination": "dest dst",

@@ -106,3 +106,17 @@ def test_a_missing_depot_and_fleet_get_stand_ins(tmp_path):
     instance, message = advised(tmp_path, tables(tmp_path, depots=None, trucks=None))
     assert message.count("made up") == 2
     assert (instance.rdcs[0].lat, instance.vehicle_types[0].count) == (51.0667, 3)
+
+
+def test_windows_on_several_days_get_the_first(tmp_path):
+    cells = (f"3,2024-05-0{day} 08:00,2024-05-0{day} 12:00" for day in (4, 1, 1))
+    instance, _ = advised(
+        tmp_path, tables(tmp_path, customers=customers("demand_t,opens,closes", *cells))
+    )
+    assert (list(demands(instance)), windows(instance)) == (["Birch", "Cedar"], [(8, 12)] * 2)
+
+
+def test_a_depot_among_the_customers_is_found_by_its_lack_of_demand(tmp_path):
+    place = tables(tmp_path, depots=None, customers=NAMED["customers"] + "Main depot,51,4,\n")
+    instance, _ = advised(tmp_path, place)
+    assert (instance.rdcs[0].id, instance.total_demand_t) == ("Main depot", 10)

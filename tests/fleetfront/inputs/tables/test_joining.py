@@ -143,3 +143,24 @@ def test_a_table_with_no_demand_is_never_the_demand_points(tmp_path):
 def test_files_that_only_lie_beside_the_tables_change_nothing(tmp_path, name):
     place = tables(tmp_path, **{name: "from,to,distance_km,tonnes\nYard,Alder,5,3\n"})
     assert imported(tmp_path, place)[0].lanes is None
+
+
+@pytest.mark.parametrize(
+    "other",
+    [
+        {"all_sites": "id,role,lat,lon,demand\nYard,depot,51,4,\nElm,store,51,4.4,9\n"},
+        {"customer_addresses": "id,lat,lon,street\nAlder,50,4,High St\n"},
+        {"hub_contacts": "id,lat,lon,phone\nH,51,4,123\n"},
+        {"distance notes": "Ask,Sam\nabout,tolls\n"},
+    ],
+)
+def test_a_likely_name_is_not_enough_beside_a_full_set_of_tables(tmp_path, other):
+    instance, _ = imported(tmp_path, tables(tmp_path, **other), "--name", "day")
+    assert instance == imported(tmp_path, tables(tmp_path), "--name", "day")[0]
+
+
+def test_warehouses_with_a_capacity_are_dcs_if_there_are_rdcs(tmp_path):
+    warehouses = "warehouse_id,country,lat,lon,storage_capacity\nW,BE,51,4.1,7\n"
+    assert imported(tmp_path, tables(tmp_path, warehouses=warehouses))[0].dcs[0].capacity_t == 7
+    alone, _ = imported(tmp_path, tables(tmp_path, depots=None, warehouses=warehouses))
+    assert (alone.rdcs[0].supply_t, alone.dcs) == (7, ())
