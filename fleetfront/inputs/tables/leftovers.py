@@ -30,6 +30,8 @@ def guess_missing_columns(table: Table) -> None:
         likely = []
         if wording := column.wording:
             likely = sorted(filter(wording.is_hinted, fitting), key=wording.is_ruled_out)
+            if name == "fuel_l_per_km":  # The size of a tank is no guess at all.
+                likely = [heading for heading in likely if not wording.is_ruled_out(heading)]
         if name in ("id", "demand_t", "distance_km"):
             likely += [heading for heading in fitting if not stems(heading) & _LABELS]
         if likely:

@@ -86,7 +86,7 @@ _COUNT = _column(
     "count",
     wordings.COUNT,
     "vehicle_count truck_count vehicle_cnt number_of_vehicles number_of_trucks no_of_vehicles "
-    "no_of_trucks vehicles trucks fleet_size quantity qty number_available available number",
+    "no_of_trucks vehicles trucks fleet_size quantity qty number_available available number units?",
 )
 _ENDS = (
     _needed(_column("from", wordings.ORIGIN, "origin from_id origin_id source from_site start")),

@@ -5,6 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from fleetfront.inputs.tables.leftovers import could_be
 from fleetfront.inputs.tables.records import other_ids
 from fleetfront.inputs.tables.schema import NO, ROLE_NAMES, UNLIMITED, YES
 from fleetfront.plumbing.advice import Guess
@@ -114,6 +115,9 @@ def _positions(table: Table) -> dict[str, list[float | None]]:
 
 
 def _windows(table: Table) -> dict[str, list[float | None]]:
+    cells = [cell for cell in table.cells("window") if not is_nothing(cell)]
+    if "window" in table.header.by_words and not could_be(table.columns["window"], cells[:1]):
+        table.ignore("window")
     if "window" in table and "earliest_h" not in table and "latest_h" not in table:
         opens, closes = read_ranges(table, "window")
     else:

@@ -30,7 +30,7 @@ def site_id(nouns: str) -> Wording:
 
 
 def degrees(name: str, plain: str = "") -> Wording:
-    context = f"{_SITES} deg degree decimal gps geo coord coordinate position wgs 84 dd"
+    context = f"{_SITES} deg degree decimal gps geo coord coordinate position wgs 84 dd n e"
     return Wording(name, plain, context, "pickup origin source start from", f"{name} {plain}")
 
 
@@ -39,35 +39,48 @@ def axis(name: str, other: str) -> Wording:
     return Wording(plain=f"{name} {other}", context=context, hints=f"{name} {other}")
 
 
-def _window_end(sure: str, joints: str, verbs: str, hints: str) -> Wording:
+def _window_end(sure: str, joints: str, verbs: str, bound: str, hints: str) -> Wording:
+    """`joints` such as "from" and `verbs` such as "start" are too common to be sure alone."""
     plain = f"{joints} {verbs}"
     return Wording(
-        sure=f"{sure} {_pairs('window slot', plain)} {_pairs('open hour', joints)}",
+        sure=f"{sure} {_pairs('window slot', f'{plain} {bound}')} {_pairs('open hour', joints)}",
         plain=f"{plain} {sure}",
-        context=f"{_SITES} time window slot hour receive receiving arrival arrive accept service",
+        context=(
+            f"{_SITES} time window slot hour receive receiving arrival arrive accept service "
+            "available unload unloading visit 1"
+        ),
         never=f"{_MONEY} actual pickup depot shift driver break lunch date second",
         hints=f"{sure} {plain} {hints}",
     )
 
 
 EARLIEST = _window_end(
-    "earliest ready_time open_time", "from", "start begin open early", "first after ready"
+    "earliest ready_time open_time",
+    "from after",
+    "start begin open early ready",
+    "lower",
+    "first window_min window_a",
 )
 LATEST = _window_end(
-    "latest due_time close_time deadline", "to until till", "end close late", "last before by due"
+    "latest due_time close_time deadline",
+    "to until till before",
+    "end close late finish due delivery_by",
+    "upper",
+    "last by window_max window_b",
 )
 WINDOW = Wording(
     "time_window time_slot",
     "window slot open_hour",
     f"{_SITES} time receiving",
     f"{_MONEY} pickup from to start end open close begin earliest latest",
-    "window slot hour",
+    "window slot hour time",
 )
 DEMAND = Wording(
     "demand weight tonnage",
     "quantity dimension load mass",
-    f"{POINT} {_PLACE} total daily order ordered delivery net gross shipment required needed goods",
-    f"{_OTHER} {_BULK} {_TRUCK} max limit tare per last",
+    f"{POINT} {_PLACE} total daily order ordered delivery net gross shipment required requirement "
+    "needed goods cargo size",
+    f"{_OTHER} {_BULK} {_TRUCK} max limit tare per last priority",
     f"demand weight quantity amount load mass order need kg tonne ton lb {_BULK}",
 )
 CAPACITY = Wording(
@@ -79,7 +92,7 @@ CAPACITY = Wording(
 )
 SUPPLY = Wording(
     "supply",
-    "stock inventory",
+    "stock inventory available_dimension max_dimension max_output",
     f"{FACILITY} {_PLACE} max daily total weight available quantity limit",
     f"{_OTHER} {_BULK}",
     "supply stock inventory production available",
@@ -92,7 +105,8 @@ RDC_SUPPLY = Wording(
     f"{SUPPLY.hints} {CAPACITY.hints}",
 )
 ALLOWED = Wording(
-    sure=_pairs("allowed permitted compatible", "truck vehicle type"),
+    sure=_pairs("allowed permitted compatible accepted eligible", "truck vehicle type"),
+    plain="allowed",
     context=f"{_SITES} {_TRUCK} type id list",
     never="not max no dis",
     hints="allowed permitted access restriction truck vehicle",
@@ -110,45 +124,46 @@ TRUCK_ID = Wording(plain=f"{_KEY} plate", context=f"{_TRUCK} {_KEY} type", hints
 TRUCK_TYPE = Wording(plain="type class category", context=f"{_TRUCK} id code name")
 COUNT = Wording(
     sure=f"{_pairs('count available quantity', _TRUCK)} fleet_size",
-    plain=f"count quantity available_unit {_pairs('total max', 'vehicle truck')}",
+    plain=f"count quantity available_unit how_many {_pairs('total max', 'vehicle truck')}",
     context=f"{_TRUCK} total available max number unit owned",
     never=f"{_OTHER} is from to until time date capacity",
-    hints="count quantity available number_of how_many owned",
+    hints="count quantity available availability amount number_of owned",
 )
 PAYLOAD = Wording(
     "payload capacity max_load max_weight",
     "weight_limit load_limit max_dimension",
     f"{_TRUCK} max weight load carrying total net rated",
     f"{_OTHER} {_BULK} fuel tank battery engine seat passenger gross tare axle",
-    f"payload capacity load weight size tonne ton kg {_BULK}",
+    f"payload capacity load weight size tonnage tonne ton kg {_BULK}",
 )
 FUEL = Wording(
     "fuel_consumption fuel_use fuel_economy fuel_efficiency",
     "fuel consumption efficiency economy mileage_dimension dimension",
     f"{_TRUCK} average fuel diesel rate loaded laden full usage use burn",
     f"{_MONEY} empty unladen unloaded idle tank",
-    "consumption efficiency economy mileage mpg kmpl fuel_use litre",
+    "consumption efficiency economy mileage mpg kmpl fuel litre",
 )
 EMPTY_FUEL = Wording(
     plain=(
         "empty_fuel empty_consumption empty_dimension unladen_fuel unladen_dimension unloaded_fuel"
     ),
     context=FUEL.context + " consumption",
-    hints="empty_fuel empty_consumption unladen_fuel",
+    hints="empty_fuel empty_consumption unladen_fuel return_fuel",
 )
 SHIFT = Wording(
     "shift_length shift_duration max_shift max_duration max_work max_drive max_duty",
-    "shift max_time max_hour work_hour work_time drive_hour duty_hour driver_hour drive_limit",
+    "shift max_time max_hour work_hour work_time drive_hour duty_hour driver_hour drive_limit "
+    "available_hour time_limit",
     f"{_TRUCK} max time hour route daily driver limit duration total",
     f"{_MONEY} distance km range mile speed start end",
     "shift duration hour duty max_time time_limit",
 )
 BASE = Wording(
     "start_depot home_depot home_base",
-    f"base based {_pairs('start home', _PLACE)} depot warehouse hub dc rdc garage",
+    f"base based home {_pairs('start home', _PLACE)} depot warehouse hub dc rdc garage",
     f"{_TRUCK} {_KEY} {_PLACE} start starting home assigned origin",
     f"{_MONEY} end",
-    "base depot home warehouse hub garage start_location origin",
+    "base depot home warehouse hub garage location site stationed origin",
 )
 BASE_SITE = replace(BASE, plain=f"{BASE.plain} {_PLACE}")
 BASE_TYPE = Wording(plain=f"type {_TRUCK}", context=f"{_TRUCK} {_KEY}", hints=f"type {_TRUCK}")
@@ -174,8 +189,6 @@ DRIVE = Wording(
 )
 SPEED = Wording(plain="speed", context=f"{_TRUCK} average drive travel road mean", hints="speed")
 HANDLING = Wording(
-    plain=(
-        "service service_time service_duration service_dimension handling unloading unload dwell stop_time"
-    ),
+    plain="service handling unloading unload dwell stop_time",
     context=f"{_SITES} time duration average",
 )

@@ -144,10 +144,12 @@ class Layout:
             if column.required and name not in self:
                 self.complain_of_gap(0, name)
         # A column such as Shift may hold words, and then is not the number that was looked for.
-        for name in self.header.by_words:
-            column, cells = self.columns[name], self.cells(name)
-            has_digits = any(char.isdigit() for cell in cells for char in str(cell))
-            if column.measure and not column.required and not has_digits:
+        for name, column in self.columns.items():
+            is_worded = column.measure and name in self.header.by_words
+            is_unsure = not column.required and (
+                is_worded or key(self.heading(name)) in column.vague
+            )
+            if is_unsure and not any(c.isdigit() for cell in self.cells(name) for c in str(cell)):
                 self.ignore(name)
         for name, positions in self.header.rivals.items():
             if name in self.header.by_words and not self.columns[name].required:

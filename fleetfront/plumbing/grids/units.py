@@ -150,7 +150,7 @@ SPEED = _measure(
 FUEL = _measure(
     "fuel",
     (Unit("l/km"), "lkm litres/km liters/km litre/km liter/km"),
-    (Unit("l/100km", per=100), "l100km litres/100km liters/100km"),
+    (Unit("l/100km", per=100), "l100km /100km litres/100km liters/100km"),
     (Unit("km/l", inverse=True), "kml kmpl km/litre km/liter"),
     (Unit("mpg-us", _US_GALLON_L, _MILE_KM, inverse=True), "us-mpg miles/us-gallon"),
     (

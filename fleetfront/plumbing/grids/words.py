@@ -33,7 +33,7 @@ _SHORT_FORMS = {
         "drive": "driving",
         "work": "working",
         "center": "centre centres",
-        "delivery": "deliveries deliver",
+        "delivery": "deliveries deliver deliv",
     }.items()
     for short in shorts.split()
 }

@@ -35,7 +35,9 @@ def test_counts(tmp_path, heading):
     assert fleet(instance) == [("rigid", 6, 8), ("van", 9, 2)]
 
 
-@pytest.mark.parametrize("heading", ["Axle count", "Vehicle number", "Pallet count", "Shift"])
+@pytest.mark.parametrize(
+    "heading", ["Axle count", "Vehicle number", "Pallet count", "Shift", "Unit"]
+)
 def test_a_heading_that_only_shares_a_word_is_not_the_column(tmp_path, heading):
     cell = "days" if heading == "Shift" else 3
     text = f"id,{heading},capacity_t,fuel_l_per_km\nrigid,{cell},8,0.25\n"
@@ -103,6 +105,12 @@ def test_a_column_that_may_matter_is_a_warning_after_the_notes(tmp_path, changes
     assert warning.startswith("warning: ")
     assert option in warning
     assert [line[:5] for line in notes] == ["note:"] * 4
+
+
+@pytest.mark.parametrize(("cells", "truck"), [("8,3", ("a", 3, 8)), ("8000,kg", ("a", 1, 8))])
+def test_units_of_a_fleet_are_trucks_or_kilograms(tmp_path, cells, truck):
+    place = tables(tmp_path, trucks=f"id,payload,Units,fuel\na,{cells},0.2\n")
+    assert fleet(imported(tmp_path, place)[0]) == [truck]
 
 
 def test_one_cause_gives_one_message(tmp_path):
