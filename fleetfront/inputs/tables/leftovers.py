@@ -24,7 +24,7 @@ def leftovers(table: Table) -> dict[str, list[Cell]]:
 
 def guess_missing_columns(table: Table) -> None:
     unused = leftovers(table)
-    for name in table.missing:
+    for name in filter(table.columns.__contains__, table.missing):
         column = table.columns[name]
         fitting = [heading for heading, cells in unused.items() if could_be(column, cells)]
         likely = []

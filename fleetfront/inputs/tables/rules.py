@@ -17,7 +17,7 @@ from fleetfront.plumbing.notes import listed, shown
 from problem.records import Base, Site
 
 # From the surest to the least sure: a name is cut further only if it is not a type as it stands.
-_JOINTS = (LIST_JOINT, r"[,|\n]", r"(?i)[/+&]|\s(?:and|or)\s", r"""[\[\](){}'"]""", r"\s")
+_JOINTS = (LIST_JOINT, r"[,|\n]", r"(?i)[/+&]|\s(?:and|or)\s", r"""[\[\](){}'"]""")
 
 
 def access_reader(names: Collection[str]) -> Callable[[Cell], tuple[str, ...] | None]:
@@ -27,10 +27,13 @@ def access_reader(names: Collection[str]) -> Callable[[Cell], tuple[str, ...] | 
     def split(text: str, joints: tuple[str, ...]) -> list[str]:
         found = []
         for part in filter(None, map(str.strip, re.split(joints[0], text))):
+            words = [name_of(word) for word in part.split()]
             if name := name_of(part):
                 found.append(name)
             elif joints[1:]:
                 found += split(part, joints[1:])
+            elif all(words):
+                found += filter(None, words)
             else:
                 raise CellError(
                     f"{shown(part)} is not a vehicle type: add it, or choose from {listed(names)}"

@@ -50,9 +50,9 @@ class SiteRow:
 
 
 def read_site_rows(
-    table: Table, kind: str, chosen: Mapping[str, str], access: Callable[[Cell], object]
+    table: Table, kind: str, chosen: Mapping[str, str], by_id: Mapping[str, str], access: Callable[[Cell], object]
 ) -> list[SiteRow]:
-    """`chosen` gives roles to values of the role column, or to ids."""
+    """`chosen` gives roles to values of the role column, and `by_id` to single sites."""
     ids = table.texts("id")
     if "id" not in table:
         ids = [f"{kind.removesuffix('s')} {row.number}" for row in table.rows]
@@ -61,10 +61,8 @@ def read_site_rows(
         if "role" in table
         else [None if kind == "sites" else kind] * len(table)
     )
-    by_id = {value.casefold(): role for value, role in chosen.items()}
-    for value in table.texts("role") if by_id else ():
-        by_id.pop(str(value).casefold(), None)
-    roles = [by_id.get(str(name).casefold(), role) for name, role in zip(ids, roles, strict=True)]
+    named = {name.casefold(): role for name, role in by_id.items()}
+    roles = [named.get(str(name).casefold(), role) for name, role in zip(ids, roles, strict=True)]
     kept = [(name, role) for name, role in zip(ids, roles, strict=True) if role != "ignore"]
     table.keep([role != "ignore" for role in roles])
     values: dict[str, Sequence[Any]] = {"id": [name for name, _ in kept], **_positions(table)}

@@ -9,6 +9,8 @@ from fleetfront.inputs.tables.records import Finder, finder, record
 from fleetfront.inputs.tables.rules import access_reader
 from fleetfront.inputs.tables.site_rows import POSITION, SiteRow, read_site_rows
 from fleetfront.plumbing.grids import Cell, Table
+from fleetfront.plumbing.grids.sheet import key
+from fleetfront.inputs.tables.schema import ROLE_NAMES
 from fleetfront.plumbing.notes import listed, note, warn
 from problem.limits import MAX_QUANTITY
 from problem.records import Dc, DemandPoint, Rdc, Site
@@ -29,11 +31,15 @@ class Sites:
         has_list = "sites" in tables and "demand_points" in tables
         if has_list:
             joining.choose_join_columns(tables["demand_points"], tables["sites"])
-        access = access_reader(trucks)
+        kinds = set(map(key, tables["sites"].cells("role"))) if "sites" in tables else set()
+        are_ids = kinds.isdisjoint(map(key, choices.roles))
+        if has_list and "rdcs" in tables and are_ids and kinds.isdisjoint(ROLE_NAMES):
+            tables["sites"].ignore("role")  # It says what kind of shop each is.
+        access, by_id = access_reader(trucks), choices.roles if are_ids else {}
         rows, listing = list[SiteRow](), list[SiteRow]()
         for kind, table in tables.items():
             known = {(row.id, row.role) for row in rows}
-            for row in joining.summed(read_site_rows(table, kind, choices.roles, access)):
+            for row in joining.summed(read_site_rows(table, kind, choices.roles, by_id, access)):
                 is_unordered = (
                     has_list and row.role == "demand_points" and "demand_t" not in row.values
                 )

@@ -164,3 +164,16 @@ def test_warehouses_with_a_capacity_are_dcs_if_there_are_rdcs(tmp_path):
     assert imported(tmp_path, tables(tmp_path, warehouses=warehouses))[0].dcs[0].capacity_t == 7
     alone, _ = imported(tmp_path, tables(tmp_path, depots=None, warehouses=warehouses))
     assert (alone.rdcs[0].supply_t, alone.dcs) == (7, ())
+
+
+def test_a_role_that_no_row_has_is_not_taken_for_an_id(tmp_path):
+    nodes = "id,type,lat,lon,demand_t\n1,1,51,4,\n3,2,51,4.1,5\n"
+    place = tables(tmp_path, customers=None, depots=None, nodes=nodes)
+    options = "--role 1=rdc --role 2=demand_point --role 3=ignore"
+    assert demands(imported(tmp_path, place, *options.split())[0]) == {"3": 5}
+
+
+def test_a_list_of_sites_may_say_what_kind_of_shop_each_is(tmp_path):
+    listing = "id,type,lat,lon\nA,kiosk,51,4.1\nB,bakery,51,4.2\n"
+    place = tables(tmp_path, customers="id,demand_t\nA,3\n", locations=listing)
+    assert imported(tmp_path, place)[0].demand_points[0].lon == 4.1
