@@ -1,6 +1,6 @@
 """What an import understood, in figures that show a wrong unit at a glance."""
 
-from collections.abc import Iterable
+from collections.abc import Sequence
 from statistics import median
 
 import numpy as np
@@ -11,6 +11,7 @@ from problem.instance import Instance
 from problem.lanes import all_lanes
 from problem.limits import MAX_QUANTITY
 from problem.network import Network
+from problem.offers import Offers
 from problem.records import DemandPoint, VehicleType
 
 _TYPES_SHOWN = 5
@@ -40,9 +41,9 @@ def summary(instance: Instance) -> dict[str, str]:
     return {label: text for label, text in lines.items() if text}
 
 
-def _span(values: Iterable[float], unit: str) -> str:
-    ends = (amount(pick(listing)) for listing in [list(values)] for pick in (min, max))
-    return f"{' to '.join(dict.fromkeys(ends))} {unit}"
+def _span(values: Sequence[float], unit: str) -> str:
+    ends = dict.fromkeys((amount(min(values)), amount(max(values))))
+    return f"{' to '.join(ends)} {unit}"
 
 
 def _trucks(kind: VehicleType) -> str:
@@ -102,11 +103,8 @@ def _unreachable(instance: Instance) -> str:
 
 def _unreachable_points(instance: Instance) -> list[DemandPoint]:
     network = Network.of(instance)
-    is_usable = np.zeros(network.n_lanes, np.bool_)
-    for kind in np.flatnonzero(network.type_count):
-        lanes = np.flatnonzero(~is_usable)
-        is_usable[lanes] = network.trip_limit(lanes, np.full_like(lanes, kind)) > 0
-    is_usable &= network.origin_limit_t[network.lane_from] > 0
+    offers = Offers.of(network, np.arange(network.n_lanes))
+    is_usable = (offers.last > offers.first) & (network.origin_limit_t[network.lane_from] > 0)
     is_reached = np.arange(network.n_sites) < network.n_rdcs
     for _tier in range(2):
         is_reached[network.lane_to[is_usable & is_reached[network.lane_from]]] = True

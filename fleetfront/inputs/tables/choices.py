@@ -78,11 +78,14 @@ class Choices:
     def table(self, kind: str, sheet: Sheet) -> Table:
         """With only the rows asked for, and each default written into its column's empty cells."""
         defaults = _for_table(self.defaults, kind)
+        hints = self.hints(kind, sheet)
+        # Sites with no ids are named after their rows.
+        optional = {*defaults, *(("id",) if hints.headings.get("id") == NO_HEADING else ())}
         columns = [
-            replace(column, required=False) if column.name in defaults else column
+            replace(column, required=False) if column.name in optional else column
             for column in COLUMNS[kind]
         ]
-        table = Table(sheet, columns, self.hints(kind, sheet))
+        table = Table(sheet, columns, hints)
         for heading, value in self.only.items():
             _keep_only(table, heading, value)
         for name, text in defaults.items():

@@ -7,6 +7,7 @@ from typing import Any
 
 from fleetfront.inputs.tables.choices import Choices
 from fleetfront.inputs.tables.doubts import doubt_lanes
+from fleetfront.inputs.tables.leftovers import leftovers
 from fleetfront.inputs.tables.matrix import as_long_table
 from fleetfront.inputs.tables.records import record, row_at
 from fleetfront.inputs.tables.sites import Sites
@@ -86,24 +87,28 @@ def _pairs(kind: str, sheet: Sheet, sites: Sites, choices: Choices) -> tuple[Tab
 
 
 def _guess_ends(table: Table, sites: Sites) -> None:
-    """The first columns that are mostly ids of sites."""
-    site_of, heading = sites.finder(0, 1, 2), table.header.row.cell
-    ids = [
-        at
-        for at, cells in table.unused().items()
-        if 3 * sum(bool(site_of(cell)) for cell in cells) > len(cells) and heading(at)
-    ]
+    """The first columns that are mostly ids of sites; or the only depot, where lanes start."""
+    site_of = sites.finder(0, 1, 2)
     ends = [end for end in ("from", "to") if end not in table]
-    if len(ids) < len(ends):
-        table.problems[:] = [
-            "found neither the columns from, to and distance_km nor a matrix with site ids along "
-            "its top and side: add or correct the headings"
-        ]
-        table.missing.clear()
+    of_ids = [
+        heading
+        for heading, cells in leftovers(table).items()
+        if 3 * sum(bool(site_of(cell)) for cell in cells) > len(cells)
+    ]
+    guesses = [table.guess("--column", *pair) for pair in zip(ends, of_ids, strict=False)]
+    origins = [site for site, tier in sites.tiers.items() if tier < 2]
+    if ends == ["from"] and not guesses and len(origins) == 1:
+        guesses = [table.guess("--default", "from", origins[0])]
+    # A heading that is a site is a row of data.
+    if len(guesses) == len(ends) and not any(map(site_of, table.headings)):
+        table.guesses += guesses
+        table.missing[:] = [name for name in table.missing if name not in ends]
         return
-    for end, at in zip(ends, ids, strict=False):
-        table.guesses.append(table.guess("--column", end, str(heading(at))))
-        table.missing.remove(end)
+    table.missing.clear()
+    table.problems[:] = [
+        "found neither the columns from, to and distance_km nor a matrix with site ids along its "
+        "top and side: add or correct the headings"
+    ]
 
 
 def _require_clear_ids(table: Table, sites: Sites, is_matrix: bool) -> None:

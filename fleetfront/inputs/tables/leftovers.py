@@ -6,6 +6,7 @@ from fleetfront.inputs.tables.schema import NO, UNLIMITED, YES
 from fleetfront.plumbing.advice import Guess
 from fleetfront.plumbing.grids import Cell, Column, Table
 from fleetfront.plumbing.grids.clock import parse_clock, split_range
+from fleetfront.plumbing.grids.header import NO_HEADING
 from fleetfront.plumbing.grids.numbers import CellError, readings
 from fleetfront.plumbing.grids.sheet import key
 from fleetfront.plumbing.grids.units import PACKAGES, TIME
@@ -37,6 +38,8 @@ def guess_missing_columns(table: Table) -> None:
         if likely:
             table.guesses.append(table.guess("--column", name, likely[0]))
             del unused[likely[0]]
+        elif name == "id" and ("lat" in table or "x" in table):
+            table.guesses.append(table.guess("--column", name, NO_HEADING))
         elif name == "fuel_l_per_km":
             table.guesses.append(Guess("--default", name, "usual"))
         elif name == "capacity_t" and "lat" in table.columns:

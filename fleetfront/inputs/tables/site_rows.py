@@ -50,7 +50,11 @@ class SiteRow:
 
 
 def read_site_rows(
-    table: Table, kind: str, chosen: Mapping[str, str], by_id: Mapping[str, str], access: Callable[[Cell], object]
+    table: Table,
+    kind: str,
+    chosen: Mapping[str, str],
+    by_id: Mapping[str, str],
+    access: Callable[[Cell], object],
 ) -> list[SiteRow]:
     """`chosen` gives roles to values of the role column, and `by_id` to single sites."""
     ids = table.texts("id")

@@ -7,10 +7,10 @@ from fleetfront.inputs.tables import joining
 from fleetfront.inputs.tables.choices import Choices
 from fleetfront.inputs.tables.records import Finder, finder, record
 from fleetfront.inputs.tables.rules import access_reader
+from fleetfront.inputs.tables.schema import ROLE_NAMES
 from fleetfront.inputs.tables.site_rows import POSITION, SiteRow, read_site_rows
 from fleetfront.plumbing.grids import Cell, Table
 from fleetfront.plumbing.grids.sheet import key
-from fleetfront.inputs.tables.schema import ROLE_NAMES
 from fleetfront.plumbing.notes import listed, note, warn
 from problem.limits import MAX_QUANTITY
 from problem.records import Dc, DemandPoint, Rdc, Site

@@ -9,7 +9,7 @@ from fleetfront.inputs.tables import wordings
 from fleetfront.inputs.tables.leftovers import could_be, is_clock, leftovers
 from fleetfront.inputs.tables.schema import COLUMNS, NO, WINDOW_COLUMNS, YES
 from fleetfront.plumbing.advice import Guess
-from fleetfront.plumbing.grids import TIME, Cell, Column, Table
+from fleetfront.plumbing.grids import MASS, TIME, Cell, Column, Table
 from fleetfront.plumbing.grids.numbers import readings
 from fleetfront.plumbing.grids.sheet import key
 from fleetfront.plumbing.grids.words import stems
@@ -19,6 +19,7 @@ _NEVER_MISSED = ("id", "type", "role", "lat", "lon", "x", "y")
 # Without these the instance is surely wrong, so the guess at them goes into the next command.
 _WORTH_A_GUESS = (*WINDOW_COLUMNS, "count")
 _SETTINGS = {"handling_h": "--handling", "speed_kmh": "--speed", "max_trips": "--max-trips"}
+_RIVALS = {"window": WINDOW_COLUMNS, "earliest_h": ("window",), "latest_h": ("window",)}
 _STATE = stems("available availability active status enabled")
 _ENDS = [Column("end", measure=TIME, wording=w) for w in (wordings.EARLIEST, wordings.LATEST)]
 
@@ -55,27 +56,31 @@ def _as_column(table: Table, heading: str, cells: list[Cell], taken: Set[str]) -
         if column.name not in _NEVER_MISSED and could_be(column, cells)
     ]
     hinted = [c.name for c in fitting if c.wording and c.wording.is_hinted(heading)]
-    is_timed = not isinstance(cells[0], date) and readings(cells[0])[:2] == (None, None)
-    by_cells = [column.name for column in fitting if column.name in WINDOW_COLUMNS and is_timed]
+    by_cells = [c.name for c in fitting if c.name in WINDOW_COLUMNS and _is_time_of_day(heading, cells)]
     for name in hinted or by_cells:
-        rivals = (
-            WINDOW_COLUMNS
-            if name == "window"
-            else (name, "window")
-            if name in WINDOW_COLUMNS
-            else (name,)
-        )
-        if taken.isdisjoint(rivals):
+        if taken.isdisjoint((name, *_RIVALS.get(name, ()))):
             yield table.guess("--column", name, heading)
     # A heading with a unit may be a better choice than the one without, which was read.
     for column in fitting:
-        has_unit = (
-            column.measure not in (None, TIME)
-            and column.measure
-            and column.measure.unit_of_heading(heading)
-        )
-        if has_unit and table.is_assumed(column.name) and column.name not in table.hints.headings:
-            yield table.guess("--column", column.name, heading)
+        unit = column.measure.unit_of_heading(heading) if column.measure else None
+        is_open = table.is_assumed(column.name) and column.name not in table.hints.headings
+        if unit and is_open and column.measure is not TIME:
+            if stems(heading).isdisjoint(("unit", "item", "each", "per")):
+                yield table.guess("--column", column.name, heading)
+            elif column.measure is MASS:
+                yield table.guess("--unit", column.name, f"{round(_mean(cells), 3):g}{unit.name}")
+
+
+def _is_time_of_day(heading: str, cells: list[Cell]) -> bool:
+    """Clock times and ranges, but not bare dates; or numbers too large for a stop's duration."""
+    if readings(cells[0])[:2] == (None, None):
+        return not all(str(cell).endswith(" 00:00:00") for cell in cells)
+    unit = TIME.unit_of_heading(heading)
+    return unit is not None and 4 < unit.convert(_mean(cells)) < 24
+
+
+def _mean(cells: list[Cell]) -> float:
+    return fmean(readings(cell)[0] or readings(cell)[1] or 0 for cell in cells)
 
 
 def _as_setting(heading: str, cells: list[Cell], settings: Set[str]) -> Iterator[Guess]:
@@ -83,7 +88,7 @@ def _as_setting(heading: str, cells: list[Cell], settings: Set[str]) -> Iterator
     for column in COLUMNS["settings"]:
         if column.name not in _SETTINGS.keys() - settings or column.rank(heading) is None:
             continue
-        if mean := fmean(readings(cell)[0] or readings(cell)[1] or 0 for cell in cells):
+        if mean := _mean(cells):
             likely = "s" if mean > 180 else "min" if mean > 2 else "h"
             measure = column.measure
             unit = measure and (

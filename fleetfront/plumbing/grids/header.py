@@ -52,8 +52,8 @@ class Column:
             split(heading), self.measure.units.keys() if self.measure else set()
         )
         unit = self.measure.unit_words(words) if self.measure else ()
-        misfit = self.wording.misfit(words, set(unit) & set(words), prefix)
-        return None if misfit is None else _BY_WORDS + misfit + 2 * _VAGUE * (misfit >= UNSURE)
+        strain = self.wording.strain(words, set(unit) & set(words), prefix)
+        return None if strain is None else _BY_WORDS + strain + 2 * _VAGUE * (strain >= UNSURE)
 
 
 @dataclass

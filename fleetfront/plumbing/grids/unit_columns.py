@@ -57,6 +57,8 @@ def with_units(rows: list[Row], position: int, unit_position: int) -> list[Row]:
 
 def _named_by(words: frozenset[str], others: Mapping[int, frozenset[str]]) -> set[int]:
     """The headings that share most words with this one; none if all share as many."""
+    if same := {at for at, theirs in others.items() if theirs == words - _UNIT_WORDS}:
+        return same
     shared = {at: len(words & theirs - {"of"}) for at, theirs in others.items()}
     most = max(shared.values(), default=0)
     owners = {at for at, count in shared.items() if count == most}

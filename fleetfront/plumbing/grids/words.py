@@ -77,7 +77,7 @@ class Wording:
     never: str = ""
     hints: str = ""
 
-    def misfit(self, words: tuple[str, ...], unit: Set[str], prefix: Set[str]) -> int | None:
+    def strain(self, words: tuple[str, ...], unit: Set[str], prefix: Set[str]) -> int | None:
         """How far the words are from naming the column: from `UNSURE` up, some are unknown."""
         found = [stem(word) for word in words]
         # A truck number names a truck, and a number of trucks counts them.

@@ -95,6 +95,8 @@ def test_pallets_are_never_tonnes(tmp_path, headings, cells):
             "--handling 0.25",
         ),
         ({"trucks": "id,On the road count,payload,fuel\na,3,8,0.2\n"}, "count=On the road count"),
+        ({"customers": customers("Qty,Unit weight kg", "3,25", "5,25", "2,25")}, "demand_t=25kg"),
+        ({"customers": customers("demand_t,ab (min)", "3,450", "5,510", "2,420")}, "earliest_h=ab"),
         ({"trucks": "id,payload,fuel,Speed (mph)\na,8,0.2,25\n"}, "--speed 40.2"),
         ({"trucks": "id,payload,fuel,Active\na,8,0.2,Yes\nb,8,0.2,No\n"}, "--only Active=Yes"),
     ],

@@ -177,3 +177,18 @@ def test_a_list_of_sites_may_say_what_kind_of_shop_each_is(tmp_path):
     listing = "id,type,lat,lon\nA,kiosk,51,4.1\nB,bakery,51,4.2\n"
     place = tables(tmp_path, customers="id,demand_t\nA,3\n", locations=listing)
     assert imported(tmp_path, place)[0].demand_points[0].lon == 4.1
+
+
+def test_a_list_of_lanes_with_no_headings_gets_no_guess(tmp_path):
+    place = tables(tmp_path, **NUMBERED, distances="70,201,12.5\n70,202,31\n70,203,18.2\n")
+    assert import_refusal(tmp_path, place).endswith("add or correct the headings\n")
+
+
+def test_distances_with_no_origin_start_at_the_only_depot(tmp_path):
+    place = tables(tmp_path, **NUMBERED, distances="customer,km\n201,12.5\n202,31\n203,18.2\n")
+    assert lanes(advised(tmp_path, place)[0]) == KM
+
+
+def test_sites_with_no_ids_are_named_after_their_rows(tmp_path):
+    place = tables(tmp_path, customers="lat,lon,demand_t\n51.1,4,3\n")
+    assert demands(advised(tmp_path, place)[0]) == {"demand_point 2": 3}
