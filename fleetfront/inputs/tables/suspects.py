@@ -16,8 +16,6 @@ from fleetfront.plumbing.grids.words import stems
 from fleetfront.plumbing.notes import listed, shown, warn
 
 _NEVER_MISSED = ("id", "type", "role", "lat", "lon", "x", "y")
-# Without these the instance is surely wrong, so the guess at them goes into the next command.
-_WORTH_A_GUESS = (*WINDOW_COLUMNS, "count")
 _SETTINGS = {"handling_h": "--handling", "speed_kmh": "--speed", "max_trips": "--max-trips"}
 _RIVALS = {"window": WINDOW_COLUMNS, "earliest_h": ("window",), "latest_h": ("window",)}
 _STATE = stems("available availability active status enabled")
@@ -41,7 +39,8 @@ def warn_of_ignored_columns(table: Table, settings: Set[str]) -> list[Guess]:
             warn(table.place, f"ignored {shown(heading)}, which may matter: {guess} would use it")
             if guess.option == "--column":
                 taken.add(name := guess.name.rpartition(".")[2])
-                offers += [guess] * (name in _WORTH_A_GUESS)
+                # Times of day show what they are. Any other guess is too weak for a command.
+                offers += [guess] * (name in WINDOW_COLUMNS)
         elif _is_hour(heading, cells) and "from" not in table.columns:
             hours.append(heading)
     if hours:
@@ -56,7 +55,9 @@ def _as_column(table: Table, heading: str, cells: list[Cell], taken: Set[str]) -
         if column.name not in _NEVER_MISSED and could_be(column, cells)
     ]
     hinted = [c.name for c in fitting if c.wording and c.wording.is_hinted(heading)]
-    by_cells = [c.name for c in fitting if c.name in WINDOW_COLUMNS and _is_time_of_day(heading, cells)]
+    by_cells = [
+        c.name for c in fitting if c.name in WINDOW_COLUMNS and _is_time_of_day(heading, cells)
+    ]
     for name in hinted or by_cells:
         if taken.isdisjoint((name, *_RIVALS.get(name, ()))):
             yield table.guess("--column", name, heading)
