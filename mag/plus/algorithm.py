@@ -12,6 +12,7 @@ from mag.plus.population import Birth, Population
 from mag.plus.stagnation import Stagnation
 from problem import handover
 from problem.arrays import Floats, Ints
+from problem.front import non_dominated
 from problem.network import Network
 from problem.presolve import useful_lanes
 from problem.search import Outcome, Request
@@ -33,11 +34,11 @@ class Evolution:
 
     def __init__(self, model: Model, request: Request, parameters: Parameters) -> None:
         self.model, self.request = model, request
-        self.population = Population(model, request.levels, parameters, request.seed)
-        self.stagnation = Stagnation(self.population.size)
+        self.archive = Archive(model, request.levels)
+        self.population = Population(model, self.archive, request.levels, parameters, request.seed)
+        self.stagnation = Stagnation(len(model.destinations))
         self.budget = parameters.evaluations or math.inf
         self.spent = self.generation = self.level_moves = 0
-        self.archive = Archive(model, request.levels)
         for given in request.start:
             genes = model.genes(given)
             plan = model.allocation(genes)  # Without the moves on needless lanes.
@@ -51,7 +52,7 @@ class Evolution:
     def next_generation(self) -> None:
         """Children see only the archive of their birth, so the order of their work is free."""
         births = []
-        for birth in self.population.births(self.archive):
+        for birth in self.population.births():
             if allowed := int(min(birth.schedule.evaluations, self.budget - self.spent)):
                 births.append(birth._replace(schedule=birth.schedule._replace(evaluations=allowed)))
                 self.spent += allowed
@@ -70,13 +71,25 @@ class Evolution:
         self._report(points if is_news else points[:0])
 
     def outcome(self) -> Outcome:
-        """As much of the front as the file has room for, and the clock time for."""
+        """As much of the front as the file has room for, and the clock time for.
+
+        Every plan given to start from is equalled or beaten.
+        """
         archive, network, request = self.archive, self.model.network, self.request
-        room = max(handover.file_moves(network), self.level_moves)
-        room = min(room, handover.affordable_moves(request))
-        front = archive.front()
-        kept = front[handover.thin(archive.points(front), self._moves(front), request.levels, room)]
-        return Outcome([self.model.allocation(archive.genes[band]) for band in kept])
+        front, start, total_t = archive.front(), request.start, network.total_demand_t
+        given = [(plan.served_t(network) / total_t, plan.fuel_l(network)) for plan in start]
+        points = np.array([*given, *archive.points(front)])
+        moves = [*(len(plan.lane) + handover.MOVES_A_PLAN for plan in start), *self._moves(front)]
+        best = non_dominated(*points.T)
+        points, sizes = points[best], np.array(moves)[best]
+        room = min(handover.file_moves(network), handover.affordable_moves(request))
+        pinned = [*request.levels, *(service for service, _ in given)]
+        needed = sizes[handover.level_plans(points, pinned)].sum()
+        room = max(room, needed if start else min(needed, handover.affordable_moves(request)))
+        kept = best[handover.thin(points, sizes, pinned, room)]
+        own = front[kept[kept >= len(start)] - len(start)]
+        plans = [self.model.allocation(archive.genes[band]) for band in own]
+        return Outcome([*(start[at] for at in kept[kept < len(start)]), *plans])
 
     def _improve(self, birth: Birth) -> tuple[Individual, list[Find]]:
         if self._must_stop():

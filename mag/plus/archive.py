@@ -33,7 +33,7 @@ class Archive:
         count = int(np.clip(MOVES // len(model.destinations), FEWEST_BANDS, MOST_BANDS))
         even = np.linspace(0, model.reachable_t / self.total_t, count + 1)
         floors = np.unique(np.append(even, [*levels]).round(12)) * self.total_t - self.slack_t
-        self.top = len(floors)
+        self.floors_t, self.top = floors, len(floors)
         self.finds: Table = np.zeros(self.top + 2, tables.FIND)
         self.finds["floor"][: self.top] = floors
         self.finds["fuel"][1:] = np.inf

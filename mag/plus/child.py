@@ -1,5 +1,6 @@
 """An individual, and its way through the compiled local search."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -28,6 +29,7 @@ class Individual:
     target_t: float
     genes: Table
     prices: Floats
+    most_price: float = math.inf
 
 
 def improve(
@@ -53,7 +55,7 @@ def improve(
         "pools": pools,
         "sites": sites,
         "customers": model.customers,
-        "order": np.random.default_rng(schedule.random).permutation(model.destinations),
+        "order": np.random.default_rng(schedule.random).permutation(model.visits),
         "genes": np.ascontiguousarray(child.genes),
         "rows": np.empty(model.n_rows, tables.ROW),
         "old_rows": np.empty(model.n_rows, tables.ROW),
@@ -70,7 +72,7 @@ def improve(
         n_origins=network.n_origins,
         n_sites=len(sites),
         n_pools=len(pools),
-        n_visits=len(model.destinations),
+        n_visits=len(model.visits),
         n_genes=len(child.genes),
         n_bands=len(finds) - 2,
         most_rows=model.most_rows,
@@ -79,7 +81,7 @@ def improve(
         headroom=model.reachable_t - child.target_t,
         price=price,
         least_price=LEAST_PRICE * costs.mean,
-        most_price=MOST_PRICE * costs.highest,
+        most_price=min(MOST_PRICE * costs.highest, child.most_price),
         tonne_fuel=costs.mean,
     )
     batch = max(BATCH_WORK // max(model.pairs_a_site, LEAST_WORK), 1)

@@ -16,6 +16,8 @@ VEHICLE_RESERVE, ORIGIN_RESERVE = 0.005, 0.01
 SERVICE_BAND, LEAST_PRESSURE = 0.01, 0.2
 # The price of service moves the whole plan, and swings if it is as quick as the others.
 SERVICE_PACE = 0.7
+# It stops rising when the mean pressure on the pools is the inverse of this.
+WAITING = 1.5
 # A price moves as if it were higher by this share of the mean cost, so that it can leave zero.
 PRICE_FLOOR = 0.2
 
@@ -40,19 +42,22 @@ def adjust_prices(work: Work, gain: float, rounds: float) -> None:
 @step
 def _adjust_service_price(work: Work, gain: float, rounds: float) -> float:
     """Returns the change, as a logarithm, with which the other prices should follow."""
-    rent = reserved = 0.0
+    rent = reserved = unmet = 0.0
     for at in range(work.n_pools):
         pool = work.pools[at]
         rent += pool.price * (pool.count - pool.free)
+        unmet += pool.price * (pool.count - pool.free) * pool.pressure
         reserved += pool.price * min(pool.free, 2 * _reserve(pool))
     # The reserve will be put to work when the plan settles, so count what it will bring.
     shortfall = work.target - work.served - min(reserved / work.price, work.headroom) - DUST_T
     pressure = _clip(
         shortfall / (SERVICE_BAND * work.target) + math.copysign(LEAST_PRESSURE, shortfall)
     )
+    # While the pools have run out, dearer service would only chase their prices up.
+    waiting = max(unmet / (rent + DUST_T), 0.0) * WAITING if shortfall > 0 else 0.0
     # Where the vehicles' rent outweighs fuel, all prices have to move far, and together.
     share = rent / (rent + abs(work.fuel) + DUST_T)
-    drift = SERVICE_PACE * rounds * pressure / (1 - 0.9 * share)
+    drift = SERVICE_PACE * rounds * pressure * max(1 - waiting, 0.0) / (1 - 0.9 * share)
     before, price = work.price, work.price * math.exp(gain * (drift + pressure - work.pressure))
     work.price, work.pressure = min(max(price, work.least_price), work.most_price), pressure
     return float(share * math.log(work.price / before))
@@ -83,8 +88,9 @@ def price_hauls(work: Work) -> None:
 def change_in_cost(work: Work, served_before: float) -> float:
     """How much worse the change in hand makes the plan, in litres.
 
-    At a trust of 1 this is the Lagrangian at today's prices. As trust falls to 0 it becomes the
-    true objective: fuel alone, with the target a hard limit.
+    At a trust of 1 this is the Lagrangian at today's prices, with trunk trips paid by the tonne.
+    Below that they are paid in full, and as trust falls to 0 it becomes the true objective: fuel
+    alone, with the target a hard limit.
     """
     short = min(work.served, work.target) - min(served_before, work.target)
     beyond = work.served - served_before - short
@@ -95,10 +101,11 @@ def change_in_cost(work: Work, served_before: float) -> float:
         trips = _cost(work, work.rows, place.first_row, place.last_row)
         trips -= _cost(work, work.old_rows, place.first_row, place.old_last_row)
         if work.n_rdcs <= site < work.n_origins:
-            stock = (place.haul + place.toll) * (place.shipped - place.old_shipped)
-            change += work.trust * stock + (1 - work.trust) * trips
-        else:
-            change += trips
+            more = place.shipped - place.old_shipped
+            trips = work.trust * place.toll * more + (
+                trips if work.trust < 1 else place.haul * more
+            )
+        change += trips
     return float(change)
 
 

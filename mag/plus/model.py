@@ -11,6 +11,7 @@ from problem.network import Network
 from problem.offers import Offers
 
 SPARE_ROWS = 12  # A site may have this many rows more than it has types, or loads, to take.
+DC_VISITS = 0.1  # Further visits to DCs, for each to a point: most waste is on the trunk trips.
 
 
 class Model:
@@ -52,6 +53,9 @@ class Model:
         self.no_genes: Table = np.empty(0, tables.ROW)
         self.destinations = np.unique(site)
         self.points = self.destinations[self.destinations >= network.n_origins]
+        dcs = self.destinations[: -len(self.points)]
+        more = np.tile(dcs, int(DC_VISITS * len(self.points) / max(len(dcs), 1)))
+        self.visits = np.append(self.destinations, more)
         demand_t = network.site_limit_t[self.points].sum()
         self.reachable_t = float(min(demand_t, network.rdc_supply_t.sum()))
         self.pairs_a_site = int(pairs.sum()) // len(self.destinations)

@@ -1,4 +1,4 @@
-"""The population, one individual for each target service, and the children that it has."""
+"""The children of a generation: those of the members, and those that fill the front between."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -6,128 +6,134 @@ from typing import NamedTuple
 
 import numpy as np
 
-from mag.compiled import Table
-from mag.plus import crossover
 from mag.plus.archive import Archive
 from mag.plus.child import Individual
 from mag.plus.costs import Costs
 from mag.plus.gaps import Gaps
+from mag.plus.mating import Mating
+from mag.plus.members import Member, Members
 from mag.plus.model import Model
 from mag.plus.parameters import Parameters
 from mag.plus.schedule import Schedule, Scheduler
 
-# Prices are learnt here too, unless a level is near, so that the whole front has some.
-SPREAD = (0.1, 0.3, 0.5, 0.7, 0.9)
-# In a generation: members that have a child, further children where the front is steep, and
-# children with a target between the members', which get a share of the effort.
-MOST_PARENTS, STEEP_CHILDREN = 16, 12
-BETWEEN_CHILDREN, MOST_BETWEEN, BETWEEN_EFFORT = 6, 60, 0.07
+# In a generation: members that have a child, and further children where the front is steep.
+MOST_PARENTS, STEEP_CHILDREN = 20, 12
+# Children with a target between the members': the fewest, and how many more a generation, at most.
+BETWEEN_CHILDREN, MORE_BETWEEN, MOST_BETWEEN = 6, 10, 80
 # Up to this many destinations, whole trucks decide more than prices do.
 SMALL = 20
 # The chances that a child starts from its parent's last plan and not the archive's best, that it
 # trades once its prices are past their youth, and, where trucks decide, that it ignores prices.
 OWN_PLAN, TRADES, YOUTH, UNPRICED = 0.3, 0.6, 5, 0.7
+# Crossing needs good parents, so its share between the members grows from their youth on.
+CROSSING_GROWTH, MOST_CROSSING = 0.1, 0.7
+MATES = 3
+# Near the top of a scarce fleet the price of service tends to run away. On a convex front it is
+# below the slope further up, so it is held to this multiple of that.
+SLOPE_MARGIN = 1.2
 
 
 class Birth(NamedTuple):
-    member: int | None  # Whose place the child takes.
+    member: Member | None  # Whose place the child takes.
     child: Individual
     schedule: Schedule
 
 
 class Population:
-    """Targets are the levels asked for and the highest service, by rising tonnes."""
-
     def __init__(
-        self, model: Model, levels: Iterable[float], parameters: Parameters, seed: int
+        self,
+        model: Model,
+        archive: Archive,
+        levels: Iterable[float],
+        parameters: Parameters,
+        seed: int,
     ) -> None:
-        self.model, self.parameters = model, parameters
+        self.model, self.archive, self.parameters = model, archive, parameters
         self.costs, self.rng = Costs(model), np.random.default_rng(seed)
-        self.size = len(model.destinations)
-        self.smallness = min(SMALL / self.size, 1)
+        self.smallness = min(SMALL / len(model.destinations), 1)
         self.lumpiness = max(self.smallness, self.costs.dc_lumpiness)
-        self.scheduler = Scheduler(parameters, self.size, self.costs, self.rng)
-        asked = np.array([*levels, 1.0])
-        spread = [at for at in SPREAD if np.abs(asked - at).min() > 0.05]
-        targets = np.append(asked, spread) * model.network.total_demand_t
-        self.targets = np.unique(targets[targets > 0].clip(max=model.reachable_t))
-        self.members = [
-            Individual(target, model.no_genes, model.service_price(self.costs.marginal(target)))
-            for target in self.targets
-        ]
-        self.ages = np.zeros(len(self.members), np.int64)
+        self.scheduler = Scheduler(parameters, len(model.visits), self.costs, self.rng)
+        self.mating = Mating(model, archive, parameters.crossover, self.rng)
+        self.members = Members(model, self.costs, levels)
 
-    def births(self, archive: Archive) -> Iterator[Birth]:
+    def births(self) -> Iterator[Birth]:
         """The children of one generation."""
-        for index in [*self._parents(archive), *self._where_steep(archive)]:
-            yield self._child_of(index, archive)
-        front = archive.front()
-        if len(front) > 1:
-            gaps = Gaps(archive.served[front], archive.fuel[front])
-            # The older the members, the less they gain, and the better the prices that they lend.
-            more = min(BETWEEN_CHILDREN * self.ages.max(), MOST_BETWEEN, archive.top / 6)
-            for _ in range(BETWEEN_CHILDREN + int(more * (1 - self.lumpiness))):
-                yield self._child_between(archive, gaps)
+        archive, front = self.archive, self.archive.front()
+        self.members.follow(archive)
+        gaps = Gaps(archive.served[front], archive.fuel[front])
+        for member in [*self._parents(), *self._where_steep()]:
+            yield self._child_of(member, gaps)
+        # The older the members, the less they gain, and the better the prices that they lend.
+        more = min(MORE_BETWEEN * self.members.top.age, MOST_BETWEEN) * (1 - self.lumpiness)
+        for target in gaps.draw(self.rng, archive.floors_t, BETWEEN_CHILDREN + int(more)):
+            yield self._child_between(target, gaps)
 
     def succeed(self, birth: Birth, grown: Individual) -> None:
         """The child takes its parent's place, and passes on any prices that it has learnt."""
-        if birth.member is not None:
-            if not birth.schedule.trading:
-                grown = replace(grown, prices=self.members[birth.member].prices)
-            self.members[birth.member] = grown
-            self.ages[birth.member] += 1
+        if member := birth.member:
+            prices = grown.prices if birth.schedule.trading else member.individual.prices
+            member.individual = replace(grown, prices=prices)
+            member.age += 1
 
-    def _parents(self, archive: Archive) -> list[int]:
-        """The highest target and the youngest others, of those reached or next to be reached."""
-        last = within = len(self.members) - 1
-        if self.ages[last] > 1:
-            within = int(np.searchsorted(self.targets, archive.highest_t + archive.slack_t)) + 1
-        others = self.rng.permutation(min(within, last))
-        youngest = others[np.argsort(self.ages[others], kind="stable")]
-        return [last, *youngest[: MOST_PARENTS - 1].tolist()]
+    def _parents(self) -> list[Member]:
+        """The member of the highest service, and the youngest others."""
+        *others, top = self.members.active
+        others = [others[at] for at in self.rng.permutation(len(others))]
+        return [top, *sorted(others, key=lambda each: each.age)[: MOST_PARENTS - 1]]
 
-    def _where_steep(self, archive: Archive) -> list[int]:
+    def _where_steep(self) -> list[Member]:
         """Members drawn by what a little less service saves: a better plan may well hide there."""
+        archive, members = self.archive, [*self.members.levels, self.members.top]
         count, highest = int(STEEP_CHILDREN * self.smallness), archive.highest_t
-        reached = np.minimum(self.targets, highest)
+        targets = np.array([each.target_t for each in members])
+        reached = np.minimum(targets, highest)
         fuel, fuel_below = (archive.fuel[archive.bands(share * reached)] for share in (1, 0.97))
         if not count or fuel.min() <= 0:
             return []
-        weight = np.where(self.targets <= 1.02 * highest, (1.01 - fuel_below / fuel) ** 2, 0)
+        weight = np.where(targets <= 1.02 * highest, (1.01 - fuel_below / fuel) ** 2, 0)
         weight[-1] = max(weight[-1], weight.max() / 4, 1e-9)
-        return [*self.rng.choice(len(weight), count, p=weight / weight.sum())]
+        return [members[at] for at in self.rng.choice(len(weight), count, p=weight / weight.sum())]
 
-    def _child_of(self, index: int, archive: Archive) -> Birth:
-        rng, child, age = self.rng, self.members[index], int(self.ages[index])
+    def _child_of(self, member: Member, gaps: Gaps) -> Birth:
+        rng, archive, child = self.rng, self.archive, member.individual
+        most = SLOPE_MARGIN * gaps.slope_above(child.target_t)
+        most = max(most, self.costs.marginal(child.target_t))
+        child = replace(
+            child, prices=child.prices * min(most / child.prices[0], 1), most_price=most
+        )
         if rng.random() >= OWN_PLAN:
             start = min(child.target_t, archive.highest_t)
             if rng.random() < self.smallness / 2:  # A plan that just falls short may be mended.
                 start *= 1 - rng.exponential(0.03)
             child = replace(child, genes=archive.reaching(start))
         is_priced = self._is_priced()
-        trades = is_priced and (age < YOUTH or rng.random() < TRADES)
+        trades = is_priced and (member.age < YOUTH or rng.random() < TRADES)
         if not is_priced:
-            child = self._crossed(self._unpriced(child), archive, by_price=False)
+            child = self.mating.at_random(self._unpriced(child))
         elif not trades:
             best = replace(child, genes=archive.reaching(child.target_t))
-            child = self._crossed(best, archive, self.members[index].genes)
-        return Birth(index, child, self.scheduler.draw(age, trades))
+            mates = round(MATES * (1 - self.smallness))
+            child = self.mating.by_price(best, mates, member.individual.genes)
+        return Birth(member, child, self.scheduler.for_member(member.age, trades))
 
-    def _child_between(self, archive: Archive, gaps: Gaps) -> Birth:
+    def _child_between(self, target: float, gaps: Gaps) -> Birth:
         """A child with a target of its own, and prices between those of the nearest members."""
-        if self.rng.random() < self.lumpiness:  # Gaps are to be expected, so they tell nothing.
-            target, mate = archive.highest_t * (1 - self.rng.random()), None
-            genes = archive.reaching(target)
+        archive, age, trades = self.archive, self.members.top.age, False
+        if is_lumpy := self.rng.random() < self.lumpiness:  # Gaps are usual, and tell nothing.
+            target = archive.highest_t * (1 - self.rng.random())
+        prices = self.members.prices_at(target, archive.highest_t)
+        child = Individual(target, archive.reaching(target), prices)
+        crossing = min(CROSSING_GROWTH * (age + 1 - YOUTH), MOST_CROSSING)
+        if not self._is_priced():
+            child = self.mating.at_random(self._unpriced(child))
+        elif is_lumpy:
+            child = self.mating.by_price(child, 1)
+        elif self.parameters.crossover and self.rng.random() < crossing:
+            child = self.mating.between(child, *gaps.around(target))
+            child = self.mating.by_price(child, MATES - 1)
         else:
-            below, target, above = gaps.draw(self.rng)
-            genes, mate = archive.reaching(above), archive.reaching(below)
-        place, share = divmod(np.interp(target, self.targets, range(len(self.targets))), 1)
-        sides = self.members[int(place) : int(place) + 2]
-        child = Individual(target, genes, sides[0].prices * (1 - share) + sides[-1].prices * share)
-        is_priced = self._is_priced()
-        child = child if is_priced else self._unpriced(child)
-        child = self._crossed(child, archive, mate, by_price=is_priced)
-        return Birth(None, child, self.scheduler.draw(self.ages.max(), False, BETWEEN_EFFORT))
+            trades = True
+        return Birth(None, child, self.scheduler.between(age, trades))
 
     def _is_priced(self) -> bool:
         return self.parameters.prices and self.rng.random() >= UNPRICED * self.lumpiness
@@ -137,25 +143,3 @@ class Population:
         rough = self.costs.marginal(child.target_t)
         price = rough * (child.prices[0] / rough) ** (self.rng.random() ** 2)
         return replace(child, prices=self.model.service_price(price * self.rng.lognormal(0, 0.7)))
-
-    def _crossed(
-        self,
-        first: Individual,
-        archive: Archive,
-        mate: Table | None = None,
-        by_price: bool = True,
-    ) -> Individual:
-        """Recombine with the mate, or else with an archived plan of about the same service."""
-        rng, highest = self.rng, archive.highest_t
-        if not self.parameters.crossover or (not by_price and rng.random() < 0.5):
-            return first
-        if mate is None or np.array_equal(mate, first.genes):
-            spread = 0.1 * highest * min(10 / self.size, 1) ** 0.5
-            second = archive.reaching(rng.normal(min(first.target_t, highest), spread))
-        else:
-            second = mate
-        if by_price:
-            genes = crossover.by_price(self.model, first.genes, second, first.prices)
-        else:
-            genes = crossover.at_random(self.model, first.genes, second, rng)
-        return replace(first, genes=genes)

@@ -2,10 +2,14 @@ import numpy as np
 import pytest
 
 from fleetfront import InputError, Instance, generate, solve
+from mag import plus
 from mag.plus import Parameters
 from problem import handover
+from problem.allocation import Allocation
+from problem.network import Network
+from problem.search import Request
 from tests.brute_force import true_front
-from tests.instances import case, line, optima, tiny
+from tests.instances import RULE_CASES, case, line, optima, tiny, tiny_with_rules
 
 SWITCHES = [name for name, field in Parameters.model_fields.items() if field.default is True]
 
@@ -15,14 +19,15 @@ def run(instance, evaluations, jobs=1, parameters=None, **options):
     return solve(instance, "mag-plus", jobs=jobs, parameters=given, **options)
 
 
+@pytest.mark.parametrize("make", [tiny, tiny_with_rules])
 @pytest.mark.parametrize("seed", range(6))
-def test_it_finds_the_whole_front_of_a_tiny_instance(seed):
-    plans = run(tiny(seed), 30_000).plans
+def test_it_finds_the_whole_front_of_a_tiny_instance(make, seed):
+    plans = run(make(seed), 30_000).plans
     found = [(plan.service, plan.fuel_l) for plan in plans]
-    assert np.array(found) == pytest.approx(np.array(true_front(tiny(seed))))
+    assert np.array(found) == pytest.approx(np.array(true_front(make(seed))))
 
 
-@pytest.mark.parametrize("name", ["small-34-6-1", "small-270-6-1", "tight-1"])
+@pytest.mark.parametrize("name", ["small-34-6-1", "small-270-6-1", "tight-1", *RULE_CASES])
 def test_each_level_is_within_two_percent_of_its_optimum(name):
     least = optima(name)
     for row in run(case(name), 200_000).levels:
@@ -80,6 +85,35 @@ def test_the_search_goes_on_from_a_given_front():
     resumed = run(instance, 100_000, start=start.plans, seed=1)
     before, after = (sum(row.fuel_l for row in front.levels) for front in (start, resumed))
     assert after < before
+
+
+def test_its_own_outcome_equals_or_beats_each_plan_given(monkeypatch):
+    instance = generate("case-study", 100, points=60)
+    network, given = Network.of(instance), run(instance, 60_000).plans[::7]
+    start = tuple(Allocation.of_moves(network, plan.moves) for plan in given)
+    monkeypatch.setattr(handover, "FILE_BYTES", 1)
+    found = plus.solve(network, Request(start=start), Parameters(evaluations=30_000, prices=False))
+    points = np.array([(each.served_t(network), each.fuel_l(network)) for each in found.plans])
+    for plan in given:
+        assert points[points[:, 0] >= plan.served_t - 1e-6, 1].min() <= plan.fuel_l + 1e-6
+
+
+def test_a_scarce_fleet_is_planned_as_well_between_the_levels_as_at_them():
+    instance = generate("case-study", 102, points=300, tightness=3)
+    untold = run(instance, 1_000_000, levels=[0.1])
+    levels = np.array([0.55, 0.85, 0.95, 0.975]) * untold.plans[-1].service
+    for row in run(instance, 1_000_000, levels=levels).levels:
+        assert untold.cheapest(row.level).fuel_l < 1.04 * row.fuel_l
+
+
+def test_more_small_pools_than_a_knapsack_takes_are_all_put_to_work():
+    kinds = [
+        {"id": f"T{at}", "count": 1, "capacity_t": 1 + at / 100, "fuel_l_per_km": 0.1}
+        for at in range(60)
+    ]
+    point = {"id": "P", "x": 10, "y": 0, "demand_t": 100}
+    instance = line(vehicle_types=kinds, max_trips=1, dcs=[], demand_points=[point])
+    assert run(instance, 5).plans[-1].served_t == pytest.approx(77.7)
 
 
 @pytest.mark.parametrize("levels", [[0], [0.123], np.linspace(0.01, 1, 100)])
