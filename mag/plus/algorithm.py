@@ -53,6 +53,8 @@ class Evolution:
         """Children see only the archive of their birth, so the order of their work is free."""
         births = []
         for birth in self.population.births():
+            if self._must_stop() or self.spent >= self.budget:
+                break
             if allowed := int(min(birth.schedule.evaluations, self.budget - self.spent)):
                 births.append(birth._replace(schedule=birth.schedule._replace(evaluations=allowed)))
                 self.spent += allowed

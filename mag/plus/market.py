@@ -2,7 +2,7 @@
 
 What has run out gets dearer and what lies idle gets cheaper, so vehicles and stock drift
 to the points that gain most from them while the plan stays feasible. Each price has a
-proportional-integral controller, whose error is a `pressure` between -1 and 1.
+proportional-integral controller, whose error is a `pressure` of at most 1.
 """
 
 import math
@@ -12,6 +12,7 @@ from mag.plus.tables import DUST_T, Work
 
 # These shares of each pool and of each origin's limit are kept free, or nothing could change hands.
 VEHICLE_RESERVE, ORIGIN_RESERVE = 0.005, 0.01
+LEAST_RESERVE = 0.25  # A small pool has a vehicle free for this share of the time.
 # Missing the target by this share is full pressure; missing it at all is at least the least.
 SERVICE_BAND, LEAST_PRESSURE = 0.01, 0.2
 # The price of service moves the whole plan, and swings if it is as quick as the others.
@@ -20,17 +21,20 @@ SERVICE_PACE = 0.7
 WAITING = 1.5
 # A price moves as if it were higher by this share of the mean cost, so that it can leave zero.
 PRICE_FLOOR = 0.2
+# The part of a change in pressure that a pool's price takes at once. Small pools swing at more.
+POOL_RESPONSE = 0.5
 
 
 @step
 def adjust_prices(work: Work, gain: float, rounds: float) -> None:
     """Move each price by about `gain` of itself a round, one round being a visit to every site."""
     follow = _adjust_service_price(work, gain, rounds)
-    floor = PRICE_FLOOR * work.tonne_fuel
+    # Young prices have far to go where service is dear.
+    floor = PRICE_FLOOR * max(work.tonne_fuel, 1.2 * work.gain * work.price)
     for at in range(work.n_pools):
         pool = work.pools[at]
-        pressure = _clip(1 - pool.free / _reserve(pool))
-        change = follow + gain * (rounds * pressure + pressure - pool.pressure)
+        pressure = 1 - _held_back(pool) / _reserve(pool)
+        change = follow + gain * (rounds * pressure + POOL_RESPONSE * (pressure - pool.pressure))
         pool.price, pool.pressure = _moved(pool.price, floor * pool.capacity, change), pressure
     for at in range(work.n_origins):
         place = work.sites[at]
@@ -47,14 +51,15 @@ def _adjust_service_price(work: Work, gain: float, rounds: float) -> float:
         pool = work.pools[at]
         rent += pool.price * (pool.count - pool.free)
         unmet += pool.price * (pool.count - pool.free) * pool.pressure
-        reserved += pool.price * min(pool.free, 2 * _reserve(pool))
+        reserved += pool.price * _held_back(pool)
     # The reserve will be put to work when the plan settles, so count what it will bring.
     shortfall = work.target - work.served - min(reserved / work.price, work.headroom) - DUST_T
     pressure = _clip(
         shortfall / (SERVICE_BAND * work.target) + math.copysign(LEAST_PRESSURE, shortfall)
     )
     # While the pools have run out, dearer service would only chase their prices up.
-    waiting = max(unmet / (rent + DUST_T), 0.0) * WAITING if shortfall > 0 else 0.0
+    waits = shortfall > 0 and work.headroom > DUST_T
+    waiting = max(unmet / (rent + DUST_T), 0.0) * WAITING if waits else 0.0
     # Where the vehicles' rent outweighs fuel, all prices have to move far, and together.
     share = rent / (rent + abs(work.fuel) + DUST_T)
     drift = SERVICE_PACE * rounds * pressure * max(1 - waiting, 0.0) / (1 - 0.9 * share)
@@ -65,7 +70,13 @@ def _adjust_service_price(work: Work, gain: float, rounds: float) -> float:
 
 @step
 def _reserve(pool: Entry) -> float:
-    return float(0.5 + VEHICLE_RESERVE * pool.count)
+    return float(LEAST_RESERVE + VEHICLE_RESERVE * pool.count)
+
+
+@step
+def _held_back(pool: Entry) -> float:
+    """The free vehicles that the reserve accounts for."""
+    return float(min(float(pool.free), max(2 * _reserve(pool), 1.0)))
 
 
 @step

@@ -10,7 +10,7 @@ from mag.plus.parameters import Parameters
 # A search visits each site so many times: few at first, to have a whole front early.
 FIRST_ROUNDS, MOST_ROUNDS, FEWEST_EVALUATIONS = 4, 40, 400
 TRADING_SHARE = 0.6
-FIRST_GAIN, GAIN_DECAY, LATER_GAIN = 0.6, 0.7, 0.3
+FIRST_GAIN, GAIN_DECAY, LATER_GAIN = 0.8, 0.6, 0.25
 # A child between the members has borrowed prices that need only a touch, and a share of the effort.
 BETWEEN_TRADING, BETWEEN_GAIN = 0.35, 0.05
 TRADING_EFFORT, POLISHING_EFFORT = 0.17, 0.1
