@@ -9,6 +9,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
+from mag.compiled import step
 from problem.arrays import Floats, Ints
 from problem.jit import kernel
 from problem.network import Network
@@ -68,7 +69,8 @@ def maximum_flow(graph: Graph, lanes: Ints, room: Floats, flow: Floats) -> float
                 served += flow[lane]
             following[at] = first[source]
             first[source] = at
-    served += _augment(graph, lanes, trunks, room, flow, spare, stock, first, following)
+    paths = np.empty((4, graph.n_origins), np.int64)
+    served += _augment(graph, lanes, trunks, room, flow, spare, stock, first, following, paths)
     for lane in lanes[::-1]:  # Stock that found no customer was never sent.
         dc = destination[lane]
         if dc < graph.n_origins:
@@ -78,7 +80,7 @@ def maximum_flow(graph: Graph, lanes: Ints, room: Floats, flow: Floats) -> float
     return served
 
 
-@kernel
+@step
 def _augment(
     graph: Graph,
     lanes: Ints,
@@ -89,6 +91,7 @@ def _augment(
     stock: Floats,
     first: Ints,
     following: Ints,
+    paths: Ints,
 ) -> float:
     """Push along shortest augmenting paths, on which each origin frees stock at the next.
 
@@ -96,18 +99,16 @@ def _augment(
     the first `trunks` of the lanes can bring a limited supply to a DC.
     """
     origin, destination = graph.lane_from, graph.lane_to
-    queue = np.empty(graph.n_origins, np.int64)
-    before = np.empty(graph.n_origins, np.int64)  # The origin before this one on the path,
-    gains = np.empty(graph.n_origins, np.int64)  # that origin's lane that carries more, and
-    yields = np.empty(graph.n_origins, np.int64)  # this origin's lane that carries less.
+    # For each origin on a path: the one `before` it, that one's lane that `gains` tonnes, and its
+    # own lane that `yields` them.
+    queue, before, gains, yields = paths[0], paths[1], paths[2], paths[3]
     pushed = 0.0
     while True:
         head, tail, last = 0, 0, NONE
         for source in range(graph.n_origins):
             before[source] = UNSEEN if stock[source] <= DUST_T else NONE
-            if DUST_T < stock[source] < math.inf:
-                queue[tail] = source
-                tail += 1
+            queue[tail] = source
+            tail += DUST_T < stock[source] < math.inf
         while head < tail and last == NONE:
             source = queue[head]
             at = first[source]
