@@ -70,14 +70,14 @@ class Model:
         return float(prices[0]), prices[1:tolls], prices[tolls:]
 
     def genes(self, plan: Allocation) -> Table:
-        """The plan's trips, less those on lanes that are not useful."""
+        """The plan's trips, a row for each lane and pool, less those on needless lanes."""
+        plan = Allocation.of_trips(self.network, plan.lane, plan.kind, plan.trips, plan.tonnes)
         genes = np.zeros(len(plan.lane), tables.ROW)
         genes["lane"] = find_sorted(self.lane_ids, plan.lane)
         genes["pool"] = self.network.pool(plan.lane, plan.kind)
         genes["most"] = self.network.trip_limit(plan.lane, plan.kind)
         genes["trips"], genes["vehicles"], genes["tonnes"] = plan.trips, plan.vehicles, plan.tonnes
-        genes = genes[(genes["lane"] >= 0) & (plan.trips > 0)]
-        return genes[np.argsort(genes["lane"], kind="stable")]
+        return genes[genes["lane"] >= 0]
 
     def allocation(self, genes: Table) -> Allocation:
         """The plan, with each DC's loads in and out cut to the lesser of the two."""

@@ -26,6 +26,17 @@ EDGE_CASES = {
         line(vehicle_types=[{"id": "T", "count": 3, "capacity_t": 10, "fuel_l_per_km": 0}]),
         1,
     ),
+    "no supply": (line(rdcs=[{"id": "R", "supply_t": 0} | HERE]), 0),
+    "little supply": (line(rdcs=[{"id": "R", "supply_t": 12.5} | HERE]), 12.5 / 30),
+    "every truck at a DC that gets no stock": (
+        line(
+            bases=[
+                {"site": "D", "type": "big", "count": 1},
+                {"site": "D", "type": "small", "count": 2},
+            ]
+        ),
+        0,
+    ),
     "only through a DC": (
         line(
             lanes=[
