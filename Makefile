@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
-# A complete front gets a quarter of this; failing that, a lower bound is stored.
-REFERENCE_SECONDS ?= 14400
+# If a complete front takes longer than this, a lower bound is stored.
+REFERENCE_SECONDS ?= 600
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 BENCH := $(BIN)/fleetfront-bench

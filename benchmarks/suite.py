@@ -52,12 +52,14 @@ class InstanceEntry(Effort):
     dcs: StrictInt | None = None
     vehicles: StrictInt | None = None
     tightness: Positive | None = None
+    bases: bool | None = None
+    day: bool | None = None
     fuel_use: Positive | None = None
     dc_distance: Positive | None = None
 
     @property
     def family_options(self) -> dict[str, Any]:
-        return self._given("seed", "points", "rdcs", "dcs", "vehicles", "tightness")
+        return self._given("seed", "points", "rdcs", "dcs", "vehicles", "tightness", "bases", "day")
 
     @property
     def levers(self) -> dict[str, Any]:
@@ -84,6 +86,7 @@ class MethodEntry(Effort):
     same_time_as: Name | None = None
     populations: tuple[StrictInt, ...] = ()
     may_fail: bool = False
+    complete: bool = False
 
     @property
     def target(self) -> str:

@@ -19,9 +19,6 @@ from problem.front import Front, Level
 from problem.instance import Instance
 from problem.plan import Move, Plan
 from problem.search import Progress
-from problem.waiting import plain_interrupts
-
-solve = plain_interrupts()(solve)
 
 __all__ = [
     "Front",

@@ -1,12 +1,18 @@
 """The plans found so far, shared between levels and threads."""
 
 import math
+from bisect import bisect_left
+from collections.abc import Iterable
 from dataclasses import dataclass
+from threading import Lock
 
 from problem.allocation import Allocation
 from problem.network import Network
 from problem.presolve import rounding_t
 from problem.search import Request
+
+# Sums of the same litres differ by this share.
+FUEL_ROUNDING = 1e-12
 
 
 @dataclass(frozen=True)
@@ -15,34 +21,59 @@ class Found:
     served_t: float
     fuel_l: float
 
+    @classmethod
+    def of(cls, network: Network, plan: Allocation) -> "Found":
+        return cls(plan, plan.served_t(network), plan.fuel_l(network))
+
 
 class Incumbents:
+    """Only the plans that no other equals or beats are kept, by rising tonnes."""
+
     def __init__(self, network: Network, request: Request) -> None:
         self.network, self.request = network, request
         self.rounding_t = rounding_t(network)
-        self._found = [Found(Allocation.empty(), 0.0, 0.0)]
-        for plan in request.start:
-            self.add(plan, "starting plans")
+        self.front = [Found(Allocation.empty(), 0.0, 0.0)]
+        self._lock = Lock()
+        if request.start:
+            self.add_all([Found.of(network, plan) for plan in request.start], "starting plans")
 
     def add(self, plan: Allocation | None, message: str, done: float | None = None) -> None:
-        points = []
-        if plan is not None:
-            found = Found(plan, plan.served_t(self.network), plan.fuel_l(self.network))
-            self._found.append(found)
-            points.append((found.served_t / self.network.total_demand_t, found.fuel_l))
-        self.request.report(message, points, done)
+        self.add_all([] if plan is None else [Found.of(self.network, plan)], message, done)
+
+    def add_all(self, finds: Iterable[Found], message: str, done: float | None = None) -> None:
+        with self._lock:
+            front = self.front.copy()  # Readers take no lock, and keep the list that they have.
+            kept = [found for found in finds if self._insert(front, found)]
+            self.front = front
+        demand_t = self.network.total_demand_t
+        self.request.report(message, [(new.served_t / demand_t, new.fuel_l) for new in kept], done)
 
     def cheapest(self, target_t: float) -> Found | None:
-        least_t = target_t - self.rounding_t
-        reaching = [found for found in self._found if found.served_t >= least_t]
-        return min(reaching, key=lambda found: (found.fuel_l, -found.served_t), default=None)
+        front = self.front
+        place = _place(front, target_t - self.rounding_t)
+        return front[place] if place < len(front) else None
 
     def fuel_l(self, target_t: float) -> float:
         found = self.cheapest(target_t)
         return math.inf if found is None else found.fuel_l
 
     def highest_t(self) -> float:
-        return max(found.served_t for found in self._found)
+        return self.front[-1].served_t
 
     def plans(self) -> list[Allocation]:
-        return [found.plan for found in self._found]
+        return [found.plan for found in self.front]
+
+    def _insert(self, front: list[Found], new: Found) -> bool:
+        least_l, noise_t = new.fuel_l * (1 - FUEL_ROUNDING), self.rounding_t / 100
+        start = _place(front, new.served_t - noise_t)
+        if start < len(front) and front[start].fuel_l <= new.fuel_l * (1 + FUEL_ROUNDING):
+            return False
+        end = _place(front, new.served_t + noise_t)
+        while start and front[start - 1].fuel_l >= least_l:
+            start -= 1
+        front[start:end] = [new]
+        return True
+
+
+def _place(front: list[Found], served_t: float) -> int:
+    return bisect_left(front, served_t, key=lambda found: found.served_t)

@@ -11,7 +11,7 @@ import highspy
 import numpy as np
 import pulp
 
-from milp.highs import new_highs, run
+from milp.highs import new_milp, run
 from milp.incumbents import Found
 from milp.statement import Statement
 from problem.allocation import Allocation
@@ -19,7 +19,6 @@ from problem.arrays import Floats
 from problem.flow import load_trips
 from problem.presolve import round_down_t, tonnage_unit
 from problem.search import Request, SolverError
-from problem.waiting import on_threads
 
 # Far inside the 1e-6 that `optimal` promises, so that near ties come out in the right order.
 GAP = 1e-9
@@ -72,7 +71,7 @@ class Program:
         """
         relaxed = self._model(self._fuel, -self._served, -target_t, solve_relaxation=True)
         relaxed.setOptionValue("time_limit", min(seconds, self.request.remaining()))
-        solved = self._run_apart(relaxed) == Status.kOptimal
+        solved = run(relaxed) == Status.kOptimal
         if not solved or (least_l := relaxed.getObjectiveValue()) < 1e-6:
             return Answer(None, -math.inf, finished=False)
         scale, reward = OBJECTIVE_SIZE / least_l, UNIT_REWARD * least_l / self.unit_t
@@ -108,7 +107,7 @@ class Program:
         """A failure gets one more try without the presolve, which is its usual cause."""
         for presolve in ("choose", "off"):
             highs.setOptionValue("presolve", presolve)
-            status = self._run_apart(highs)
+            status = run(highs)
             if status in (Status.kOptimal, *STOPPED, *NOTHING_BETTER):
                 return status
             highs.clearSolver()
@@ -117,12 +116,9 @@ class Program:
             "different sizes in the instance, or use method mag-plus"
         )
 
-    def _run_apart(self, highs: Any) -> Any:
-        """Off the main thread, where HiGHS would swallow a Ctrl-C that arrived in a callback."""
-        return on_threads(run, [highs], 1, self.request.abandon)[0]
-
     def _model(self, cost: Floats, limited: Floats, limit: float, **options: float) -> Any:
-        highs = new_highs(
+        highs = new_milp(
+            self.request,
             mip_rel_gap=self.gap,
             mip_abs_gap=0.0,
             mip_feasibility_tolerance=self._tolerance,
@@ -133,7 +129,6 @@ class Program:
         highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
         terms = np.flatnonzero(limited).astype(np.int32)
         highs.addRow(-math.inf, limit, len(terms), terms, limited[terms])
-        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(self.request.expired()))
         return highs
 
     def _plan(self, values: Floats) -> Allocation:

@@ -13,8 +13,6 @@ from problem.records import Record
 
 # Above this, HiGHS can run for many seconds between looks at its clock.
 MAX_VARIABLES = 30_000
-# Ten demand points with three origins and three vehicle types. Beyond, proofs often take minutes.
-EASY_VARIABLES = 230
 
 
 class ModelSize(Record):
@@ -28,10 +26,6 @@ def by_type_variables(network: Network) -> int:
 
 def per_vehicle_variables(network: Network) -> int:
     return 4 * network.n_lanes * int(network.type_count.sum())
-
-
-def exact_will_finish(network: Network) -> bool:
-    return by_type_variables(network) <= EASY_VARIABLES
 
 
 def require_buildable(method: str, variables: int, size: ModelSize, instead: str) -> None:

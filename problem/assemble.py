@@ -19,11 +19,7 @@ from problem.front import (
 )
 from problem.network import Network
 from problem.plan import Plan
-from problem.search import Outcome, Request
-
-
-class SolverError(RuntimeError):
-    """A method returned something impossible: a fault in Fleetfront, not in the input."""
+from problem.search import Outcome, Request, SolverError
 
 
 def assemble(
@@ -42,6 +38,7 @@ def assemble(
         top_bound_l=outcome.top_bound_l and min(outcome.top_bound_l, plans[-1].fuel_l),
         bound_curve=tuple(BoundPoint(service=s, bound_l=b) for s, b in outcome.bound_curve),
         complete=outcome.complete,
+        complete_between=tuple(outcome.complete_between),
     )
     levels = tuple(_level(front, outcome, level) for level in request.levels)
     return front.model_copy(update={"levels": levels, "seconds": request.elapsed()})

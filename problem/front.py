@@ -68,6 +68,7 @@ class Front(Record):
     top_bound_l: Number | None = None
     bound_curve: tuple[BoundPoint, ...] = ()
     complete: bool = False
+    complete_between: tuple[tuple[Number, Number], ...] = ()
 
     @classmethod
     def from_dict(cls, data: Any, source: str = "front") -> Self:
@@ -102,6 +103,9 @@ class Front(Record):
             services, litres = np.array([(at.service, at.bound_l) for at in self.bound_curve]).T
             bounds.append(float(np.interp(service, services, litres, left=0)))
         if self.complete and (plan := self.cheapest(service)):
+            bounds.append(plan.fuel_l)
+        ends = [end for start, end in self.complete_between if reaches(service, start)]
+        if ends and (plan := self.cheapest(min(service, max(ends)))):
             bounds.append(plan.fuel_l)
         return max(bounds, default=0.0)
 

@@ -6,8 +6,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
+from problem.allocation import Allocation
 from problem.arrays import Floats, Ints
-from problem.front import SERVICE_TOLERANCE
+from problem.front import SERVICE_TOLERANCE, non_dominated
 from problem.network import Network
 from problem.search import Request
 
@@ -24,7 +25,9 @@ def file_moves(network: Network) -> float:
     """How many moves a front may hold."""
     sites, split = network.site_ids, network.n_origins
     ids = (sites[:split], sites[split:], network.type_index)
-    move_bytes = MOVE_BYTES + sum(np.mean([len(id_.encode()) for id_ in each]) for each in ids)
+    move_bytes = MOVE_BYTES + sum(
+        np.mean([len(id_.encode()) for id_ in each] or [0]) for each in ids
+    )
     return FILE_BYTES / float(move_bytes)
 
 
@@ -33,11 +36,28 @@ def must_stop(request: Request, moves: float) -> bool:
     return request.expired() or MARGIN * moves > affordable_moves(request)
 
 
+def has_time(request: Request) -> bool:
+    """Whether a little more can be done, though the search is over."""
+    limit = request.time_limit or math.inf
+    return not request.stop.is_set() and request.elapsed() < (1 + GRACE_SHARE / 3) * limit
+
+
 def affordable_moves(request: Request) -> float:
     if request.time_limit is None:
         return math.inf
     allowed = (1 + GRACE_SHARE) * request.time_limit + GRACE_SECONDS
     return max(allowed - request.elapsed(), GRACE_SECONDS) / SECONDS_A_MOVE
+
+
+def fitting(network: Network, request: Request, plans: list[Allocation]) -> list[Allocation]:
+    """As many of the non-dominated plans as the file has room for, and the clock time for."""
+    points = np.array([(plan.served_t(network), plan.fuel_l(network)) for plan in plans])
+    points[:, 0] /= network.total_demand_t
+    front = non_dominated(*points.T)
+    moves = np.array([len(plans[at].lane) + MOVES_A_PLAN for at in front])
+    room = min(file_moves(network), affordable_moves(request))
+    room = max(room, moves[level_plans(points[front], request.levels)].sum())
+    return [plans[at] for at in front[thin(points[front], moves, request.levels, room)]]
 
 
 def level_plans(points: Floats, levels: Iterable[float]) -> Ints:

@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from threading import Event
 
 from problem.allocation import Allocation
@@ -33,7 +33,7 @@ class Progress:
 
 @dataclass(frozen=True)
 class Request:
-    """The options that every method shares. The clock runs from `started`."""
+    """The options that every method shares. The clock runs from `started`, but not in `prepare`."""
 
     levels: tuple[float, ...] = DEFAULT_LEVELS
     complete: bool = False
@@ -45,9 +45,20 @@ class Request:
     stop: Event = field(default_factory=Event)
     started: float = field(default_factory=time.monotonic)
     _abandoned: Event = field(default_factory=Event)
+    _pauses: list[float] = field(default_factory=list)
 
     def elapsed(self) -> float:
-        return time.monotonic() - self.started
+        return time.monotonic() - self.started - sum(self._pauses)
+
+    def prepare(self, method: str, warm_up: Callable[[], None]) -> None:
+        began = time.monotonic()
+        self.report(f"preparing {method} (the first run compiles it)")
+        warm_up()
+        self._pauses.append(time.monotonic() - began)
+
+    def within(self, seconds: float) -> "Request":
+        """The same request, with a time limit that is this far ahead."""
+        return replace(self, time_limit=max(self.elapsed() + seconds, 1e-9))
 
     def remaining(self) -> float:
         """Seconds left: none once told to stop, and infinitely many without a time limit."""
@@ -96,7 +107,8 @@ class Outcome:
     `bounds` maps a level to a lower bound on its fuel, infinite if it cannot be reached.
     `top_bound_l` bounds the fuel of serving as much as the highest plan does.
     `bound_curve` has (service, litres) corners of a piecewise linear lower bound.
-    `complete` says that the plans hold every non-dominated point.
+    `complete` says that the plans hold every non-dominated point; failing that,
+    `complete_between` has the (from, to) services for which they hold the least fuel.
     """
 
     plans: list[Allocation]
@@ -106,3 +118,4 @@ class Outcome:
     top_bound_l: float | None = None
     bound_curve: list[tuple[float, float]] = field(default_factory=list)
     complete: bool = False
+    complete_between: list[tuple[float, float]] = field(default_factory=list)

@@ -1,8 +1,7 @@
-"""Waiting for other threads and for compiled code in a way that Ctrl-C can end."""
+"""Waiting for other threads in a way that Ctrl-C can end."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
-from contextlib import contextmanager
 from typing import TypeVar
 
 Task = TypeVar("Task")
@@ -34,17 +33,3 @@ def on_threads(
         raise
     pool.shutdown()
     return [future.result() for future in futures]
-
-
-@contextmanager
-def plain_interrupts() -> Iterator[None]:
-    """Raise a Ctrl-C as itself: numba wraps one that arrives in a kernel in `SystemError`s."""
-    try:
-        yield
-    except SystemError as error:
-        cause = error.__cause__
-        while isinstance(cause, SystemError):
-            cause = cause.__cause__
-        if isinstance(cause, KeyboardInterrupt):
-            raise cause from None
-        raise

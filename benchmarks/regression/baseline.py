@@ -6,6 +6,7 @@ from typing import Literal
 import numpy as np
 
 from benchmarks.scoring.scores import Run, Scores, mean, median_seconds
+from fleetfront.solving.methods import EXACT_METHODS
 from problem.records import Record
 
 # Rounding differs between platforms, and one changed comparison sends a search down another path,
@@ -46,7 +47,7 @@ class Baseline(Record):
 
 
 def measure(scores: Scores) -> Baseline:
-    exact = {m.name for m in scores.results.suite.methods if m.target in ("exact", "exact-paper")}
+    exact = {m.name for m in scores.results.suite.methods if m.target in EXACT_METHODS}
     rows = [
         Row(
             instance=case.name,

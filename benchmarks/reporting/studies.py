@@ -5,7 +5,7 @@ import pandas as pd
 
 from benchmarks.reporting.table import Table
 from benchmarks.reporting.tables import by_method
-from benchmarks.scoring.measures import seconds_to_reach
+from benchmarks.scoring.measures import UNTOLD_LEVELS, plan_gaps, seconds_to_reach, untold_gaps
 from benchmarks.scoring.scores import Run, Scores, mean, median_seconds, typical, worst
 from benchmarks.stored.results import CaseResult
 from fleetfront import Front
@@ -69,6 +69,57 @@ def proofs(scores: Scores) -> Table:
         "far that bound lies below the reference, and says nothing where the method is its source."
     )
     return Table("proofs", "What each method proves", note, rows)
+
+
+def whole_fronts(scores: Scores) -> Table:
+    """By family, for the suites that ask some method for a complete front."""
+    suite, family = scores.results.suite, {c.name: c.entry.family for c in scores.results.cases}
+    asked = {method.name: method.complete for method in suite.methods}
+    frame = scores.frame.assign(family=lambda runs: runs.instance.map(family).fillna(runs.instance))
+    has_levels = frame.proven_levels == len(set(suite.levels))
+    frame["proven"] = frame.complete.where(frame.method.map(asked), has_levels) & ~frame.failed
+    groups = frame.groupby(["family", "method"], sort=False)
+    table = groups.agg(
+        runs=("seed", "size"),
+        proven=("proven", "sum"),
+        median_seconds=("seconds", "median"),
+        ninth_decile_seconds=("seconds", lambda each: each.quantile(0.9, interpolation="lower")),
+        worst_seconds=("seconds", "max"),
+        peak_mib=("peak_mib", "max"),
+        median_plans=("plans", "median"),
+    )
+    note = (
+        "A run is proven when it has the complete front, if that was asked of it, or else every "
+        "level. One that is not counts at the time that it was stopped."
+    )
+    rows = table.reset_index() if any(asked.values()) else pd.DataFrame()
+    return Table.of("whole-fronts", "Time to a proof", note, rows)
+
+
+def between_levels(scores: Scores) -> Table:
+    rows = []
+    for case, method, runs in scores.groups():
+        gaps = [plan_gaps(run.points, case.reference) for run in runs]
+        untold = np.concatenate([untold_gaps(run.points, case.reference) for run in runs])
+        rows.append(
+            {
+                "instance": case.name,
+                "method": method,
+                "plans": min(len(run.points) for run in runs),
+                "widest_hole": max(np.diff(run.points[:, 0]).max(initial=0) for run in runs),
+                "mean_plan_gap": mean(np.concatenate(gaps)),
+                "worst_plan_gap": worst(np.concatenate(gaps)),
+                "mean_untold_gap": mean(untold),
+                "worst_untold_gap": worst(untold),
+            }
+        )
+    note = (
+        "From 10% service to 98% of the highest. A plan's gap is its fuel above the reference at "
+        "its own service. An untold gap is that of the cheapest plan that reaches one of "
+        f"{UNTOLD_LEVELS} levels that no method is told, over those reached. A hole is a share of "
+        "the demand."
+    )
+    return Table("between-levels", "Between the levels", note, rows)
 
 
 def by_size(scores: Scores) -> pd.DataFrame:

@@ -13,6 +13,8 @@ from matplotlib.ticker import FuncFormatter, LogLocator
 # The Okabe-Ito palette, with Paul Tol's olive for its pale yellow; then more of Tol's muted set.
 KNOWN = {
     "exact": ("#000000", "o"),
+    "exact-dp": ("#882255", "*"),
+    "auto": ("#332288", "h"),
     "exact-paper": ("#56B4E9", "s"),
     "decomposition": ("#0072B2", "D"),
     "mag": ("#E69F00", "^"),
@@ -21,8 +23,8 @@ KNOWN = {
     "sms-emoa": ("#D55E00", "X"),
     "moead": ("#999933", "<"),
 }
-SPARE_COLOURS = ("#332288", "#CC6677", "#88CCEE", "#882255", "#DDCC77", "#AA4499", "#44AA99")
-SPARE_MARKERS = (">", "p", "*", "h", "d", "1", "+", "x")
+SPARE_COLOURS = ("#CC6677", "#88CCEE", "#DDCC77", "#AA4499", "#44AA99", "#117733", "#661100")
+SPARE_MARKERS = (">", "p", "d", "2", "3", "1", "+", "x")
 REFERENCE: dict[str, Any] = {"color": "#999999", "linewidth": 2.5, "zorder": 1}
 PANEL_INCHES = (4.2, 3.1)
 MOST_COLUMNS = 3

@@ -33,7 +33,7 @@ def digest(*parts: object) -> str:
 @cache
 def code_version(solver: str) -> str:
     """A hash of our source that the solver can reach. Docs, reports and commits leave it alone."""
-    if solver in MODULES:
+    if solver in MODULES and solver != "auto":
         packages = [MODULES[solver].partition(".")[0]]
     elif solver.startswith("benchmarks.peers"):
         packages = ["mag", "benchmarks/peers"]

@@ -81,13 +81,13 @@ def _network(instance_json: str) -> Network:
 
 def _warm_solver(job: Job, network: Network, scratch: Path) -> Solver:
     if job.solver in methods.METHODS:
-        name = methods.choose(network, False) if job.solver == "auto" else job.solver
-        methods.load(name).warm_up()
+        methods.load(job.solver).warm_up()
         limit = {} if job.evaluations is None else {"evaluations": job.evaluations}
         return lambda deliveries, _: fleetfront.solve(
             network.instance,
             job.solver,
             levels=job.levels,
+            complete=job.complete,
             time_limit=job.seconds,
             seed=job.solver_seed,
             jobs=job.cores,

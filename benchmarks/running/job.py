@@ -28,12 +28,13 @@ class Job:
     cores: int = 1
     populations: tuple[int, ...] = ()
     keep_plans: bool = False
+    complete: bool = False
 
     @cached_property
     def key(self) -> str:
         """Everything that can change what the run stores."""
         identity = (self.instance_sha256, self.solver, self.parameters, self.seed)
-        budget = (self.levels, self.seconds, self.evaluations, self.cores)
+        budget = (self.levels, self.complete, self.seconds, self.evaluations, self.cores)
         own = self.source or self.command
         code = (self.code, own and own.version, versions())
         return digest(identity, budget, code, self.populations, self.keep_plans)

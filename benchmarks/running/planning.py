@@ -18,7 +18,7 @@ from problem.network import Network
 # The bound curve touches the true bound at the levels solved. The reference needs no good plans.
 REFERENCE_LEVELS = tuple(step / 50 for step in range(1, 51))
 REFERENCE_PARAMETERS = {"gap": 1.0}
-EXACT_LIMIT = {"seconds": 60.0}
+WHOLE_FRONT = {"seconds": 60.0, "complete": True}
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,7 @@ def plan_tasks(suite: Suite, path: Path, cases: list[Case], most_seeds: int | No
                 "evaluations": effort.evaluations if counts_evaluations else None,
                 "kill_after": effort.kill_after,
                 "populations": method.populations,
+                "complete": method.complete,
                 "keep_plans": suite.keep_plans,
             }
             for seed in (effort.seeds or (1,))[:most_seeds]:
@@ -68,10 +69,11 @@ def reference_tasks(suite: Suite, case: Case, planned: list[Task]) -> list[Task]
     """What proves a reference for an instance that has none stored, unless the suite runs it."""
     solvers = {task.job.solver for task in planned if task.case is case}
     jobs = []
-    if "decomposition" not in solvers:
+    is_small = methods.choose(Network.of(case.instance), False) == "exact-dp"
+    if "decomposition" not in solvers and (is_small or "auto" not in solvers):
         jobs.append(_job(suite, case, "decomposition", REFERENCE_PARAMETERS, REFERENCE_LEVELS))
-    if "exact" not in solvers and methods.choose(Network.of(case.instance), False) == "exact":
-        jobs.append(_job(suite, case, "exact", {}, suite.levels, settings=EXACT_LIMIT))
+    if is_small and not any(task.job.complete for task in planned if task.case is case):
+        jobs.append(_job(suite, case, "exact-dp", {}, suite.levels, settings=WHOLE_FRONT))
     return [Task(case, None, job) for job in jobs]
 
 
@@ -99,6 +101,8 @@ def _job(
 
 def _inspect(method: MethodEntry, folder: Path) -> tuple[dict[str, Any], bool]:
     """What a job needs of a user's solver, and whether it can be given an evaluation budget."""
+    if method.complete and method.target not in ("auto", *methods.EXACT_METHODS):
+        raise InputError(f"{method.target} cannot prove a front complete: remove complete")
     if method.command:
         return {"command": find_command(method.command, folder)}, False
     if ":" in method.target:
@@ -108,8 +112,6 @@ def _inspect(method: MethodEntry, folder: Path) -> tuple[dict[str, Any], bool]:
             f"solver is {method.target!r}: choose one of {', '.join(methods.METHODS)}, or name "
             "your own as module:function, or give a command"
         )
-    if method.target == "auto":
-        return {}, False
     limit = {} if method.evaluations is None else {"evaluations": method.evaluations}
     parameters = methods.parse_parameters(method.target, limit | method.parameters)
     return {}, "evaluations" in type(parameters).model_fields

@@ -11,6 +11,7 @@ from benchmarks.stored.reference import Reference, fuel_at
 from problem.arrays import Floats
 
 MAXIMISE = [True, False]
+UNTOLD_LEVELS = 199
 
 
 def _scaled(points: Floats, reference: Reference) -> Floats:
@@ -60,6 +61,24 @@ def fuel_gaps(points: Floats, reference: Reference, levels: Sequence[float] | Fl
     gaps[(fuel == 0) & (best == 0)] = 1.0
     gaps[np.isinf(fuel) & np.isfinite(best)] = np.inf
     return np.asarray((gaps - 1).round(10) + 0.0)  # Adding zero turns -0.0 into 0.0.
+
+
+def plan_gaps(points: Floats, reference: Reference) -> Floats:
+    """The gap of each plan in the middle of the front, at its own service."""
+    lowest, highest = _middle(reference)
+    return fuel_gaps(points, reference, [at for at in points[:, 0] if lowest <= at <= highest])
+
+
+def untold_gaps(points: Floats, reference: Reference) -> Floats:
+    """The gaps at evenly spaced levels in the middle of the front, which are not round numbers."""
+    edges = np.linspace(*_middle(reference), UNTOLD_LEVELS + 1)
+    return fuel_gaps(points, reference, (edges[1:] + edges[:-1]) / 2)
+
+
+def _middle(reference: Reference) -> tuple[float, float]:
+    """Below it one trip is a large share of the fuel, and above it a bound says little."""
+    highest = 0.98 * reference.points[-1][0]
+    return min(0.1, highest), highest
 
 
 def quality_over_time(record: RunRecord, reference: Reference) -> Floats:

@@ -97,7 +97,9 @@ class Run:
             entry.model_dump(include={*PAIR, "seed"})
             | {"status": "failed" if self.failed else "ok", "seconds": record.seconds}
             | self.measures(target)
-            | record.model_dump(include={"cpu_seconds", "peak_mib", "machine", "versions"})
+            | record.model_dump(
+                include={"complete", "cpu_seconds", "peak_mib", "machine", "versions"}
+            )
             | entry.model_dump(exclude={*PAIR, "seed"})
             | {"reference": self.case.reference.kind, "error": self.error}
             | {"failed": self.failed, "late": self.late, "cut_off": record.cut_off}

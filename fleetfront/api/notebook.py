@@ -10,7 +10,6 @@ from fleetfront.inputs import reading
 from fleetfront.solving.solve import solve
 from problem.front import Front
 from problem.instance import Instance
-from problem.waiting import plain_interrupts
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -54,7 +53,6 @@ def read_front(path: str | PathLike[str]) -> Front:
     return reading.read_front(path / FRONT_FILE if path.is_dir() else path)
 
 
-@plain_interrupts()
 def what_if(instance: Instance, method: str = "auto", **keywords: Any) -> WhatIf:
     """Solve an instance as it is, and with levers pulled, as in `fuel_use=0.8`.
 

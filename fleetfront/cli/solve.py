@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Iterator
 
 from rich import box
 from rich.table import Table
@@ -18,6 +19,7 @@ from problem.instance import Instance
 
 # What checking and writing the results take, roughly.
 OUTPUT_SECONDS, OUTPUT_SECONDS_PER_SITE = 0.5, 1e-4
+WIDE_GAP = 0.01
 
 
 @options.takes_solving
@@ -42,8 +44,8 @@ def command(
     )
     console.print(_level_table(front))
     console.print(_highest_service(front))
-    if solving.complete:
-        console.print(f"The front is {'' if front.complete else 'not proven '}complete.")
+    for line in (*_completeness(front, solving.complete), *_wide_gap(front)):
+        console.print(line)
     if warning := misfit(instance):
         console.print(f"warning: {warning}")
     console.print(f"Wrote {', '.join(path.name for path in written)} to {out}")
@@ -78,3 +80,24 @@ def _highest_service(front: Front) -> str:
         return f"Highest service: {found:.2%}, and no plan serves more."
     proof = "" if bound is None else f"; no plan exceeds {bound:.2%}"
     return f"Highest service found: {found:.2%}{proof}."
+
+
+def _completeness(front: Front, was_asked: bool) -> Iterator[str]:
+    if front.complete:
+        yield "The front is complete."
+    elif was_asked or front.complete_between:
+        share = sum(end - start for start, end in front.complete_between)
+        part = f", but is over {share:.1%} of the range of service" if share else ""
+        yield f"The front is not proven complete{part}."
+
+
+def _wide_gap(front: Front) -> Iterator[str]:
+    """Only a method that gives bounds can do anything about it."""
+    if front.max_service_bound is None:
+        return
+    advice = f"a --time-limit well above {math.ceil(front.seconds)} s would help"
+    widest = max(front.levels, key=lambda row: row.gap or 0)
+    if unknown := [f"{row.level:g}" for row in front.levels if row.status == "unknown"]:
+        yield f"It is not known whether {', '.join(unknown)} can be reached: {advice}."
+    elif (widest.gap or 0) > WIDE_GAP:
+        yield f"The gap at level {widest.level:g} is still {widest.gap:.1%}: {advice}."

@@ -1,7 +1,7 @@
-"""The methods by name, and the choice that `auto` makes."""
+"""The methods by name."""
 
 import importlib
-from collections.abc import Collection, Mapping
+from collections.abc import Mapping
 from typing import Any, Protocol, cast
 
 from pydantic import ValidationError
@@ -13,14 +13,16 @@ from problem.search import Outcome, Request
 
 # Imported on use: numba, PuLP and HiGHS take a while to load, and no method needs all three.
 MODULES = {
+    "auto": "fleetfront.solving.auto",
     "exact": "milp.exact",
+    "exact-dp": "milp.dp",
     "exact-paper": "milp.exact_paper",
     "decomposition": "milp.decomposition",
     "mag": "mag.paper",
     "mag-plus": "mag.plus",
 }
-METHODS = ("auto", *MODULES)
-COMPLETE_METHODS = ("exact", "exact-paper")
+METHODS = tuple(MODULES)
+EXACT_METHODS = ("exact", "exact-dp", "exact-paper")
 
 
 class Method(Protocol):
@@ -40,15 +42,11 @@ def load(name: str) -> Method:
     return cast(Method, importlib.import_module(MODULES[name]))
 
 
-def choose(network: Network, complete: bool, parameters: Collection[str] = ()) -> str:
-    """`exact` where it can be expected to finish, and `decomposition` otherwise.
+def choose(network: Network, complete: bool, parameters: Mapping[str, Any] | None = None) -> str:
+    """The method that leads when `auto` is asked for."""
+    from fleetfront.solving.auto import lead
 
-    A `gap` asks for less than a proof of optimality, which is `decomposition`'s job at any size.
-    """
-    from milp.size import exact_will_finish
-
-    wants_proof = "gap" not in parameters and exact_will_finish(network)
-    return "exact" if complete or wants_proof else "decomposition"
+    return lead(network, complete, "gap" in (parameters or {}))
 
 
 def parse_parameters(name: str, values: Mapping[str, Any]) -> Record:

@@ -19,11 +19,10 @@ from problem.instance import Instance
 from problem.merging import Merging
 from problem.network import Network
 from problem.plan import Plan
-from problem.search import DEFAULT_LEVELS, Progress, Request
+from problem.search import DEFAULT_LEVELS, Outcome, Progress, Request
+from problem.waiting import on_threads
 
 MAX_LEVELS = 1000
-# A small model is now and then hard to prove, and `auto` promises to end.
-AUTO_EXACT_SECONDS = 120.0
 
 
 def solve(
@@ -50,22 +49,16 @@ def solve(
     """
     wanted = _valid_levels(DEFAULT_LEVELS if levels is None else levels)
     _validate_options(time_limit, seed, jobs)
+    parameters = parameters or {}
+    solver, values = methods.load(method), methods.parse_parameters(method, parameters)
+    if complete and method not in ("auto", *methods.EXACT_METHODS):
+        raise InputError(
+            f"method {method} cannot prove a front complete: use exact-dp, or give levels"
+        )
     began = time.monotonic()
     types = Merging(Network.of(instance))
     network = types.merged
     starts = tuple(_start_allocation(types.network, plan, at) for at, plan in enumerate(start))
-    preparing = time.monotonic() - began
-    parameters = parameters or {}
-    name = methods.choose(network, complete, parameters) if method == "auto" else method
-    values = methods.parse_parameters(name, parameters)
-    if complete and name not in methods.COMPLETE_METHODS:
-        raise InputError(f"method {name} cannot prove a front complete: use exact, or give levels")
-    if (method, name, complete, time_limit) == ("auto", "exact", False, None):
-        time_limit = AUTO_EXACT_SECONDS
-    solver = methods.load(name)
-    if on_progress is not None:
-        on_progress(Progress(0.0, f"preparing {name} (the first run compiles it)"))
-    solver.warm_up()
     request = Request(
         levels=wanted,
         complete=complete,
@@ -75,9 +68,19 @@ def solve(
         start=starts,
         on_progress=on_progress,
         stop=stop or Event(),
-        started=time.monotonic() - preparing,
+        started=began,
     )
-    outcome = solver.solve(network, replace(request, start=tuple(map(types.join, starts))), values)
+    name = methods.choose(network, complete, parameters) if method == "auto" else method
+
+    def search(joined: Request) -> Outcome:
+        if method != "auto":
+            joined.prepare(method, solver.warm_up)
+        return solver.solve(network, joined, values)
+
+    # Only a thread that does nothing but wait is sure to raise a Ctrl-C: HiGHS's callbacks swallow
+    # one, and numba wraps it in another error.
+    joined = replace(request, start=tuple(map(types.join, starts)))
+    (outcome,) = on_threads(search, [joined], 1, request.abandon)
     outcome.plans = [types.split(plan) for plan in outcome.plans]
     return assemble(types.network, request, outcome, name, values.model_dump(mode="json"))
 

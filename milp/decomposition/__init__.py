@@ -1,18 +1,20 @@
 """`decomposition`: column generation by site, for bounds and plans at any size."""
 
+import math
 from functools import cache
 from typing import Annotated
 
-import numpy as np
 from pydantic import Field
 
-from milp.decomposition.estimate import Estimate
+from milp.branching.refinement import Refinement
 from milp.decomposition.level import LevelSearch
-from milp.decomposition.pricing import Pricing
 from milp.decomposition.search import Search
-from problem.instance import Instance
+from milp.proofs import Proofs
+from milp.sample import sample_network
+from milp.sites.estimate import Estimate
+from milp.sites.pricing import Pricing
+from problem import handover
 from problem.network import Network
-from problem.presolve import reachable_demand_t
 from problem.records import Record
 from problem.search import Outcome, Request
 
@@ -25,22 +27,23 @@ class Parameters(Record):
 
 
 def solve(network: Network, request: Request, parameters: Parameters) -> Outcome:
-    if not reachable_demand_t(network):
-        return Outcome([], max_service_bound=0.0)
-    return Search(network, request, parameters.gap, parameters.patience).run()
+    proofs = Proofs(network, request)
+    extend(proofs, request, parameters)
+    outcome = proofs.outcome()
+    outcome.plans = handover.fitting(network, request, outcome.plans)
+    return outcome
+
+
+def extend(proofs: Proofs, request: Request, parameters: Parameters) -> None:
+    if proofs.most_t:
+        Search(proofs, request, parameters.gap, parameters.patience).run()
 
 
 @cache
 def warm_up() -> None:
-    instance = Instance.from_dict(
-        {
-            "name": "warm-up",
-            "speed_kmh": 50,
-            "rdcs": [{"id": "R", "x": 0, "y": 0}],
-            "demand_points": [{"id": "P", "x": 10, "y": 0, "demand_t": 9}],
-            "vehicle_types": [{"id": "T", "count": 2, "capacity_t": 2, "fuel_l_per_km": 0.1}],
-        }
-    )
-    level = LevelSearch(Estimate(Pricing(Network.of(instance))), 5.0, Request())
-    level.tighten(np.inf)
-    level.trial(0)
+    request = Request(levels=(0.5,))
+    proofs = Proofs(sample_network(), request)
+    level = LevelSearch(Estimate(Pricing(proofs.network)), proofs.targets[0.5], proofs, request)
+    level.start(math.inf)
+    prices = level.relaxation.prices
+    Refinement(level.relaxation.estimate, level.target_t, prices, proofs, request).advance(0)

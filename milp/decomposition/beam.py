@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from problem import jit
 from problem.arrays import Floats, Ints
-from problem.jit import kernel
 
 
 class Changes(NamedTuple):
@@ -47,15 +47,17 @@ FUEL, PRICED, SLACK, OVER, SHORT, TRUCKS = range(TOTALS)
 ROUNDING_T = 1e-8
 
 
-@kernel
+@jit.kernel
 def search(excess: Floats, changes: Changes, weights: Weights, width: int) -> Ints:
     """The change to make at each step, or -1. `excess` is each row's use over its allowance."""
     steps, rows = len(changes.first) - 1, len(excess)
-    most = width * max(1, np.max(changes.first[1:] - changes.first[:-1]))
+    most = width
+    for step in range(steps):
+        most = max(most, width * (changes.first[step + 1] - changes.first[step]))
     state, next_state = np.zeros((width, rows + TOTALS)), np.zeros((width, rows + TOTALS))
     key, next_key = np.zeros(width, np.int64), np.zeros(width, np.int64)
     parent, made = np.empty((steps, width), np.int32), np.empty((steps, width), np.int32)
-    totals, score = np.zeros((most, TOTALS)), np.empty(most)
+    totals, score, scratch = np.zeros((most, TOTALS)), np.empty(most), np.empty(most)
     child_key, table = np.empty(most, np.int64), np.empty(4 * most, np.int64)
     for row in range(rows):
         _shift(totals[0], weights, row, rows, 0.0, excess[row])
@@ -85,7 +87,7 @@ def search(excess: Floats, changes: Changes, weights: Weights, width: int) -> In
             score[child] = total[FUEL] + total[PRICED] + misfit
             child_key[child] = key[source] + changes.key[change]
             _keep_best_of_equals(child, child_key, score, table, slots)
-        worst = np.partition(score[:children], width - 1)[width - 1] if children > width else np.inf
+        worst = _kth_least(score, children, width, scratch) if children > width else np.inf
         size = 0
         for child in range(children):
             if score[child] > worst or score[child] == np.inf or size == width:
@@ -108,7 +110,7 @@ def search(excess: Floats, changes: Changes, weights: Weights, width: int) -> In
     return chosen
 
 
-@kernel
+@jit.step
 def _shift(total: Floats, weights: Weights, row: int, rows: int, was: float, amount: float) -> None:
     over = max(was + amount, 0.0) - max(was, 0.0)
     price = weights.prices[row]
@@ -123,14 +125,14 @@ def _shift(total: Floats, weights: Weights, row: int, rows: int, was: float, amo
         total[TRUCKS] += over
 
 
-@kernel
+@jit.step
 def _true_cost(total: Floats, weights: Weights) -> float:
     """Service first, then fuel. A truck too many counts as many tonnes short."""
     short = total[SHORT] + 0.01 if total[SHORT] > ROUNDING_T else 0.0
     return float(total[FUEL] + 1e3 * weights.shortfall_price * (short + 1e3 * total[TRUCKS]))
 
 
-@kernel
+@jit.step
 def _keep_best_of_equals(child: int, key: Ints, score: Floats, table: Ints, slots: int) -> None:
     """Of states that use the rows alike only the cheapest is kept, or they would fill the beam."""
     slot = (((key[child] >> 20) & 0x7FFFFFFF) * slots) >> 31
@@ -143,3 +145,23 @@ def _keep_best_of_equals(child: int, key: Ints, score: Floats, table: Ints, slot
     if rival >= 0:
         score[rival] = np.inf
     table[slot] = child
+
+
+@jit.step
+def _kth_least(values: Floats, count: int, k: int, scratch: Floats) -> float:
+    """Hoare's selection: numba's `np.partition` takes longer to compile than all the rest."""
+    for at in range(count):
+        scratch[at] = values[at]
+    low, high = 0, count - 1
+    while low < high:
+        pivot, left, right = scratch[k - 1], low, high
+        while left <= right:
+            while scratch[left] < pivot:
+                left += 1
+            while scratch[right] > pivot:
+                right -= 1
+            if left <= right:
+                scratch[left], scratch[right] = scratch[right], scratch[left]
+                left, right = left + 1, right - 1
+        low, high = left if right < k - 1 else low, right if k - 1 < left else high
+    return float(scratch[k - 1])

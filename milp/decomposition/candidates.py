@@ -3,8 +3,8 @@
 import numpy as np
 from numpy.random import Generator
 
-from milp.decomposition.patterns import Patterns
 from milp.decomposition.relaxation import Relaxation
+from milp.sites.patterns import Patterns
 from problem.arrays import Floats, Ints, fill_in_turn
 
 SHAKES = 10

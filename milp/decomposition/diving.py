@@ -10,8 +10,8 @@ import numpy as np
 from numpy.random import Generator
 
 from milp.decomposition.candidates import round_points, supply_dcs
-from milp.decomposition.patterns import Patterns
 from milp.decomposition.relaxation import Relaxation
+from milp.sites.patterns import Patterns
 from problem.arrays import Ints
 
 STEPS = 2

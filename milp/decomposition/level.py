@@ -2,18 +2,22 @@
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 import numpy as np
 
+from milp.branching.refinement import Refinement
 from milp.decomposition.diving import dive
-from milp.decomposition.estimate import Estimate
-from milp.decomposition.loading import to_plan
-from milp.decomposition.patterns import Patterns
 from milp.decomposition.relaxation import Relaxation
 from milp.decomposition.rounding import attempt
+from milp.proofs import Proofs
+from milp.sites.estimate import Estimate
+from milp.sites.loading import to_plan
+from milp.sites.patterns import Patterns
 from problem.allocation import Allocation
+from problem.arrays import Floats
 from problem.presolve import rounding_t
 from problem.search import Request
 
@@ -29,6 +33,13 @@ MARGIN_SHARE = 3e-4
 # A smaller gain than this counts as a stall.
 TELLING_GAIN = 1e-4
 
+GLANCE_TOLERANCE, GLANCE_WIDTH, GLANCE_CAUTION = 3e-4, 100, 0.06
+# A round of branching costs more the larger the network, and so needs a wider gap to pay.
+BRANCHING_GAP_A_SITE, MOST_BRANCHING_SITES = 3e-6, 5000
+ROUNDS_A_TRIAL = 4
+# It should also narrow the gap by this share, and counts as this many stalls if it does not.
+TELLING_SHARE, ROUND_STALLS = 0.05, 3
+
 
 @dataclass(frozen=True)
 class Trial:
@@ -42,32 +53,94 @@ class Trial:
     def rank(self) -> tuple[float, float]:
         return round(self.short_t, 9), self.fuel_l
 
-    def clearly_beats(self, other: "Trial") -> bool:
-        if self.short_t > 0:
-            return self.short_t < other.short_t - TELLING_GAIN * self.served_t
-        return other.short_t > 0 or self.fuel_l < other.fuel_l * (1 - TELLING_GAIN)
-
 
 class LevelSearch:
-    def __init__(self, estimate: Estimate, target_t: float, request: Request) -> None:
-        self.network, self.target_t, self.request = estimate.pricing.network, target_t, request
-        start = estimate.prices(target_t)
+    """It adds its plans and bounds to `proofs`. `stalls` counts its latest vain tries."""
+
+    def __init__(
+        self,
+        estimate: Estimate,
+        target_t: float,
+        proofs: Proofs,
+        request: Request,
+        prices: Floats | None = None,
+    ) -> None:
+        self.network, self.target_t, self.proofs, self.request = (
+            proofs.network,
+            target_t,
+            proofs,
+            request,
+        )
+        start = estimate.prices(target_t) if prices is None else prices
         self.relaxation = Relaxation(estimate, target_t, start, estimate.shortfall_price)
         reachable_t = self.network.site_limit_t[estimate.pricing.points].sum()
         self.has_headroom = target_t < reachable_t - rounding_t(self.network)
         self.best: Trial | None = None
-        self.trials = self.stalls = 0
-        self.seconds = 0.0
+        self.refinement: Refinement | None = None
+        self.trials = self.stalls = self._lines_told = 0
 
-    def tighten(self, seconds: float) -> None:
-        began = time.monotonic()
-        self.relaxation.converge(LP_TOLERANCE, stop_after(self.request, seconds))
-        self.seconds += time.monotonic() - began
+    def start(self, seconds: float) -> None:
+        self.tighten(0.7 * seconds)
+        with self._timed():
+            self._keep(self._trial())
 
-    def trial(self, number: int) -> Trial:
-        """Try for a better plan. This changes nothing but the clock, so trials can run at once."""
+    def tighten(self, seconds: float, tolerance: float = LP_TOLERANCE) -> None:
+        with self._timed():
+            self.relaxation.converge(tolerance, stop_after(self.request, seconds))
+        self.proofs.add_lines(self.relaxation.lines[self._lines_told :])
+        self._lines_told = len(self.relaxation.lines)
+
+    def glance(self) -> bool:
+        """Find a plan near the target, reaching it or not; say whether no known plan beat it."""
+        self.tighten(math.inf, GLANCE_TOLERANCE)
+        patterns = attempt(self.relaxation, self._rng(), GLANCE_WIDTH, GLANCE_CAUTION, None)
+        found = self._judge(patterns)
+        is_news = found.fuel_l < self.proofs.found.fuel_l(found.served_t)
+        self._keep(found)
+        return is_news
+
+    def open_gap(self, wanted: float) -> float:
+        """The gap in fuel, or in service for a top level out of reach; 0 once small enough."""
+        proofs, found, target = self.proofs, self.proofs.found, self.target_t
+        if target > proofs.most_t + found.rounding_t:
+            gap = proofs.most_t / max(found.highest_t(), 1e-9) - 1
+            return 0.0 if self.has_headroom or proofs.highest_is_proven(wanted) else gap
+        if proofs.is_within(target, wanted + 1e-8):
+            return 0.0
+        return found.fuel_l(target) / max(proofs.bound_l(target), 1e-9) - 1
+
+    def improve(self, wanted: float) -> None:
+        """One trial or, where the gap is wide for the size, a round of branching."""
+        before, estimate = self.open_gap(0), self.relaxation.estimate
+        sites, rounds = (
+            len(estimate.pricing.sites),
+            self.refinement.rounds if self.refinement else 0,
+        )
+        is_wide = sites <= MOST_BRANCHING_SITES and before > BRANCHING_GAP_A_SITE * sites
+        with self._timed():
+            if is_wide and rounds < ROUNDS_A_TRIAL * (self.trials - 1):
+                self.refinement = self.refinement or Refinement(
+                    estimate, self.target_t, self.relaxation.prices, self.proofs, self.request
+                )
+                self.refinement.advance(wanted + 1e-8)
+                needed, effort = max(TELLING_GAIN, TELLING_SHARE * min(before, 1)), ROUND_STALLS
+            else:
+                self._keep(self._trial())
+                needed, effort = TELLING_GAIN, 1
+        self.stalls = 0 if self.open_gap(0) < before - needed else self.stalls + effort
+
+    @contextmanager
+    def _timed(self) -> Iterator[None]:
         began = time.monotonic()
-        rng = np.random.default_rng([self.request.seed, round(self.target_t * 1e3), number])
+        yield
+        self.proofs.seconds[self.target_t] += time.monotonic() - began
+
+    def _rng(self) -> np.random.Generator:
+        self.trials += 1
+        return np.random.default_rng([self.request.seed, round(self.target_t * 1e3), self.trials])
+
+    def _trial(self) -> Trial:
+        rng = self._rng()
         widest = min(LARGEST_WIDTH, LARGEST_BEAM // self.relaxation.pricing.n_rows)
         width = min(FIRST_WIDTH * (1 + self.stalls), widest)
         start = self.best.patterns if self.best and rng.random() < FROM_BEST_SHARE else None
@@ -84,7 +157,6 @@ class LevelSearch:
                     self.relaxation, rng, FIRST_WIDTH, repair_caution, found.patterns
                 )
                 found = min(found, self._judge(patterns), key=lambda trial: trial.rank)
-        self.seconds += time.monotonic() - began
         return found
 
     def _aiming_higher(self, short_t: float) -> Relaxation:
@@ -97,14 +169,12 @@ class LevelSearch:
         higher.converge(LP_TOLERANCE, self.request.expired)
         return higher
 
-    def keep(self, found: Trial) -> bool:
-        """Record a trial, and say whether it is the best yet."""
-        best = self.best
-        self.trials += 1
-        self.stalls = 0 if best is None or found.clearly_beats(best) else self.stalls + 1
-        if best is None or found.rank < best.rank:
+    def _keep(self, found: Trial) -> None:
+        if self.best is None or found.rank < self.best.rank:
             self.best = found
-        return self.best is found
+        self.proofs.found.add(
+            found.plan, f"level {self.target_t / self.network.total_demand_t:.2f}"
+        )
 
     def _judge(self, patterns: Patterns) -> Trial:
         plan = to_plan(self.network, patterns)

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from milp.decomposition.estimate import Estimate
-from milp.decomposition.master import Master
-from milp.decomposition.patterns import Patterns
+from milp.sites.estimate import Estimate
+from milp.sites.master import Master
+from milp.sites.patterns import Patterns
 from problem.arrays import Floats
 
 MAX_ITERATIONS = 1500
@@ -43,10 +43,8 @@ class Relaxation:
         self.prices, self.bound = start, -math.inf
         self.error = math.inf
         self._box = FIRST_BOX
-        # Nothing is worth more than the shortfall that it could avoid. Without this cap, prices
-        # would grow without end when the settled supplies need more trucks than there are.
-        self._dearest = np.full(self.pricing.n_rows, shortfall_price)
-        self._dearest[self.pricing.fleet_rows] *= self.pricing.network.site_limit_t.max()
+        # Without a cap, prices would grow without end when settled supplies need too many trucks.
+        self._dearest = estimate.dearest(shortfall_price)
 
     def settling(self, supplies: Patterns) -> "Relaxation":
         settled = Patterns.join([self.settled, supplies])

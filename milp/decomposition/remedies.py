@@ -7,8 +7,8 @@ import numpy as np
 from numpy.random import Generator
 
 from milp.decomposition.candidates import fill_up, sample_points
-from milp.decomposition.patterns import Patterns
 from milp.decomposition.relaxation import Relaxation
+from milp.sites.patterns import Patterns
 from problem.arrays import Bools, Floats
 
 # How far the prices of the rows in trouble are raised, in multiples of their scale.

@@ -5,9 +5,9 @@ from numpy.random import Generator
 
 from milp.decomposition import beam
 from milp.decomposition.candidates import round_points, shake_points, supply_dcs
-from milp.decomposition.patterns import Patterns
 from milp.decomposition.relaxation import Relaxation
 from milp.decomposition.remedies import relieve_points, top_up_dcs
+from milp.sites.patterns import Patterns
 from problem.arrays import Floats, Ints
 
 MOST_CHANGES = 800

@@ -1,70 +1,75 @@
-"""The whole method: bound every level, then improve the plans until they are close enough."""
+"""The whole method: bound every level, fill in between them, and close the widest gaps."""
 
 import math
-from dataclasses import replace
 
 import numpy as np
 
-from milp.decomposition.curve import Line, lines_between, upper_envelope
-from milp.decomposition.estimate import Estimate
-from milp.decomposition.level import LevelSearch, Trial, stop_after
-from milp.decomposition.pricing import Pricing
+from milp.decomposition.between import cut_backs, widest_holes
+from milp.decomposition.curve import lines_between
+from milp.decomposition.level import LevelSearch, stop_after
 from milp.decomposition.relaxation import Relaxation
-from milp.exact import state_by_type
-from milp.incumbents import Incumbents
-from milp.program import NO_LIMIT, Program
+from milp.incumbents import Found
+from milp.proofs import Proofs
+from milp.sites.estimate import Estimate
+from milp.sites.pricing import Pricing
 from milp.size import by_type_variables
-from milp.sweep import Sweep
-from problem.allocation import Allocation
-from problem.network import Network
-from problem.presolve import reachable_demand_t, round_down_t, target_t, tonnage_unit
-from problem.search import Outcome, Request
+from problem import handover
+from problem.presolve import round_down_t
+from problem.search import Request
 
-# With few points the LP's bound is weak and candidates are few, but HiGHS can take the whole model.
-# Unless that is small, it is worth its time only on levels with a wide gap.
-SMALL_MODEL_VARIABLES, WHOLE_MODEL_VARIABLES = 1500, 12_000
-WIDE_GAP = 0.05
-WHOLE_MODEL_NODES = 50
+# Up to this size HiGHS can find and prove the highest service on the whole model.
+WHOLE_MODEL_VARIABLES, WHOLE_MODEL_NODES = 1500, 200
+# Shares of the highest service: between plans that are searched for, and between cut-back ones.
+WIDEST_HOLE, NARROWEST_HOLE = 0.019, 0.002
+FILLING_SHARE = 0.25  # Of a time limit.
+VAIN_GLANCES = 4
+# A plan between the levels is good while its gap is within this of twice the usual one.
+LOSS = 0.004
+# A round takes the levels whose gap is at least this share of the widest.
+WIDE_SHARE = 0.4
 
 
 class Search:
-    def __init__(self, network: Network, request: Request, gap: float, patience: int) -> None:
-        self.network, self.request, self.gap, self.patience = network, request, gap, patience
-        self.estimate = Estimate(Pricing(network))
-        self.found = Incumbents(network, request)
-        self.most_t = reachable_demand_t(network)
-        self.targets = {level: target_t(network, level) for level in request.levels}
-        self.top = LevelSearch(self.estimate, self.most_t, request)
+    def __init__(self, proofs: Proofs, request: Request, gap: float, patience: int) -> None:
+        self.proofs, self.found, self.network = proofs, proofs.found, proofs.network
+        self.request, self.gap, self.patience = request, gap, patience
+        self.estimate = Estimate(Pricing(self.network))
+        self.top = self._level(proofs.most_t)
         self.levels = [self.top]
-        self.lines: list[Line] = []
-        self.branched: dict[float, float] = {}
 
-    def run(self) -> Outcome:
-        request, rounding = self.request, self.found.rounding_t
-        self._start(self.top, request.remaining() / 4)
+    def run(self) -> None:
+        request = self.request
+        self._bound_levels()
+        self._fill(WIDEST_HOLE, FILLING_SHARE * request.remaining())
+        self._improve(self.patience / 4)
+        self._prove_highest()
+        self._improve(self.patience)
+        if request.time_limit is not None:
+            self._fill(WIDEST_HOLE / 2, FILLING_SHARE * request.remaining())
+            self._improve(math.inf)
+            self._fill(NARROWEST_HOLE * 2, request.remaining())
+        self._cut_back()
+
+    def _level(self, target_t: float) -> LevelSearch:
+        return LevelSearch(self.estimate, target_t, self.proofs, self.request)
+
+    def _bound_levels(self) -> None:
+        request, proofs = self.request, self.proofs
+        self.top.start(request.remaining() / 4)
         self._bound_service(request.remaining() / 8)
-        wanted = {each for each in self.targets.values() if 0 < each <= self.most_t + rounding}
-        lower = [
-            LevelSearch(self.estimate, each, request)
-            for each in sorted(wanted)
-            if each < self.top.target_t - rounding
-        ]
+        wanted = set(proofs.wanted()).intersection(proofs.targets.values()) - proofs.settled
+        highest_t = self.top.target_t - self.found.rounding_t
+        lower = [self._level(each) for each in sorted(wanted) if each < highest_t]
         self.levels = [*lower, self.top]
         request.share_time(self._start, lower)
         request.share_time(self._resume, self.levels)
         self._bound_service(request.remaining() / 2)
         prices = [level.relaxation.prices for level in self.levels]
-        self.lines = lines_between(self.estimate.pricing, prices, request)
-        self._improve(self.patience)
-        self._branch_and_bound()
-        if request.time_limit is not None:
-            self._improve(math.inf)
-        return self._outcome()
+        proofs.add_lines(lines_between(self.estimate.pricing, prices, request))
 
     def _start(self, level: LevelSearch, seconds: float) -> None:
-        if level is self.top or not self.request.expired():
-            level.tighten(0.7 * seconds)
-            self._keep(level, level.trial(0))
+        if not self.request.expired():
+            level.start(seconds)
 
     def _resume(self, level: LevelSearch, seconds: float) -> None:
         if not self.request.expired():  # A level that was never started would still price once.
@@ -72,92 +77,92 @@ class Search:
 
     def _bound_service(self, seconds: float) -> None:
         """With fuel ignored, the same relaxation bounds the tonnes that must go unserved."""
-        if self._service_is_close(0):
+        proofs, top = self.proofs, self.top
+        if proofs.highest_is_proven():
             return
-        start = self.top.relaxation.prices / self.estimate.shortfall_price
-        unserved = Relaxation(self.estimate, self.top.target_t, start, 1.0, fuel_weight=0.0)
+        start = top.relaxation.prices / self.estimate.shortfall_price
+        unserved = Relaxation(self.estimate, top.target_t, start, 1.0, fuel_weight=0.0)
         unserved.converge(1e-6, stop_after(self.request, seconds))
-        most, unit = self.top.target_t * (1 + 1e-9) - unserved.bound, tonnage_unit(self.network)
-        self.most_t = min(self.most_t, round_down_t(most, unit))
+        most_t = top.target_t * (1 + 1e-9) - unserved.bound
+        proofs.most_t = min(proofs.most_t, round_down_t(most_t, proofs.unit_t))
+
+    def _prove_highest(self) -> None:
+        """On a small network, and then the plan that serves the most gets a level of its own."""
+        proofs, request = self.proofs, self.request
+        if by_type_variables(self.network) > WHOLE_MODEL_VARIABLES or request.expired():
+            return
+        if not proofs.highest_is_proven(self.gap):
+            from milp.exact import state_by_type  # PuLP is slow to load, and seldom needed.
+            from milp.program import Program
+            from milp.sweep import Sweep
+
+            program = Program(state_by_type(self.network), request, self.gap / 2, WHOLE_MODEL_NODES)
+            Sweep(program, proofs).raise_highest_service(request.remaining() / 4)
+        if 0 < self.found.highest_t() < self.top.target_t - self.found.rounding_t:
+            self.levels.append(self._level(self.found.highest_t()))
+            self._start(self.levels[-1], request.remaining() / 4)
+
+    def _fill(self, hole: float, seconds: float) -> None:
+        """One quick try in each hole, as far as the front has room for more plans."""
+        should_stop = stop_after(self.request, seconds)
+        known = sorted((each.target_t, each.relaxation.prices.tolist()) for each in self.levels)
+        targets_t, prices = (np.array(column) for column in zip(*known, strict=True))
+        highest_t = self.found.highest_t()
+        served_t = np.array([0, *(each.served_t for each in self._good_plans()), highest_t])
+        gains: list[bool] = []
+
+        def fill(target_t: float) -> None:
+            is_vain = len(gains) >= VAIN_GLANCES and not any(gains[-VAIN_GLANCES:])
+            if not should_stop() and not is_vain:
+                start = prices[max(int(np.searchsorted(targets_t, target_t)) - 1, 0)]
+                level = LevelSearch(self.estimate, target_t, self.proofs, self.request, start)
+                gains.append(level.glance())
+
+        if highest_t:
+            self.request.map(fill, widest_holes(served_t, highest_t * max(hole, 1 / self._room())))
+
+    def _gap(self, found: Found) -> float:
+        return found.fuel_l / max(self.proofs.bound_l(found.served_t), 1e-9) - 1
+
+    def _good_plans(self) -> list[Found]:
+        """Those about as close to the bound as the levels' own."""
+        at_levels = [self.found.cheapest(each.target_t) for each in self.levels]
+        usual = float(np.median([self._gap(each) for each in at_levels if each] or [0]))
+        return [each for each in self.found.front if self._gap(each) <= 2 * usual + LOSS]
+
+    def _room(self) -> float:
+        """About how many plans the front can hold."""
+        moves = len(self.found.front[-1].plan.lane) / 2 + handover.MOVES_A_PLAN
+        return handover.file_moves(self.network) / moves
+
+    def _cut_back(self) -> None:
+        front = self.found.front
+        step_t = front[-1].served_t * max(NARROWEST_HOLE, 1 / self._room())
+
+        gaps = [self._gap(each) for each in front]
+        most_gap = 2 * float(np.median(gaps)) + LOSS
+        for upper in (each for each in front if each.served_t):
+            kept: list[Found] = []
+            for less in cut_backs(self.estimate.pricing, upper, step_t):
+                is_poor = self._gap(less) > most_gap
+                is_beaten = self.found.fuel_l(less.served_t - step_t / 2) <= less.fuel_l
+                if is_poor or is_beaten or not handover.has_time(self.request):
+                    break
+                kept.append(less)
+            self.found.add_all(kept, "filling in")
 
     def _improve(self, patience: float) -> None:
-        def run(task: tuple[LevelSearch, int]) -> Trial | None:
-            return None if self.request.expired() else task[0].trial(task[1])
-
-        while not self.request.expired():
-            levels = [each for each in self._open_levels(self.gap) if each.stalls < patience]
+        request = self.request
+        while not request.expired():
+            gaps = {each: each.open_gap(self.gap) for each in self.levels if each.stalls < patience}
+            levels = sorted(
+                (each for each in gaps if gaps[each]), key=gaps.__getitem__, reverse=True
+            )
             if not levels:
                 return
-            tries = math.ceil(self.request.jobs / len(levels))
-            tasks = [(level, level.trials + extra) for level in levels for extra in range(tries)]
-            for (level, _), found in zip(tasks, self.request.map(run, tasks), strict=True):
-                if found is not None:
-                    self._keep(level, found)
-
-    def _keep(self, level: LevelSearch, found: Trial) -> None:
-        if level.keep(found):
-            self.found.add(found.plan, f"level {level.target_t / self.network.total_demand_t:.2f}")
-
-    def _branch_and_bound(self) -> None:
-        variables = by_type_variables(self.network)
-        gap = self.gap if variables <= SMALL_MODEL_VARIABLES else max(self.gap, WIDE_GAP)
-        if (
-            variables > WHOLE_MODEL_VARIABLES
-            or self.request.expired()
-            or not self._open_levels(gap)
-        ):
-            return
-        request = replace(self.request, start=tuple(self.found.plans()))
-        nodes = WHOLE_MODEL_NODES if request.time_limit is None else NO_LIMIT
-        sweep = Sweep(Program(state_by_type(self.network), request, gap / 2, nodes))
-        sweep.most_t = self.most_t
-        targets = (*self.targets.values(), self.found.highest_t())
-        sweep.proven = {target for target in targets if self._fuel_is_close(target, gap)}
-        sweep.settle_levels()
-        self.found, self.most_t, self.branched = sweep.found, sweep.most_t, sweep.bounds
-
-    def _open_levels(self, gap: float) -> list[LevelSearch]:
-        def is_settled(level: LevelSearch) -> bool:
-            if level.target_t > self.most_t + self.found.rounding_t:
-                return level is not self.top or self._service_is_close(gap)
-            return self._fuel_is_close(level.target_t, gap)
-
-        return [level for level in self.levels if not is_settled(level)]
-
-    def _fuel_is_close(self, target: float, gap: float) -> bool:
-        return self.found.fuel_l(target) <= (1 + gap + 1e-8) * self._bound_l(target)
-
-    def _service_is_close(self, gap: float) -> bool:
-        return self.found.highest_t() * (1 + gap) >= self.most_t - self.found.rounding_t
-
-    def _bound_l(self, target: float) -> float:
-        intercept, slope = np.array([(0.0, 0.0), *self._all_lines()]).T
-        branched = [bound for each, bound in self.branched.items() if each <= target + 1e-9]
-        return max([float((intercept + slope * target).max()), *branched])
-
-    def _all_lines(self) -> list[Line]:
-        return self.lines + [line for level in self.levels for line in level.relaxation.lines]
-
-    def _best_plans(self) -> list[Allocation]:
-        """Near misses that a later trial made good would only clutter the front."""
-        targets = (*self.targets.values(), self.found.highest_t())
-        cheapest = [self.found.cheapest(target) for target in targets]
-        tried = [level.best for level in self.levels]
-        return [best.plan for best in cheapest if best] + [best.plan for best in tried if best]
-
-    def _outcome(self) -> Outcome:
-        demand, rounding = self.network.total_demand_t, self.found.rounding_t
-        corners = upper_envelope(self._all_lines(), self.most_t)
-        return Outcome(
-            plans=self._best_plans(),
-            bounds={level: self._bound_l(target) for level, target in self.targets.items()},
-            level_seconds={
-                level: search.seconds
-                for level, target in self.targets.items()
-                for search in self.levels
-                if abs(search.target_t - target) <= 4 * rounding
-            },
-            max_service_bound=min(self.most_t / demand, 1.0),
-            top_bound_l=self._bound_l(self.found.highest_t()),
-            bound_curve=[(tonnes / demand, litres) for tonnes, litres in corners],
-        )
+            if request.time_limit is not None:
+                urgency = {each: min(gaps[each], 0.05) / (1 + each.stalls / 20) for each in levels}
+                least = WIDE_SHARE * max(urgency.values())
+                count = max(sum(each >= least for each in urgency.values()), request.jobs)
+                levels = sorted(levels, key=urgency.__getitem__, reverse=True)[:count]
+            request.map(lambda level: level.improve(self.gap), levels)

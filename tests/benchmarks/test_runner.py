@@ -147,8 +147,8 @@ def test_an_instance_with_no_stored_reference_gets_a_proven_one(tmp_path):
     suite = line_suite(tmp_path, 'methods = [{ name = "test_solvers:boasts" }]')
     (tmp_path / "line.json").write_text(line(name="another").to_json())
     (run,) = run_suite(suite, tmp_path / "out").runs
-    assert run.case.reference.kind == "lower bound"
-    assert run.case.reference.source == "decomposition, exact"
+    assert run.case.reference.kind == "complete front"
+    assert run.case.reference.source == "exact-dp"
     # A tenth of the demand takes one small truck over the 25 km to Q; the plan sends a big one.
     assert run.gaps[0] == pytest.approx(0.3 / 0.2 - 1)
 
@@ -165,13 +165,12 @@ def test_a_warm_worker_does_not_run_a_module_that_has_been_edited(tmp_path):
     assert served == pytest.approx([0.1, 0.2])
 
 
-def test_a_reference_is_a_true_bound_when_time_runs_out(tmp_path, monkeypatch):
-    monkeypatch.setattr(references, "GUIDE_EVALUATIONS", 2000)
+def test_a_reference_is_a_true_bound_when_time_runs_out(tmp_path):
     entry = InstanceEntry(file="small-34-6-1.json")
     small = Case("small", entry, case("small-34-6-1"), None)
-    reference = references.store_reference(small, tmp_path, 1.0, 1, lambda news: None)
+    reference = references.store_reference(small, tmp_path, 1e-3, 1, lambda news: None)
     levels, fuel = np.array(list(optima("small-34-6-1").items())).T
     assert reference.kind == "lower bound"
     assert (reference.fuel_l(levels) <= fuel * (1 + 1e-6)).all()
     assert reference.fuel_l(levels).sum() > 0.8 * fuel.sum()
-    assert references.store_reference(small, tmp_path, 1.0, 1, lambda news: None) is None
+    assert references.store_reference(small, tmp_path, 1e-3, 1, lambda news: None) is None

@@ -15,6 +15,8 @@ from tests.instances import line
 
 ENDLESS = {
     "exact": {"complete": True},
+    "auto": {"complete": True},
+    "exact-dp": {"complete": True},
     "exact-paper": {"complete": True},
     "decomposition": {"levels": [step / 500 for step in range(1, 500)]},
     "mag": {"parameters": {"generations": 10**6}},

@@ -6,16 +6,20 @@ import pytest
 
 from fleetfront import generate, solve
 from fleetfront.solving import methods
-from milp.decomposition import master, search
-from milp.decomposition.curve import upper_envelope
+from milp.decomposition import level as level_search
+from milp.decomposition import search
+from milp.envelope import upper_envelope
+from milp.sites import master
+from problem import handover
 from problem.arrays import fill_in_turn
 from tests.brute_force import least_fuel, true_front
-from tests.instances import case, optima, tiny, tiny_with_rules
+from tests.instances import RULE_CASES, case, optima, tiny, tiny_with_rules
 
 
 @pytest.fixture
 def columns_only(monkeypatch):
-    """Small instances would otherwise be finished by branch and bound on the whole model."""
+    """Small instances would otherwise be finished by branching."""
+    monkeypatch.setattr(level_search, "MOST_BRANCHING_SITES", 0)
     monkeypatch.setattr(search, "WHOLE_MODEL_VARIABLES", 0)
 
 
@@ -37,12 +41,39 @@ def test_bounds_and_plans_bracket_the_optimum(columns_only, make, seed):
         assert front.bound_l(service) <= fuel + 1e-6
 
 
-@pytest.mark.parametrize("seed", range(6))
-def test_branch_and_bound_settles_a_small_instance(seed):
-    instance = tiny(seed)
+@pytest.mark.parametrize("make", [tiny, tiny_with_rules])
+@pytest.mark.parametrize("seed", range(12))
+def test_branching_settles_a_small_instance(make, seed):
+    instance = make(seed)
     front = solve(instance, "decomposition", levels=[0.3, 0.6, 1], parameters={"gap": 0})
     assert_brackets(front, lambda level: least_fuel(instance, level))
     assert {level.status for level in front.levels} <= {"optimal", "infeasible"}
+    for service, fuel in true_front(instance):
+        assert front.bound_l(service) <= fuel + 1e-6
+
+
+@pytest.mark.parametrize("name", ["tight-1", "small-68-10-1", *RULE_CASES[1::2], "rules-all-1"])
+def test_the_tree_never_proves_more_than_the_known_optimum(name):
+    front = solve(case(name), "decomposition", levels=[0.4, 0.8], parameters={"patience": 3})
+    assert_brackets(front, optima(name).get)
+
+
+def test_cuts_close_the_gap_where_a_dc_takes_a_load_or_two(monkeypatch):
+    instance, options = generate("drops", 200, points=60, dcs=6), {"levels": [0.6], "jobs": 1}
+    with_tree = solve(instance, "decomposition", **options, parameters={"gap": 0.01}).levels[0]
+    monkeypatch.setattr(level_search, "MOST_BRANCHING_SITES", 0)
+    without = solve(instance, "decomposition", **options, parameters={"gap": 1}).levels[0]
+    assert with_tree.gap <= 0.01 and with_tree.bound_l > 1.05 * without.bound_l
+
+
+def test_the_front_is_dense_and_fits_its_file(columns_only, monkeypatch):
+    instance, options = generate("case-study", 200, points=400), {"parameters": {"gap": 0.02}}
+    front = solve(instance, "decomposition", **options)
+    assert np.diff([plan.service for plan in front.plans]).max() < 0.025
+    monkeypatch.setattr(handover, "FILE_BYTES", 1_000_000)
+    small = solve(instance, "decomposition", **options)
+    assert len(small.to_json()) < 1_000_000 < len(front.to_json())
+    assert max(row.gap for row in small.levels) <= 0.02
 
 
 @pytest.mark.parametrize("name", ["tight-1", "small-68-10-1", "small-270-6-1"])
@@ -96,9 +127,9 @@ def test_a_level_that_needs_every_truck_gets_a_plan_of_its_own():
 def test_no_level_is_started_after_the_time_is_up(monkeypatch):
     tighten, started, stop = search.LevelSearch.tighten, set(), Event()
 
-    def recording(level, seconds):
+    def recording(level, *arguments):
         started.add(level.target_t)
-        tighten(level, seconds)
+        tighten(level, *arguments)
 
     methods.load("decomposition").warm_up()
     monkeypatch.setattr(search.LevelSearch, "tighten", recording)

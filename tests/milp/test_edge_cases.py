@@ -5,7 +5,9 @@ import pytest
 from fleetfront import solve
 from tests.instances import line
 
-pytestmark = pytest.mark.parametrize("method", ["exact", "exact-paper", "decomposition"])
+pytestmark = pytest.mark.parametrize(
+    "method", ["exact", "exact-dp", "exact-paper", "decomposition", "auto"]
+)
 
 
 def one_point(x, **window):

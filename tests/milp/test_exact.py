@@ -10,7 +10,7 @@ from milp import program
 from milp.exact_paper import state_per_vehicle
 from problem.network import Network
 from tests.brute_force import least_fuel, true_front
-from tests.instances import FIXTURES, case, line, optima, tiny
+from tests.instances import FIXTURES, RULE_CASES, case, line, optima, tiny, tiny_with_rules
 
 
 def points(front):
@@ -28,9 +28,10 @@ def assert_levels(front, fuel_at):
 
 
 @pytest.mark.parametrize("method", ["exact", "exact-paper"])
+@pytest.mark.parametrize("make", [tiny, tiny_with_rules])
 @pytest.mark.parametrize("seed", range(12))
-def test_levels_agree_with_brute_force(method, seed):
-    instance = tiny(seed)
+def test_levels_agree_with_brute_force(method, make, seed):
+    instance = make(seed)
     front = solve(instance, method, levels=[0.25, 0.5, 0.75, 1], jobs=1)
     truth = np.array(true_front(instance))
 
@@ -50,7 +51,7 @@ def test_the_complete_front_agrees_with_brute_force(method, seed):
     assert points(front) == pytest.approx(np.array(true_front(tiny(seed))))
 
 
-@pytest.mark.parametrize("name", ["small-34-6-1", "tight-1"])
+@pytest.mark.parametrize("name", ["small-34-6-1", "tight-1", *RULE_CASES])
 def test_known_optima_and_no_dominated_plan(name):
     front = solve(case(name), "exact", jobs=2)
     assert_levels(front, optima(name).get)

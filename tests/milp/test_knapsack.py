@@ -4,9 +4,9 @@ from itertools import product
 import numpy as np
 import pytest
 
-from milp.decomposition import knapsack
-from milp.decomposition.knapsack import LANE, OFFER, TONNES, TRIPS, best_trips, scratch
-from milp.decomposition.menu import Menu
+from milp.sites import knapsack
+from milp.sites.knapsack import LANE, OFFER, TONNES, TRIPS, best_trips, scratch
+from milp.sites.menu import Menu
 
 
 def random_menu(rng, lanes, kinds):
@@ -77,6 +77,6 @@ def test_a_search_that_is_cut_short_still_returns_a_valid_bound(monkeypatch):
     menu, value, price = random_menu(rng, 1, 4), np.array([4.0]), np.zeros(4)
     monkeypatch.setattr(knapsack, "MAX_NODES", 1)
 
-    _, profit, bound = best_trips.py_func(menu, 0, 29.0, value, price, 1.0, *scratch(menu))
+    _, profit, bound = best_trips(menu, 0, 29.0, value, price, 1.0, *scratch(menu))
 
     assert profit < brute_force(menu, 29.0, value, price) <= bound

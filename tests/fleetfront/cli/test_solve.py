@@ -23,7 +23,7 @@ def test_solve_writes_its_files_and_says_what_auto_chose(instance, tmp_path):
     result = run("solve", instance, "--levels", "0.5,1", "--out", tmp_path / "out")
 
     assert (result.status, result.err) == (0, "")
-    assert "by exact (chosen by auto)" in result.out
+    assert "by exact-dp (chosen by auto)" in result.out
     assert "Highest service: 83.33%, and no plan serves more." in result.out
     levels = json.loads((tmp_path / "out/front.json").read_text())["levels"]
     assert [(row["status"], row["fuel_l"]) for row in levels] == [
@@ -58,20 +58,23 @@ def test_a_bad_option_is_explained_and_nothing_is_written(instance, tmp_path, op
 
 
 def test_ctrl_c_keeps_what_was_found(instance, tmp_path, monkeypatch):
-    solve = solve_command.solve
+    solve, stops = solve_command.solve, []
 
     def interrupt_after_the_first_level(news: Progress):
         if news.message.startswith("level"):
             signal.raise_signal(signal.SIGINT)
+            stops[0].wait(10)
 
     def interrupted(*arguments, **options):
+        stops.append(options["stop"])
         options |= {"on_progress": interrupt_after_the_first_level}
         return solve(*arguments, **options)
 
     monkeypatch.setattr(solve_command, "solve", interrupted)
     # Were the handler to fall back to the default, a second signal would end the test run.
     monkeypatch.setattr(signal, "SIG_DFL", signal.SIG_IGN)
-    result = run("solve", instance, "--levels", "0.1,0.6", "--jobs", 1, "--out", tmp_path / "out")
+    options = ("--method", "exact", "--levels", "0.1,0.6", "--jobs", 1)
+    result = run("solve", instance, *options, "--out", tmp_path / "out")
 
     assert result.status == 0
     assert "interrupted" in result.out
@@ -91,6 +94,6 @@ def test_steps_end_at_full_service():
 
 def test_auto_chooses_by_size():
     small, large = (Network.of(generate(family)) for family in ("ten-points", "case-study"))
-    assert methods.choose(small, complete=False) == "exact"
+    assert methods.choose(small, complete=False) == "exact-dp"
     assert methods.choose(large, complete=False) == "decomposition"
     assert methods.choose(small, complete=False, parameters={"gap": 0.01}) == "decomposition"

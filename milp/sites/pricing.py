@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from milp.decomposition.knapsack import LANE, OFFER, TONNES, TRIPS, best_trips, scratch
-from milp.decomposition.menu import Menu
-from milp.decomposition.patterns import Patterns
-from problem.arrays import Floats, Ints
+from milp.sites.knapsack import LANE, OFFER, TONNES, TRIPS, best_trips, scratch
+from milp.sites.menu import Menu
+from milp.sites.patterns import Patterns
+from problem.allocation import Allocation
+from problem.arrays import Floats, Ints, find_sorted
 from problem.jit import kernel
 from problem.network import Network
 
@@ -59,6 +60,13 @@ class Pricing:
         )
         owner, lane, kind, trips = moves.T
         return Patterns(sites, owner, lane, kind, trips, tonnes), profit
+
+    def patterns_of(self, plan: Allocation) -> Patterns:
+        """A pattern for each site, less the plan's moves on needless lanes."""
+        kept = (find_sorted(self.menu.lane, plan.lane) >= 0) & (plan.trips > 0)
+        owner = np.searchsorted(self.sites, self.network.lane_to[plan.lane[kept]])
+        moves = (plan.lane[kept], plan.kind[kept], plan.trips[kept])
+        return Patterns(self.sites, owner, *moves, plan.tonnes[kept])
 
     def fuel_l(self, patterns: Patterns) -> Floats:
         per_trip = self.network.trip_fuel_l(patterns.lane, patterns.kind)

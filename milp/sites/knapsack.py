@@ -9,9 +9,9 @@ import math
 
 import numpy as np
 
-from milp.decomposition.menu import Menu
+from milp.sites.menu import Menu
 from problem.arrays import Floats, Ints
-from problem.jit import kernel
+from problem.jit import step
 
 # Near ties between truck types can make the search explode at a DC that takes hundreds of loads.
 # Past this many nodes it stops, and returns a valid upper bound beside its best answer.
@@ -31,7 +31,7 @@ def scratch(menu: Menu) -> tuple[Ints, Floats]:
     return np.zeros((6, items), np.int64), np.zeros((4, items))
 
 
-@kernel
+@step
 def best_trips(
     menu: Menu,
     site: int,
@@ -105,7 +105,7 @@ def best_trips(
     return moves, best, bound
 
 
-@kernel
+@step
 def _list_items(
     menu: Menu,
     site: int,
@@ -141,7 +141,7 @@ def _list_items(
     return items
 
 
-@kernel
+@step
 def _is_dominated(menu: Menu, site: int, lane: int, value: Floats) -> bool:
     """Whether a nearer origin is worth as much and lets the same trucks make as many trips."""
     for nearer in range(menu.first[site], lane if menu.has_no_base[lane] else 0):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from milp.decomposition.pricing import Pricing
+from milp.sites.pricing import Pricing
 from problem.arrays import Floats
 
 POINT_BLOCKS = 48
@@ -47,6 +47,12 @@ class Estimate:
         service = self._per_tonne[points[min(int(needed), len(points) - 1)]]
         supply, trucks = self._per_tonne[pricing.stocked], np.zeros(len(network.pools))
         return np.concatenate([supply, trucks, [1.1 * service + self._floor]])
+
+    def dearest(self, shortfall_price: float) -> Floats:
+        """Nothing is worth more than the shortfall that it could avoid."""
+        prices = np.full(self.pricing.n_rows, shortfall_price)
+        prices[self.pricing.fleet_rows] *= self.pricing.network.site_limit_t.max()
+        return prices
 
     def scale(self, prices: Floats) -> Floats:
         """The size of a telling change in each price, which is not zero where the price is."""

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from milp.decomposition.patterns import Patterns
+from milp.sites.patterns import Patterns
 from problem.allocation import Allocation
 from problem.arrays import Bools, Ints, fill_in_turn
 from problem.network import Network

@@ -33,6 +33,9 @@ class Master:
         self._prices = np.zeros(self.rows)
         self._block_cost = np.full(blocks, math.inf)
 
+    def aim(self, target_t: float) -> None:
+        self._highs.changeRowBounds(self.rows - 1, -math.inf, -target_t)
+
     def add(self, cost: Floats, use: Floats, tag: int) -> int:
         """Add those of the blocks' columns that would improve the last solution; count them."""
         priced = cost + use @ self._prices

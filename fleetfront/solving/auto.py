@@ -1,0 +1,126 @@
+"""`auto`: our methods in turn, each going on from the plans and proofs of those before it."""
+
+import importlib
+import math
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from milp import decomposition, dp
+from milp.incumbents import Found
+from milp.proofs import Proofs
+from milp.size import by_type_variables
+from problem import handover
+from problem.network import Network
+from problem.presolve import useful_lanes
+from problem.search import Outcome, Request
+
+# The dynamic program is the quicker up to here, and HiGHS is worth asking for what it leaves.
+SMALL_SITES, SMALL_LIMITED_ORIGINS, SMALL_VARIABLES, EASY_VARIABLES = 20, 4, 700, 230
+# From here on the decomposition's plans between the levels are the better ones, as a rule.
+LARGE_SITES = 800
+# What stands in for a time limit, so that a solve with none ends.
+LEVELS_SECONDS, QUICK_FRONT_SECONDS, FRONT_SECONDS, EVALUATIONS = 60, 4, 10, 400_000
+
+
+class Parameters(decomposition.Parameters, dp.Parameters):
+    """Those of `decomposition` and `exact-dp`."""
+
+
+def lead(network: Network, complete: bool = False, asks_for_gap: bool = False) -> str:
+    """The method that gives the proofs. A gap asks for less than `exact-dp` is for."""
+    sites = len(np.unique(network.lane_to[useful_lanes(network)]))
+    is_small = (
+        sites <= SMALL_SITES
+        and dp.limited_origins(network) <= SMALL_LIMITED_ORIGINS
+        and by_type_variables(network) <= SMALL_VARIABLES
+    )
+    return "exact-dp" if complete or (is_small and not asks_for_gap) else "decomposition"
+
+
+def warm_up() -> None:
+    """Everything that `solve` may use. Without this, it compiles only what it comes to need."""
+    for method in (dp, decomposition, _heuristic()):
+        method.warm_up()
+
+
+def solve(network: Network, request: Request, parameters: Parameters) -> Outcome:
+    if request.complete:
+        request.prepare("exact-dp", dp.warm_up)
+        return dp.solve(network, request, parameters)
+    relay = Relay(Proofs(network, request), parameters)
+    if relay.proofs.most_t:
+        is_small = lead(network, False, "gap" in parameters.model_fields_set) == "exact-dp"
+        relay.solve_small() if is_small else relay.solve_large()
+    outcome = relay.proofs.outcome()
+    if not (outcome.complete or outcome.complete_between):
+        outcome.plans = handover.fitting(network, request, outcome.plans)
+    return outcome
+
+
+class Relay:
+    def __init__(self, proofs: Proofs, parameters: Parameters) -> None:
+        self.proofs, self.parameters = proofs, parameters
+        self.network, self.request = proofs.network, proofs.request
+
+    def solve_small(self) -> None:
+        """Proofs are so quick here that the heuristic is needed only where they are not."""
+        proofs = self.proofs
+        self.request.prepare("exact-dp", dp.warm_up)
+        search = dp.Search(proofs, self.parameters.memory_mb * 1e6)
+        search.prove_levels(self._turn(0.5, LEVELS_SECONDS))
+        if proofs.levels_are_settled():
+            search.prove_stretches(self._turn(0.3, QUICK_FRONT_SECONDS))
+        if proofs.is_complete():
+            return
+        self._evolve(0.3)
+        search.prove_levels(self._turn(0.6, 0))
+        if proofs.levels_are_settled():
+            search.prove_stretches(self._turn(1, FRONT_SECONDS))
+        elif by_type_variables(self.network) <= EASY_VARIABLES:
+            dp.hand_over(proofs, self._turn(1, LEVELS_SECONDS))
+        else:
+            self._decompose(1)
+        if not proofs.is_complete() and self.request.time_limit is not None:
+            self._evolve(1)
+
+    def solve_large(self) -> None:
+        is_timed = self.request.time_limit is not None
+        if self.network.n_sites < LARGE_SITES:
+            self._evolve(0.15)
+            self._decompose(0.8)
+            self._evolve(1)
+        elif is_timed:
+            self._evolve(0.1)
+            self._decompose(1)
+        else:
+            self._decompose(1)
+
+    def _turn(self, share: float, seconds: float = math.inf) -> Request:
+        """A share of the time that is left, or with no time limit these seconds."""
+        request = self.request
+        if request.time_limit is not None:
+            seconds = share * request.remaining()
+        return request if seconds == math.inf else request.within(seconds)
+
+    def _decompose(self, share: float) -> None:
+        self.request.prepare("decomposition", decomposition.warm_up)
+        decomposition.extend(self.proofs, self._turn(share), self.parameters)
+
+    def _evolve(self, share: float) -> None:
+        if self.request.expired():
+            return
+        found, heuristic = self.proofs.found, _heuristic()
+        self.request.prepare("mag-plus", heuristic.warm_up)
+        turn = replace(self._turn(share), start=tuple(found.plans()))
+        evaluations = EVALUATIONS if turn.time_limit is None else None
+        plans = heuristic.solve(
+            self.network, turn, heuristic.Parameters(evaluations=evaluations)
+        ).plans
+        found.add_all([Found.of(self.network, plan) for plan in plans], "mag-plus")
+
+
+def _heuristic() -> Any:
+    """Loaded on use, as a small network seldom needs it."""
+    return importlib.import_module("mag.plus")

@@ -1,0 +1,106 @@
+"""What is known of a front so far. One method can go on from where another stopped."""
+
+from collections import defaultdict
+from threading import Lock
+
+import numpy as np
+
+from milp.envelope import Line, upper_envelope
+from milp.incumbents import Incumbents
+from problem.front import OPTIMALITY_GAP
+from problem.network import Network
+from problem.presolve import reachable_demand_t, target_t, tonnage_unit
+from problem.search import Outcome, Request
+
+Stretch = tuple[float, float]
+
+
+class Proofs:
+    """All in tonnes served.
+
+    No plan serves more than `most_t`, or reaches a target on less than `bound_l`. The best plan
+    for a target in `settled` is beaten by none. From the start to the end of each of `stretches`,
+    every non-dominated point has been found.
+    """
+
+    def __init__(self, network: Network, request: Request) -> None:
+        self.network, self.request = network, request
+        self.found = Incumbents(network, request)
+        self.unit_t, self.most_t = tonnage_unit(network), reachable_demand_t(network)
+        self.targets = {level: target_t(network, level) for level in request.levels}
+        self.bounds: dict[float, float] = {}
+        self._lines, self._lock = np.zeros((1, 2)), Lock()
+        self.settled: set[float] = set()
+        self.stretches: list[Stretch] = []
+        self.seconds: dict[float, float] = defaultdict(float)
+
+    def prove(self, target: float, bound_l: float) -> None:
+        self.bounds[target] = max(self.bounds.get(target, 0.0), bound_l)
+
+    def add_lines(self, lines: list[Line]) -> None:
+        """Each says that fuel is at least its intercept plus its slope times the tonnes served."""
+        with self._lock:
+            self._lines = np.vstack([self._lines, *lines])
+
+    def bound_l(self, target: float) -> float:
+        """A bound on one target holds for every higher one."""
+        reach = target + self.found.rounding_t
+        below = [bound for each, bound in self.bounds.copy().items() if each <= reach]
+        intercept, slope = self._lines.T
+        return max([float((intercept + slope * target).max()), *below])
+
+    def is_within(self, target: float, gap: float = OPTIMALITY_GAP / 2) -> bool:
+        return self.found.fuel_l(target) <= (1 + gap) * self.bound_l(target)
+
+    def highest_is_proven(self, gap: float = 0) -> bool:
+        return self.found.highest_t() * (1 + gap) >= self.most_t - self.found.rounding_t
+
+    def levels_are_settled(self) -> bool:
+        return self.highest_is_proven() and self.settled.issuperset(self.wanted())
+
+    def is_complete(self) -> bool:
+        return self.highest_is_proven() and not self.uncovered()
+
+    def wanted(self) -> list[float]:
+        """The levels' targets that may be in reach, and the highest service found, rising."""
+        highest, rounding = self.found.highest_t(), self.found.rounding_t
+        wanted = {each for each in self.targets.values() if each <= self.most_t + rounding}
+        if not any(abs(each - highest) <= 4 * rounding for each in wanted):
+            wanted.add(highest)
+        return sorted(each for each in wanted if each > 0)
+
+    def covered(self) -> list[Stretch]:
+        """The `stretches` that touch, joined."""
+        joined: list[Stretch] = []
+        for start, end in sorted(self.stretches):
+            if joined and start <= joined[-1][1] + 1.5 * self.unit_t:
+                start, end = joined[-1][0], max(end, joined.pop()[1])
+            joined.append((start, end))
+        return joined
+
+    def uncovered(self) -> list[Stretch]:
+        """Each runs from above its start to its end, up to the highest service found."""
+        starts, ends = [0.0], []
+        for start, end in self.covered():
+            ends.append(start - self.unit_t)
+            starts.append(end)
+        gaps = zip(starts, [*ends, self.found.highest_t()], strict=True)
+        # Amounts that are less than a unit apart count as one.
+        return [(start, end) for start, end in gaps if end > start + 0.99999 * self.unit_t]
+
+    def outcome(self) -> Outcome:
+        levels, demand_t = self.targets.items(), self.network.total_demand_t
+        is_complete = self.is_complete()
+        shares = [(start / demand_t, min(end / demand_t, 1.0)) for start, end in self.covered()]
+        lines = [(intercept, slope) for intercept, slope in self._lines[1:].tolist()]
+        corners = upper_envelope(lines, self.most_t) if lines else []
+        return Outcome(
+            plans=self.found.plans(),
+            bound_curve=[(tonnes / demand_t, litres) for tonnes, litres in corners],
+            bounds={level: bound for level, each in levels if (bound := self.bound_l(each))},
+            level_seconds={level: self.seconds[each] for level, each in levels},
+            max_service_bound=min(self.most_t / demand_t, 1.0),
+            top_bound_l=self.bound_l(self.found.highest_t()),
+            complete=is_complete,
+            complete_between=[] if is_complete else shares,
+        )

@@ -1,0 +1,47 @@
+import numpy as np
+import pytest
+
+from fleetfront import check, generate, solve
+from fleetfront.solving import auto
+from milp.dp.search import Search
+from tests.instances import RULE_CASES, case, optima
+
+
+@pytest.mark.parametrize("name", ["tight-1", *RULE_CASES])
+def test_it_proves_every_level_of_a_small_network(monkeypatch, name):
+    monkeypatch.setattr(auto, "QUICK_FRONT_SECONDS", 60)
+    front = solve(case(name))
+    assert front.complete and front.method == "exact-dp"
+    for row in front.levels:
+        optimum = optima(name)[row.level]
+        assert row.status == ("infeasible" if optimum is None else "optimal")
+        assert row.fuel_l == pytest.approx(optimum, abs=1e-4)
+
+
+def test_where_the_dynamic_program_fails_others_give_a_dense_front_and_the_proofs(monkeypatch):
+    monkeypatch.setattr(auto, "EVALUATIONS", 30_000)
+    monkeypatch.setattr(Search, "prove_levels", lambda search, request: None)
+    front = solve(case("small-34-6-1"), levels=[0.2, 0.5])
+    assert [row.status for row in front.levels] == ["optimal", "optimal"]
+    assert len(front.plans) > 100 and not front.complete
+
+
+def test_a_middle_sized_network_gets_bounds_and_a_dense_front(monkeypatch):
+    monkeypatch.setattr(auto, "EVALUATIONS", 50_000)
+    instance = generate("case-study", 200, points=120, bases=True, day=True)
+    front = solve(instance, levels=[0.3], parameters={"gap": 0.02})
+    assert front.method == "decomposition" and check(instance, front) == []
+    assert max(row.gap for row in front.levels) <= 0.02
+    assert np.diff([plan.service for plan in front.plans]).max() < 0.02
+
+
+def test_compiling_is_not_counted(monkeypatch):
+    from problem import search
+
+    now = [0.0]
+    monkeypatch.setattr(search.time, "monotonic", lambda: now[0])
+    request = search.Request(time_limit=10, started=0.0)
+    turn = request.within(4)
+    request.prepare("slow", lambda: now.__setitem__(0, 30.0))
+    now[0] += 1
+    assert (request.remaining(), turn.remaining()) == (9, 3)
