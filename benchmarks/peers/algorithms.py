@@ -9,6 +9,7 @@ from pydantic import Field
 from pymoo.algorithms.moo.moead import ParallelMOEAD
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.algorithms.moo.sms import SMSEMOA
+from pymoo.core.crossover import Crossover
 from pymoo.core.termination import NoTermination
 from pymoo.operators.crossover.pntx import TwoPointCrossover
 from pymoo.operators.crossover.ux import UniformCrossover
@@ -31,6 +32,19 @@ class Settings(Record):
     near: bool | None = None
 
 
+class OneChild(Crossover):  # type: ignore[misc]
+    """pymoo lists all first children and then all second ones, but its `ParallelMOEAD` reads
+    them as pairs, and so hands most to an unrelated subproblem. One child has only one order.
+    """
+
+    def __init__(self, crossover: Crossover) -> None:
+        super().__init__(n_parents=2, n_offsprings=1)
+        self.crossover = crossover
+
+    def _do(self, *arguments: Any, **options: Any) -> Any:
+        return self.crossover._do(*arguments, **options)[:1]
+
+
 def nsga2(instance: Instance, seed: int, budget: Budget, **settings: Any) -> list[Plan]:
     return _run(_genetic(NSGA2), instance, seed, budget, Settings(**settings))
 
@@ -40,10 +54,12 @@ def sms_emoa(instance: Instance, seed: int, budget: Budget, **settings: Any) -> 
 
 
 def moead(instance: Instance, seed: int, budget: Budget, **settings: Any) -> list[Plan]:
-    def build(size: int, **operators: Any) -> Any:
+    def build(size: int, crossover: Crossover, **operators: Any) -> Any:
         weight = np.linspace(0, 1, size).clip(1e-4, 1 - 1e-4)
         # The generational form: one call of the evaluator for all offspring, not one for each.
-        return ParallelMOEAD(np.column_stack([weight, 1 - weight]), **operators)
+        return ParallelMOEAD(
+            np.column_stack([weight, 1 - weight]), crossover=OneChild(crossover), **operators
+        )
 
     return _run(build, instance, seed, budget, Settings(**settings))
 

@@ -1,6 +1,8 @@
 from pathlib import Path
 
+import numpy as np
 import pytest
+from pymoo.algorithms.moo.moead import ParallelMOEAD
 
 from benchmarks import Budget, evaluation_speed, peers
 from benchmarks.stored.record import as_points
@@ -34,6 +36,25 @@ def test_a_peer_keeps_the_rules(peer):
     instance = case("rules-all-1")
     plans = peer(instance, 1, Budget(evaluations=600), population=30)
     assert plans[-1].service > 0.5 and not any(check(instance, plan) for plan in plans)
+
+
+@pytest.mark.parametrize("crossover", ["uniform", "two-point"])
+def test_moead_gives_each_child_to_the_subproblem_that_bred_it(monkeypatch, crossover):
+    infill, at_home = ParallelMOEAD._infill, []
+
+    def watched(self):
+        for at, member in enumerate(self.pop):  # Each gene now tells whose it is.
+            member.X = np.full_like(member.X, at)
+        children = infill(self)
+        for child, home in zip(children.get("X"), self.indices, strict=True):
+            at_home.append(set(child) <= set(self.neighbors[home]))
+        raise InterruptedError
+
+    monkeypatch.setattr(ParallelMOEAD, "_infill", watched)
+    monkeypatch.setattr(peers.encoding.Reassign, "_do", lambda _, __, genes, **___: genes)
+    with pytest.raises(InterruptedError):
+        peers.moead(generate("figure2-34"), 1, Budget(evaluations=200), crossover=crossover)
+    assert np.mean(at_home) > 0.8  # One mating in ten draws from the whole population.
 
 
 def test_a_peer_with_nothing_to_decide_or_no_budget():
