@@ -200,7 +200,9 @@ def _report(folder: Path) -> Scores:
 
 def _print_summary(scores: Scores) -> None:
     from benchmarks.reporting.tables import summary  # Loads pandas and scipy.
+    from benchmarks.reporting.verdict import verdict
 
+    say("\n".join(["", *verdict(scores)]))
     print_table(summary(scores))
 
 

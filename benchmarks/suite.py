@@ -30,6 +30,31 @@ Seeds = Annotated[tuple[StrictInt, ...], Field(min_length=1), BeforeValidator(_l
 Count = Annotated[StrictInt, Field(ge=1)]
 Name = Annotated[str, Field(min_length=1, max_length=100)]
 Share = Annotated[Number, Field(gt=0, le=1)]
+FigureName = Literal[
+    "figure2",
+    "figure3",
+    "fronts",
+    "gap-by-level",
+    "quality-over-time",
+    "attainment",
+    "time-against-size",
+    "profile",
+]
+TableName = Literal[
+    "failures",
+    "summary",
+    "sweeps",
+    "indicators",
+    "gaps",
+    "between-levels",
+    "proofs",
+    "whole-fronts",
+    "overtaking",
+    "growth",
+    "savings",
+    "comparisons",
+    "references",
+]
 
 
 class Effort(Record):
@@ -119,7 +144,8 @@ class Suite(Effort):
     control: Name | None = None
     references: str | None = None
     keep_plans: bool = False
-    figures: tuple[Literal["figure2", "figure3"], ...] = ()
+    figures: tuple[FigureName, ...] = ()
+    tables: tuple[TableName, ...] = ("summary",)
     instances: Annotated[tuple[InstanceEntry, ...], Field(min_length=1)]
     methods: Annotated[tuple[MethodEntry, ...], Field(min_length=1)]
 

@@ -1,7 +1,8 @@
-"""The figures that every suite gets, and those in the style of the paper's Figures 2 and 3."""
+"""The figures that a suite can ask for, among them the paper's Figures 2 and 3."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -9,14 +10,17 @@ from matplotlib.figure import Figure
 
 from benchmarks.reporting import panels, style
 from benchmarks.reporting.studies import by_size, run_savings, scenario_pairs
-from benchmarks.scoring.scores import Scores, typical
+from benchmarks.scoring.scores import Scores, mean, typical
 from benchmarks.stored.record import as_points
 from benchmarks.stored.results import CaseResult
+from benchmarks.suite import FigureName
 
 Panel = Callable[[Axes, CaseResult, panels.Groups, panels.Looks], None]
 
 MEDIAN_RUN = "Fronts are from each method's median run, thinned where they are dense."
 SPREAD = "The line is the median over the seeds, and the band runs from the best run to the worst."
+MOST_PANELS = 9
+DEFAULT: tuple[FigureName, ...] = ("fronts", "gap-by-level", "quality-over-time")
 PER_INSTANCE: dict[str, tuple[str, str, Panel]] = {
     "fronts": ("Fronts", MEDIAN_RUN, panels.fronts),
     "gap-by-level": ("Fuel gap by level", SPREAD, panels.gaps),
@@ -38,34 +42,83 @@ class Plot:
 
 
 def plots(scores: Scores) -> Iterator[Plot]:
-    suite, cases = scores.results.suite, list(scores.results.cases)
-    if "figure2" in suite.figures:
-        note = (
-            f"Generated instances in the style of the paper's. {MEDIAN_RUN} "
-            f"The lower row has the gaps. {SPREAD}"
-        )
-        figure = _grid(scores, cases, [panels.fronts, panels.gaps], len(cases))
-        yield Plot("figure2", "Figure 2: against the exact front", note, figure)
-    if "figure3" in suite.figures:
+    for name in dict.fromkeys(scores.results.suite.figures or DEFAULT):
+        yield Plot(name, *_draw(scores, name))
+
+
+def _draw(scores: Scores, name: FigureName) -> tuple[str, str, Figure]:
+    if name == "figure2":
+        note = f"{MEDIAN_RUN} The lower row has the gaps. {SPREAD}"
+        rows: list[Panel] = [panels.fronts, panels.gaps]
+        return "Figure 2: against the exact front", *_grid(scores, note, rows)
+    if name == "figure3":
         note = (
             "A generated instance in the style of the paper's case study. Hollow markers are the "
             "base, and filled ones the scenario. Bands are the savings that the bounds prove."
         )
-        yield Plot("figure3", "Figure 3: the case study", note, _figure3(scores))
-    for name, (title, note, panel) in PER_INSTANCE.items():
-        yield Plot(name, title, note, _grid(scores, cases, [panel], style.MOST_COLUMNS))
-    note = (
-        "Lines join instances that differ only in size. A hollow marker has a failed run, or in "
-        "the last panel a missed level, which the mean leaves out."
-    )
-    yield Plot("time-against-size", "Time, memory and gap against size", note, _sizes(scores))
+        return "Figure 3: the case study", note, _figure3(scores)
+    if name == "time-against-size":
+        note = (
+            "Lines join instances that differ only in size. A hollow marker has a failed run, or "
+            "in the last panel a missed level, which the mean leaves out."
+        )
+        return "Time, memory and gap against size", note, _sizes(scores)
+    if name == "profile":
+        note = (
+            "The share of each method's runs, on all instances, that are within a time or a gap. "
+            "A run that fails or misses a level never counts, nor does one that was asked for the "
+            "complete front and did not prove it."
+        )
+        return "Time and gap over all instances", note, _profile(scores)
+    title, note, panel = PER_INSTANCE[name]
+    return title, *_grid(scores, note, [panel])
 
 
-def _grid(scores: Scores, cases: list[CaseResult], kinds: list[Panel], columns: int) -> Figure:
+def _grid(scores: Scores, note: str, kinds: list[Panel]) -> tuple[str, Figure]:
+    """A row for each kind of panel; a single kind wraps."""
+    every = scores.results.cases
+    cases = _sample(every, MOST_PANELS // len(kinds))
+    if len(cases) < len(every):
+        note += f" Of {len(every)} instances, these are the first listed of each family or group."
+    columns = len(cases) if len(kinds) > 1 else style.MOST_COLUMNS
     figure, axes = style.panels(len(cases) * len(kinds), columns)
-    cells = ((panel, case) for panel in kinds for case in cases)
-    for each, (panel, case) in zip(axes, cells, strict=True):
-        panel(each, case, scores.on(case.name), style.looks(scores.methods))
+    looks = {scores.label(name): look for name, look in style.looks(scores.methods).items()}
+    for each, (panel, case) in zip(axes, product(kinds, cases), strict=True):
+        groups = {scores.label(name): runs for name, runs in scores.on(case.name).items()}
+        panel(each, case, groups, looks)
+    return note, style.shared_legend(figure, axes)
+
+
+def _sample(cases: Sequence[CaseResult], most: int) -> Sequence[CaseResult]:
+    """Chosen by the suite's order, never by the results."""
+    if len(cases) <= most:
+        return cases
+    firsts: dict[object, CaseResult] = {}
+    for case in cases:
+        firsts.setdefault((case.entry.family or case.name, case.entry.group), case)
+    return list(firsts.values())[:most]
+
+
+def _profile(scores: Scores) -> Figure:
+    figure, axes = style.panels(2)
+    looks = style.looks(scores.methods)
+    for method in scores.results.suite.methods:
+        runs = [run for run in scores.runs if run.entry.method == method.name]
+        whole = [run for run in runs if not (run.failed or run.missed_levels)]
+        whole = [run for run in whole if run.record.complete or not method.complete]
+        seconds = [max(run.record.seconds, panels.EARLIEST_SECONDS) for run in whole]
+        gaps = np.nan_to_num([mean(run.gaps) for run in whole]).tolist()
+        shares = np.arange(1, len(whole) + 1) / len(runs)
+        look = looks[method.name].line(scores.label(method.name))
+        for each, values in zip(axes, (seconds, gaps), strict=True):
+            each.step(np.sort(values), shares, where="post", **look)
+    for each, label in zip(axes, ("seconds", "mean fuel above the reference"), strict=True):
+        each.set(xlabel=label, ylabel="share of runs", ylim=(0, 1.03))
+        each.yaxis.set_major_formatter(style.PERCENT)
+    style.log_axis(axes[0], "x")
+    axes[1].set_xscale("symlog", linthresh=style.LINEAR_GAP, linscale=0.6)
+    axes[1].set_xlim(-0.25 * style.LINEAR_GAP, max(2 * axes[1].dataLim.x1, 10 * style.LINEAR_GAP))
+    axes[1].xaxis.set_major_formatter(style.PERCENT)
     return style.shared_legend(figure, axes)
 
 

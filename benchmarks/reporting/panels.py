@@ -39,7 +39,7 @@ def fronts(axes: Axes, case: CaseResult, groups: Groups, looks: Looks) -> None:
     for method, runs in groups.items():
         run = typical(runs)
         points = run.points
-        if run.proven_levels:  # An exact method: show the levels asked for, as the paper does.
+        if run.proven_levels and not run.record.complete:  # The levels, as the paper shows them.
             points = points[[row.plan for row in run.record.levels if row.plan is not None]]
         if not run.failed:
             hollow = {"markerfacecolor": "none", "markersize": 7} if run.proven_levels else {}

@@ -2,7 +2,10 @@
 
 import base64
 import warnings
+from collections.abc import Collection
+from itertools import product
 from pathlib import Path
+from typing import get_args
 
 import jinja2
 import matplotlib
@@ -11,15 +14,20 @@ import pandas as pd
 from benchmarks.reporting import studies, style, tables
 from benchmarks.reporting.figures import Plot, plots
 from benchmarks.reporting.table import Table, csv_text
+from benchmarks.reporting.verdict import verdict
 from benchmarks.scoring.contradictions import contradictions
 from benchmarks.scoring.scores import Scores
 from benchmarks.stored import slug
+from benchmarks.suite import FigureName, TableName
 from fleetfront.plumbing.atomic import replacing, write_text
 
 DPI = 120
+FIGURE_FORMS = ("png", "svg")
+TABLE_FORMS = {"csv": Table.csv, "md": Table.markdown, "tex": Table.latex}
 TABLES = (
     tables.problems,
     tables.summary,
+    studies.sweeps,
     tables.indicators,
     tables.gaps_by_level,
     studies.between_levels,
@@ -34,7 +42,7 @@ TABLES = (
 
 
 def write_report(scores: Scores, out: Path) -> None:
-    every_table, drawn = write_exhibits(scores, out)
+    every_table, drawn = write_exhibits(scores, out, (*FIGURE_FORMS, *TABLE_FORMS))
     _write_fronts(scores, out)
     environment = jinja2.Environment(
         loader=jinja2.PackageLoader("benchmarks.reporting", "."),
@@ -48,6 +56,7 @@ def write_report(scores: Scores, out: Path) -> None:
     }
     page = environment.get_template("report.html.j2").render(
         results=scores.results,
+        verdict=verdict(scores),
         facts=facts(scores),
         faults=contradictions(scores),
         tables=every_table,
@@ -58,23 +67,28 @@ def write_report(scores: Scores, out: Path) -> None:
     write_text(out / "report.html", page)
 
 
-def write_exhibits(scores: Scores, out: Path) -> tuple[list[Table], list[Plot]]:
+def write_exhibits(
+    scores: Scores, out: Path, forms: Collection[str]
+) -> tuple[list[Table], list[Plot]]:
+    """In these forms only. What an earlier call wrote goes, and nothing else does."""
     write_text(out / "runs.csv", csv_text(tables.every_run(scores)))
-    every_table = [build(scores) for build in TABLES]
-    for table in every_table:
-        for suffix, text in (("csv", table.csv), ("md", table.markdown), ("tex", table.latex)):
-            path = out / "tables" / f"{table.name}.{suffix}"
-            if table.rows:
-                write_text(path, text())
-            else:
-                path.unlink(missing_ok=True)  # Such as the failures of an earlier attempt.
+    filled = [table for build in TABLES if (table := build(scores)).rows]
+    stale = {
+        *(f"tables/{name}.{form}" for name, form in product(get_args(TableName), TABLE_FORMS)),
+        *(f"figures/{name}.{form}" for name, form in product(get_args(FigureName), FIGURE_FORMS)),
+    }
+    for table, form in product(filled, TABLE_FORMS.keys() & forms):
+        stale.remove(name := f"tables/{table.name}.{form}")
+        write_text(out / name, TABLE_FORMS[form](table))
     with matplotlib.rc_context(style.SETTINGS):
         drawn = list(plots(scores))
-        for plot in drawn:
-            save_figure(plot, out / "figures" / f"{plot.name}.png")
+        for plot, form in product(drawn, (form for form in FIGURE_FORMS if form in forms)):
+            stale.remove(name := f"figures/{plot.name}.{form}")
+            save_figure(plot, out / name)
             plot.figure.set_layout_engine("none")  # Laying out is most of the work: do it once.
-            save_figure(plot, out / "figures" / f"{plot.name}.svg")
-    return [table for table in every_table if table.rows], drawn
+    for name in stale:
+        (out / name).unlink(missing_ok=True)
+    return filled, drawn
 
 
 def save_figure(plot: Plot, path: Path) -> None:

@@ -5,7 +5,13 @@ import pandas as pd
 
 from benchmarks.reporting.table import Table
 from benchmarks.reporting.tables import by_method
-from benchmarks.scoring.measures import UNTOLD_LEVELS, plan_gaps, seconds_to_reach, untold_gaps
+from benchmarks.scoring.measures import (
+    UNTOLD_LEVELS,
+    best_hypervolume,
+    plan_gaps,
+    seconds_to_reach,
+    untold_gaps,
+)
 from benchmarks.scoring.scores import Run, Scores, mean, median_seconds, typical, worst
 from benchmarks.stored.results import CaseResult
 from fleetfront import Front
@@ -41,6 +47,31 @@ def overtaking(scores: Scores) -> Table:
         "median as a share of that peer's time. A peer is any solver that is not built in."
     )
     return Table("overtaking", "Time to reach the best peer", note, rows)
+
+
+def sweeps(scores: Scores) -> Table:
+    count, rows = len(scores.runs[0].levels), []
+    for case, method, runs in scores.groups() if scores.sweeps else ():
+        run, reference = typical(runs), case.reference
+        best = best_hypervolume(reference.dense(), reference, count)
+        own = best_hypervolume(run.points, reference, count)
+        rows.append(
+            {
+                "instance": case.name,
+                "method": scores.label(method),
+                "seconds": median_seconds(runs),
+                "plans": len(run.points),
+                "mean_gap": mean(np.concatenate([each.gaps for each in runs])),
+                "whole_front_ratio": run.hypervolume_ratio,
+                f"best_{count}_ratio": own / best if best else 1.0,
+            }
+        )
+    note = (
+        "Hypervolume of the median run, in two ways. The first rewards having many plans, so no "
+        f"sweep can reach 1. The second is that of the run's best {count} plans over the best "
+        f"that any {count} can do. Even optimal plans at fixed levels fall a little short of it."
+    )
+    return Table("sweeps", "Like with like", note, rows)
 
 
 def proofs(scores: Scores) -> Table:

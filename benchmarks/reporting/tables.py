@@ -6,7 +6,7 @@ import pandas as pd
 from benchmarks.reporting.table import Table
 from benchmarks.scoring import statistics
 from benchmarks.scoring.measures import hypervolume_ratio
-from benchmarks.scoring.scores import HIGH_LEVEL, PAIR, Scores
+from benchmarks.scoring.scores import HIGH_SHARE, PAIR, Scores
 
 
 def every_run(scores: Scores) -> pd.DataFrame:
@@ -20,9 +20,7 @@ def every_run(scores: Scores) -> pd.DataFrame:
 def by_method(scores: Scores) -> pd.DataFrame:
     """The summary's values, indexed by instance and method."""
     runs = scores.frame.fillna({"peak_mib": 0.0}).groupby(PAIR, sort=False)
-    reached = scores.gap_frame.replace(np.inf, np.nan)
-    high = reached.gap.where(reached.level >= HIGH_LEVEL)
-    gaps = reached.assign(high=high).groupby(PAIR, sort=False)
+    gaps = scores.gap_frame.replace(np.inf, np.nan).groupby(PAIR, sort=False)
     return pd.concat(
         [
             runs.agg(
@@ -46,10 +44,14 @@ def summary(scores: Scores) -> Table:
     note = (
         "Seconds and hypervolume ratio are medians over the runs, memory the highest, proven "
         "levels the fewest, missed levels the total. Gaps are fuel above the reference, over all "
-        f"runs and levels reached; the high gap is over levels from {HIGH_LEVEL:g} up. A failed "
-        "run misses every level and has hypervolume 0."
+        f"runs and levels reached; the high gap is over levels from {HIGH_SHARE:.0%} of the "
+        "highest reachable service. A failed run misses every level and has hypervolume 0."
     )
-    return Table.of("summary", "Summary", note, by_method(scores).reset_index())
+    frame = by_method(scores).reset_index()
+    if scores.sweeps:
+        note += " A sweep has one plan a level, so its hypervolume is not that of a whole front."
+        frame.insert(2, "front", np.where(frame.method.isin(scores.sweeps), "sweep", "whole"))
+    return Table.of("summary", "Summary", note, frame)
 
 
 def indicators(scores: Scores) -> Table:

@@ -65,16 +65,24 @@ def plan_tasks(suite: Suite, path: Path, cases: list[Case], most_seeds: int | No
     return tasks
 
 
-def reference_tasks(suite: Suite, case: Case, planned: list[Task]) -> list[Task]:
-    """What proves a reference for an instance that has none stored, unless the suite runs it."""
+def front_tasks(suite: Suite, case: Case, planned: list[Task]) -> list[Task]:
+    """A try for the complete front of a small instance, unless the suite makes one."""
+    if not _is_small(case) or any(task.job.complete for task in planned if task.case is case):
+        return []
+    return [Task(case, None, _job(suite, case, "exact-dp", {}, suite.levels, 1, WHOLE_FRONT))]
+
+
+def bound_tasks(suite: Suite, case: Case, planned: list[Task]) -> list[Task]:
+    """A bound curve for an instance with no complete front, unless the suite's runs give one."""
     solvers = {task.job.solver for task in planned if task.case is case}
-    jobs = []
-    is_small = methods.choose(Network.of(case.instance), False) == "exact-dp"
-    if "decomposition" not in solvers and (is_small or "auto" not in solvers):
-        jobs.append(_job(suite, case, "decomposition", REFERENCE_PARAMETERS, REFERENCE_LEVELS))
-    if is_small and not any(task.job.complete for task in planned if task.case is case):
-        jobs.append(_job(suite, case, "exact-dp", {}, suite.levels, settings=WHOLE_FRONT))
-    return [Task(case, None, job) for job in jobs]
+    if "decomposition" in solvers or ("auto" in solvers and not _is_small(case)):
+        return []
+    job = _job(suite, case, "decomposition", REFERENCE_PARAMETERS, REFERENCE_LEVELS)
+    return [Task(case, None, job)]
+
+
+def _is_small(case: Case) -> bool:
+    return methods.choose(Network.of(case.instance), False) == "exact-dp"
 
 
 def _job(

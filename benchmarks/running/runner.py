@@ -10,7 +10,7 @@ from pathlib import Path
 
 from benchmarks import stored
 from benchmarks.running.cases import Case, build_cases
-from benchmarks.running.planning import Task, plan_tasks, reference_tasks
+from benchmarks.running.planning import Task, bound_tasks, front_tasks, plan_tasks
 from benchmarks.running.supervisor import run_job
 from benchmarks.stored.record import RunRecord, Store, as_points, best_of
 from benchmarks.stored.reference import Reference, reference_from_runs, stored_reference
@@ -41,16 +41,18 @@ class Runner:
         cases = build_cases(self.suite, self.path)
         tasks = plan_tasks(self.suite, self.path, cases, self.most_seeds)
         known = {case.name: stored_reference(case.stamp, self._folders()) for case in cases}
-        for case in cases:
-            if known[case.name] is None:
-                tasks += reference_tasks(self.suite, case, tasks)
+        unknown = [case for case in cases if known[case.name] is None]
+        tasks += [task for case in unknown for task in front_tasks(self.suite, case, tasks)]
         paced = [task for task in tasks if task.method and task.method.same_time_as]
         first = [task for task in tasks if not (task.method and task.method.same_time_as)]
         with executor as pool:
             self._do(pool, first, len(tasks))
             paced = [self._paced(task, first) for task in paced]
-            self._do(pool, paced, len(tasks))
-        done = first + paced
+            proven = {task.case.name for task in first if self._records[task.job.key].complete}
+            unproven = (case for case in unknown if case.name not in proven)
+            bounds = [task for case in unproven for task in bound_tasks(self.suite, case, tasks)]
+            self._do(pool, paced + bounds, len(tasks) + len(bounds))
+        done = first + paced + bounds
         results = Results(
             name=self.path.stem,
             command=command,

@@ -1,6 +1,7 @@
 """The quality of a set of (service, litres) points, against a reference."""
 
 import math
+from collections import deque
 from collections.abc import Sequence
 
 import moocore
@@ -38,6 +39,37 @@ def hypervolume_ratio(points: Floats, reference: Reference) -> float:
     """1 where nothing can be served, since no front can do better."""
     whole = reference_hypervolume(reference)
     return hypervolume(points, reference) / whole if whole > 0 else 1.0
+
+
+def best_hypervolume(points: Floats, reference: Reference, count: int) -> float:
+    """The most that `count` of these points can dominate. They rise in both columns."""
+    services = points[:, 0].tolist()
+    heights = (reference.reference_point[1] - _scaled(points, reference)[:, 1]).clip(0).tolist()
+    areas = [service * height for service, height in zip(services, heights, strict=True)]
+    for _ in range(min(count, len(points)) - 1):
+        areas = _with_one_more(services, heights, areas)
+    return float(max(areas))
+
+
+def _with_one_more(services: list[float], heights: list[float], areas: list[float]) -> list[float]:
+    """`areas[i]` is the best of a choice that ends at point i.
+
+    The best point to come before it lies on the upper hull of (service, area), and moves only
+    to the right as the heights fall.
+    """
+    hull: deque[tuple[float, float]] = deque()
+    grown = []
+    for service, height, area in zip(services, heights, areas, strict=True):
+        while len(hull) > 1:
+            (s0, a0), (s1, a1) = hull[-2], hull[-1]
+            if (a1 - a0) * (service - s1) > (area - a1) * (s1 - s0):
+                break
+            hull.pop()
+        hull.append((service, area))
+        while len(hull) > 1 and hull[1][1] - hull[0][1] >= (hull[1][0] - hull[0][0]) * height:
+            hull.popleft()
+        grown.append(hull[0][1] + (service - hull[0][0]) * height)
+    return grown
 
 
 def igd_plus(points: Floats, reference: Reference) -> float:

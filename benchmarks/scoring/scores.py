@@ -13,12 +13,14 @@ from benchmarks.budget import deadline
 from benchmarks.scoring import claims, measures
 from benchmarks.stored.record import RunRecord, Store, as_points
 from benchmarks.stored.results import CaseResult, Results, RunEntry, read_results
+from fleetfront.solving.methods import EXACT_METHODS
 from problem.arrays import Floats
+from problem.front import SERVICE_TOLERANCE
 
 if TYPE_CHECKING:
     from pandas import DataFrame
 
-HIGH_LEVEL = 0.8
+HIGH_SHARE = 0.8
 PAIR = ["instance", "method"]
 
 
@@ -56,6 +58,12 @@ class Run:
     def gaps(self) -> Floats:
         return measures.fuel_gaps(self.points, self.case.reference, self.levels)
 
+    @property
+    def high_gaps(self) -> Floats:
+        """`gaps`, with NaN at the levels that are low beside the highest reachable service."""
+        lowest = HIGH_SHARE * self.case.reference.points[-1][0] - SERVICE_TOLERANCE
+        return np.where(self.levels >= lowest, self.gaps, np.nan)
+
     @cached_property
     def trace(self) -> Floats:
         return measures.quality_over_time(self.record, self.case.reference)
@@ -82,7 +90,7 @@ class Run:
             "epsilon": measures.additive_epsilon(self.points, reference),
             "mean_gap": mean(self.gaps),
             "worst_gap": worst(self.gaps),
-            "mean_high_gap": mean(self.gaps[self.levels >= HIGH_LEVEL]),
+            "mean_high_gap": mean(self.high_gaps),
             "missed_levels": self.missed_levels,
             "proven_levels": self.proven_levels,
             "mean_proven_gap": mean(self.proven_gaps),
@@ -115,6 +123,17 @@ class Scores:
     def methods(self) -> list[str]:
         return [method.name for method in self.results.suite.methods]
 
+    @cached_property
+    def sweeps(self) -> set[str]:
+        """The exact methods that gave a plan for each level, and no front between them."""
+        most = len(self.runs[0].levels) + 2  # With the empty plan and that of the highest service.
+        fuller = {run.entry.method for run in self.runs if len(run.points) > most}
+        methods = self.results.suite.methods
+        return {m.name for m in methods if m.target in EXACT_METHODS and not m.complete} - fuller
+
+    def label(self, method: str) -> str:
+        return method + f" ({len(self.runs[0].levels)}-level sweep)" * (method in self.sweeps)
+
     def on(self, instance: str) -> dict[str, list[Run]]:
         """Each method's runs on an instance, in the suite's order."""
         runs = [run for run in self.runs if run.entry.instance == instance]
@@ -138,10 +157,14 @@ class Scores:
     @cached_property
     def gap_frame(self) -> "DataFrame":
         """A row for each run and level."""
-        gaps = [run.gaps for *_, group in self.groups() for run in group]
+        runs = [run for *_, group in self.groups() for run in group]
         levels = self.runs[0].levels
         frame = self.frame.loc[self.frame.index.repeat(len(levels)), PAIR].reset_index(drop=True)
-        return frame.assign(level=np.tile(levels, len(gaps)), gap=np.concatenate(gaps))
+        return frame.assign(
+            level=np.tile(levels, len(runs)),
+            gap=np.concatenate([run.gaps for run in runs]),
+            high=np.concatenate([run.high_gaps for run in runs]),
+        )
 
     def unexpected_failures(self) -> list[Run]:
         excused = {method.name for method in self.results.suite.methods if method.may_fail}

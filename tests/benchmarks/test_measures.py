@@ -1,6 +1,7 @@
 """Each measure on a front small enough to work out by hand."""
 
 import math
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -37,6 +38,15 @@ def test_a_bound_curve_counts_with_its_whole_area():
 def test_a_bound_at_a_level_raises_the_curve_above_it():
     raised = CURVE.model_copy(update={"level_bounds": ((0.5, 100),)})
     assert measures.reference_hypervolume(raised) == pytest.approx(0.5 * 0.85 + 0.5 * 0.1)
+
+
+@pytest.mark.parametrize("count", [1, 2, 4, 9])
+def test_the_best_few_points_match_enumeration(count):
+    for seed in range(20):
+        points = np.sort(np.random.default_rng(seed).random((8, 2)), axis=0) * [1, 125]
+        choices = combinations(points, min(count, 8))
+        best = max(measures.hypervolume(np.array(each), COMPLETE) for each in choices)
+        assert measures.best_hypervolume(points, COMPLETE, count) == pytest.approx(best)
 
 
 def test_igd_plus_and_epsilon():

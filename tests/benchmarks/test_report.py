@@ -1,23 +1,27 @@
 import re
 import socket
+import tomllib
+from dataclasses import replace
 
 import pytest
 
-from benchmarks.reporting import style
+from benchmarks.reporting import figures, style
 from benchmarks.reporting.table import Table
+from benchmarks.reporting.verdict import verdict
+from benchmarks.scoring.scores import score
 from fleetfront import check
 from fleetfront.inputs.reading import read, read_front
 from tests.benchmarks.support import bench, line_suite, read_csv
 
 SUITE = """seeds = 5
 keep_plans = true
-figures = ["figure2", "figure3"]
+figures = ["figure2", "figure3", "attainment", "quality-over-time", "time-against-size", "profile"]
 methods = [
     { name = "exact" },
     { name = "peer <b>", solver = "test_solvers:seeded" },
     { name = "broken", solver = "test_solvers:fails", seeds = 1, parameters = { how = "raises" } },
 ]"""
-FIGURES = ["attainment", "figure2", "figure3", "fronts", "gap-by-level", "quality-over-time"]
+FIGURES = tomllib.loads(SUITE)["figures"]
 
 
 @pytest.fixture(scope="module")
@@ -45,7 +49,7 @@ def test_runs_csv_has_every_run(out):
 def test_the_page_is_self_contained_and_escaped(out):
     page = (out / "report.html").read_text()
     assert all(link.startswith(("data:", "#")) for link in re.findall('(?:src|href)="(.*?)"', page))
-    assert page.count("<img") == len(FIGURES) + 1
+    assert page.count("<img") == len(FIGURES)
     assert "<script" not in page
     assert "&lt;script&gt;" in page
     assert "peer &lt;b&gt;" in page
@@ -70,15 +74,64 @@ def test_kept_fronts_pass_the_check(out):
 
 def test_what_is_published_names_no_path_or_host(out, tmp_path):
     assert bench("publish", out, "--out", tmp_path).exit_code == 1  # It shows the failure too.
-    assert {f"{name}.{kind}" for name in FIGURES for kind in ("png", "svg")} <= {
-        path.name for path in (tmp_path / "figures").iterdir()
-    }
-    assert {path.suffix for path in tmp_path.glob("tables/summary.*")} == {".csv", ".md", ".tex"}
     text = (tmp_path / "README.md").read_text() + (tmp_path / "runs.csv").read_text()
     assert "`fleetfront-bench run suite.toml --jobs 1`" in text
     assert "2 failed" in text
     assert not any(word in text for word in (str(out.parent), "/some/where"))
     assert not re.search(rf"Hardware: .*\b{re.escape(socket.gethostname())}\b", text)
+
+
+def test_publishing_keeps_png_and_csv_and_removes_only_its_own_stale_files(out, tmp_path):
+    for name in ("figures/fronts.png", "figures/figure2.svg", "tables/gaps.tex", "tables/my.md"):
+        (tmp_path / name).parent.mkdir(exist_ok=True)
+        (tmp_path / name).write_text("old")
+    bench("publish", out, "--out", tmp_path)
+    assert {path.name for path in tmp_path.glob("figures/*")} == {f"{f}.png" for f in FIGURES}
+    assert [path.name for path in tmp_path.glob("tables/*") if path.suffix != ".csv"] == ["my.md"]
+    readme = (tmp_path / "README.md").read_text()
+    assert "## Summary" in readme and "## Indicators" not in readme
+    assert all((tmp_path / link).exists() for link in re.findall(r"\]\((.*?)\)", readme))
+    assert {path.suffix for path in out.glob("tables/summary.*")} == {".csv", ".md", ".tex"}
+    assert (out / "figures" / "figure2.svg").exists()
+
+
+def changed(scores, cases=None, **keys):
+    update = {"suite": scores.results.suite.model_copy(update=keys)}
+    update["cases"] = cases or scores.results.cases
+    return replace(scores, results=scores.results.model_copy(update=update))
+
+
+def test_a_suite_that_names_no_figures_gets_the_usual_ones_in_few_panels(out):
+    scores = score(out)
+    first = scores.results.cases[0]
+    many = [first.model_copy(update={"name": f"file {at}"}) for at in range(40)]
+    plots = list(figures.plots(changed(scores, many, figures=())))
+    assert [plot.name for plot in plots] == ["fronts", "gap-by-level", "quality-over-time"]
+    assert all(len(plot.figure.axes) == 9 and "Of 40 instances" in plot.note for plot in plots)
+
+
+def test_the_verdict_follows_the_data(out):
+    scores = score(out)
+    exact, peer, broken, reference = verdict(scores)
+    assert exact.startswith("exact (10-level sweep) took") and "0.00% at worst" in exact
+    assert "It proved 100 of 100 levels" in exact and "missed" in peer
+    assert broken.endswith("2 of its 2 runs failed.")
+    assert reference.startswith("The reference is the complete front on 2 of 2 instances")
+    page = (out / "report.html").read_text()
+    assert page.index(exact) < page.index("<img")
+    asked = scores.results.suite.methods[0].model_copy(update={"complete": True})
+    unfinished = [
+        replace(r, record=r.record.model_copy(update={"complete": False})) for r in scores.runs
+    ]
+    told = verdict(replace(changed(scores, methods=(asked,)), runs=unfinished))[0]
+    assert told.endswith("on 0 of 2 instances. It did not finish on line, lean.")
+
+
+def test_high_levels_are_relative_to_the_highest_service(out):
+    run = score(out).runs[0]
+    scarce = run.case.reference.model_copy(update={"points": ((0, 0), (0.5, 10))})
+    run = replace(run, case=run.case.model_copy(update={"reference": scarce}))
+    assert run.levels[run.high_gaps > -1].tolist() == [0.4, 0.5]
 
 
 def test_table_forms():

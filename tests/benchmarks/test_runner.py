@@ -165,6 +165,14 @@ def test_a_warm_worker_does_not_run_a_module_that_has_been_edited(tmp_path):
     assert served == pytest.approx([0.1, 0.2])
 
 
+def test_a_complete_front_that_runs_out_of_time_is_scored_against_a_bound(tmp_path):
+    suite = tmp_path / "suite.toml"
+    method = '{ name = "exact-dp", complete = true, seconds = 0.001 }'
+    suite.write_text(f'instances = [{{ family = "tight", seed = 2 }}]\nmethods = [{method}]')
+    (run,) = run_suite(suite, tmp_path / "out").runs
+    assert not run.record.complete and run.case.reference.kind == "lower bound"
+
+
 def test_a_reference_is_a_true_bound_when_time_runs_out(tmp_path):
     entry = InstanceEntry(file="small-34-6-1.json")
     small = Case("small", entry, case("small-34-6-1"), None)

@@ -6,7 +6,7 @@ import pytest
 from benchmarks import stored
 from benchmarks.running import environment
 from benchmarks.running.cases import build_cases
-from benchmarks.running.planning import plan_tasks
+from benchmarks.running.planning import front_tasks, plan_tasks
 from benchmarks.stored.reference import stored_reference
 from benchmarks.suite import built_in_suites, find_suite, read_suite
 from fleetfront import InputError
@@ -73,10 +73,12 @@ def test_built_in_suites_can_be_planned(name):
 
 
 @pytest.mark.parametrize("name", ["smoke", "figure2", "regress"])
-def test_the_quick_suites_have_their_references(name):
+def test_the_quick_suites_have_their_references_or_prove_them(name):
     path = find_suite(name)
-    for case in build_cases(read_suite(path), path):
-        assert stored_reference(case.stamp, [stored.published("references")]), "make references"
+    suite = read_suite(path)
+    for case in build_cases(suite, path):
+        is_stored = stored_reference(case.stamp, [stored.published("references")])
+        assert is_stored or front_tasks(suite, case, []), "make references"
 
 
 def test_a_method_overrides_an_instance_which_overrides_the_suite(tmp_path):

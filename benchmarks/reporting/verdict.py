@@ -1,0 +1,69 @@
+"""What a benchmark found, in a few plain sentences: one for each method."""
+
+from collections.abc import Iterable, Sized
+
+import numpy as np
+
+from benchmarks.scoring.scores import Run, Scores, mean, median_seconds, worst
+from benchmarks.suite import MethodEntry
+
+MOST_NAMED = 3
+
+
+def verdict(scores: Scores) -> list[str]:
+    sentences = []
+    for method in scores.results.suite.methods:
+        groups = [runs for _, name, runs in scores.groups() if name == method.name]
+        tell = _completeness if method.complete else _quality
+        sentences.append(tell(scores, method, groups) + _failures(groups))
+    return [*sentences, _yardstick(scores)]
+
+
+def _completeness(_: Scores, method: MethodEntry, groups: list[list[Run]]) -> str:
+    done = [runs for runs in groups if all(run.record.complete for run in runs)]
+    text = f"{method.name} proved the complete front on {len(done)} of {_instances(groups)}"
+    if done:
+        plans = _span((len(runs[0].points) for runs in done), ",d")
+        text += f": {plans} plans, in {_span(map(median_seconds, done), '.1f')} s"
+    if left := [runs[0].case.name for runs in groups if not any(runs is each for each in done)]:
+        more = f" and {len(left) - MOST_NAMED} more" if len(left) > MOST_NAMED else ""
+        text += f". It did not finish on {', '.join(left[:MOST_NAMED])}{more}"
+    return f"{text}."
+
+
+def _quality(scores: Scores, method: MethodEntry, groups: list[list[Run]]) -> str:
+    runs = [run for group in groups for run in group]
+    gaps = [np.concatenate([run.gaps for run in group]) for group in groups]
+    text = f"{scores.label(method.name)} took {_span(map(median_seconds, groups), '.1f')} s"
+    if means := [mean(each) for each in gaps if np.isfinite(each).any()]:
+        text += f" and burned {_span(means, 'z.2%')} more fuel than the reference on average"
+        text += f", and {worst(np.concatenate(gaps)):z.2%} at worst"
+    asked = sum(len(run.levels) for run in runs)
+    counts = {
+        "proved": sum(run.proven_levels for run in runs),
+        "missed": sum(run.missed_levels for run in runs),
+    }
+    if told := [f"{verb} {count}" for verb, count in counts.items() if count]:
+        text += f". It {' and '.join(told)} of {asked} levels"
+    return f"{text}."
+
+
+def _failures(groups: list[list[Run]]) -> str:
+    failed = [run.failed for runs in groups for run in runs]
+    return f" {sum(failed)} of its {len(failed)} runs failed." if any(failed) else ""
+
+
+def _yardstick(scores: Scores) -> str:
+    kinds = [case.reference.kind for case in scores.results.cases]
+    each = (f"the {kind} on {kinds.count(kind)}" for kind in dict.fromkeys(kinds))
+    text = f"The reference is {' and '.join(each)} of {_instances(kinds)}."
+    return text + " Ranges run over the instances." * (len(kinds) > 1)
+
+
+def _instances(each: Sized) -> str:
+    return f"{len(each)} instance{'s' * (len(each) != 1)}"
+
+
+def _span(values: Iterable[float], style: str) -> str:
+    ordered = sorted(values)
+    return " to ".join(dict.fromkeys(format(ordered[at], style) for at in (0, -1)))
