@@ -55,9 +55,9 @@ class Evolution:
         for birth in self.population.births():
             if self._must_stop() or self.spent >= self.budget:
                 break
-            if allowed := int(min(birth.schedule.evaluations, self.budget - self.spent)):
-                births.append(birth._replace(schedule=birth.schedule._replace(evaluations=allowed)))
-                self.spent += allowed
+            allowed = int(min(birth.schedule.evaluations, self.budget - self.spent))
+            births.append(birth._replace(schedule=birth.schedule._replace(evaluations=allowed)))
+            self.spent += allowed
         results = self.request.map(self._improve, births)
         for birth, (grown, finds) in zip(births, results, strict=True):
             self.population.succeed(birth, grown)

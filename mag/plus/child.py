@@ -41,12 +41,8 @@ def improve(
     must_stop: Callable[[], bool],
 ) -> tuple[Individual, list[Find]]:
     """The child after its local search, and the plans met that beat those in `bands`."""
-    network, finds, pools, sites = (
-        model.network,
-        bands.copy(),
-        model.pools.copy(),
-        model.sites.copy(),
-    )
+    network, finds = model.network, bands.copy()
+    pools, sites = model.pools.copy(), model.sites.copy()
     price, pools["price"], sites["toll"][: network.n_origins] = model.split_prices(child.prices)
     found = np.empty((len(finds), model.most_rows), tables.ROW)
     arrays = {
@@ -109,6 +105,5 @@ def warm_up() -> None:
 def _header(arrays: dict[str, Table], **values: float) -> tables.Work:
     """The record that a search works on. It holds only addresses: keep the arrays alive."""
     values |= {name: array.ctypes.data for name, array in arrays.items()}
-    return np.array([tuple(values.get(name, 0) for name in tables.WORK.names or ())], tables.WORK)[
-        0
-    ]
+    record = tuple(values.get(name, 0) for name in tables.WORK.names or ())
+    return np.array([record], tables.WORK)[0]

@@ -22,11 +22,9 @@ class Gaps:
         """Some of the `targets`, likelier where the fuel to reach them is far above the hull."""
         targets = targets[(targets > self.served[0]) & (targets <= self.served[-1])]
         fuel = self.fuel[np.searchsorted(self.served, targets)]
-        # Neighbours may differ by rounding alone, and trips may be free. Low targets count
-        # for less, since one trip is a large share of their fuel.
-        excess = ((1 - np.interp(targets, *self.hull) / fuel.clip(TINY)) * np.sqrt(targets)).clip(
-            TINY
-        )
+        excess = 1 - np.interp(targets, *self.hull) / fuel.clip(TINY)  # Trips may be free.
+        # Low targets count for less, since one trip is a large share of their fuel.
+        excess = (excess * np.sqrt(targets)).clip(TINY)
         order = np.argsort(rng.exponential(size=len(targets)) / excess)
         return np.asarray(targets[order[:count]])
 

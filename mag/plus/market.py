@@ -1,7 +1,7 @@
 """Prices, in litres, for a tonne served, a vehicle of each pool and a tonne at each origin.
 
-What has run out gets dearer and what lies idle gets cheaper, so vehicles and stock drift
-to the points that gain most from them while the plan stays feasible. Each price has a
+What has run out gets dearer and what lies idle gets cheaper, so vehicles and stock drift to the
+points that gain most from them while the plan stays feasible. Each price has a
 proportional-integral controller, whose error is a `pressure` of at most 1.
 """
 
@@ -21,6 +21,8 @@ SERVICE_PACE = 0.7
 WAITING = 1.5
 # A price moves as if it were higher by this share of the mean cost, so that it can leave zero.
 PRICE_FLOOR = 0.2
+# Or by this share of the price of service, times the gain: young prices may have far to go.
+YOUNG_FLOOR = 0.24
 # The part of a change in pressure that a pool's price takes at once. Small pools swing at more.
 POOL_RESPONSE = 0.5
 
@@ -29,8 +31,7 @@ POOL_RESPONSE = 0.5
 def adjust_prices(work: Work, gain: float, rounds: float) -> None:
     """Move each price by about `gain` of itself a round, one round being a visit to every site."""
     follow = _adjust_service_price(work, gain, rounds)
-    # Young prices have far to go where service is dear.
-    floor = PRICE_FLOOR * max(work.tonne_fuel, 1.2 * work.gain * work.price)
+    floor = max(PRICE_FLOOR * work.tonne_fuel, YOUNG_FLOOR * work.gain * work.price)
     for at in range(work.n_pools):
         pool = work.pools[at]
         pressure = 1 - _held_back(pool) / _reserve(pool)
@@ -113,10 +114,10 @@ def change_in_cost(work: Work, served_before: float) -> float:
         trips -= _cost(work, work.old_rows, place.first_row, place.old_last_row)
         if work.n_rdcs <= site < work.n_origins:
             more = place.shipped - place.old_shipped
-            trips = work.trust * place.toll * more + (
-                trips if work.trust < 1 else place.haul * more
-            )
-        change += trips
+            change += work.trust * place.toll * more
+            change += trips if work.trust < 1 else place.haul * more
+        else:
+            change += trips
     return float(change)
 
 
