@@ -24,10 +24,10 @@ BETWEEN_CHILDREN, MORE_BETWEEN, MOST_BETWEEN = 6, 10, 80
 SMALL = 20
 # The chances that a child starts from its parent's last plan and not the archive's best, that it
 # trades once its prices are past their youth, and, where trucks decide, that it ignores prices.
-OWN_PLAN, TRADES, YOUTH, UNPRICED = 0.3, 0.6, 5, 0.7
+OWN_PLAN, TRADES, YOUTH, UNPRICED = 0.3, 0.4, 5, 0.7
 # Crossing needs good parents, so its share between the members grows from their youth on.
-CROSSING_GROWTH, MOST_CROSSING = 0.1, 0.7
-MATES = 3
+CROSSING_GROWTH, MOST_CROSSING = 0.15, 0.9
+MATES = 4
 # Near the top of a scarce fleet the price of service tends to run away. On a convex front it is
 # below the slope further up, so it is held to this multiple of that.
 SLOPE_MARGIN = 1.2
