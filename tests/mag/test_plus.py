@@ -100,9 +100,9 @@ def test_its_own_outcome_equals_or_beats_each_plan_given(monkeypatch):
 
 def test_a_scarce_fleet_is_planned_as_well_between_the_levels_as_at_them():
     instance = generate("case-study", 102, points=300, tightness=3)
-    untold = run(instance, 1_000_000, levels=[0.1])
+    untold = run(instance, 2_000_000, levels=[0.1])
     levels = np.array([0.55, 0.85, 0.95, 0.975]) * untold.plans[-1].service
-    for row in run(instance, 1_000_000, levels=levels).levels:
+    for row in run(instance, 2_000_000, levels=levels).levels:
         assert untold.cheapest(row.level).fuel_l < 1.04 * row.fuel_l
 
 
