@@ -45,7 +45,8 @@ def summary(scores: Scores) -> Table:
         "Seconds and hypervolume ratio are medians over the runs, memory the highest, proven "
         "levels the fewest, missed levels the total. Gaps are fuel above the reference, over all "
         f"runs and levels reached; the high gap is over levels from {HIGH_SHARE:.0%} of the "
-        "highest reachable service. A failed run misses every level and has hypervolume 0."
+        "highest reachable service, or else the last reachable one. A failed run misses every "
+        "level and has hypervolume 0."
     )
     frame = by_method(scores).reset_index()
     if scores.sweeps:

@@ -61,7 +61,9 @@ class Run:
     @property
     def high_gaps(self) -> Floats:
         """`gaps`, with NaN at the levels that are low beside the highest reachable service."""
-        lowest = HIGH_SHARE * self.case.reference.points[-1][0] - SERVICE_TOLERANCE
+        highest = self.case.reference.points[-1][0]
+        last = self.levels[self.levels <= highest + SERVICE_TOLERANCE].max(initial=0)
+        lowest = min(HIGH_SHARE * highest - SERVICE_TOLERANCE, last)
         return np.where(self.levels >= lowest, self.gaps, np.nan)
 
     @cached_property
@@ -126,7 +128,7 @@ class Scores:
     @cached_property
     def sweeps(self) -> set[str]:
         """The exact methods that gave a plan for each level, and no front between them."""
-        most = len(self.runs[0].levels) + 2  # With the empty plan and that of the highest service.
+        most = 3 * len(self.runs[0].levels) + 2  # It may keep a few plans that it met on the way.
         fuller = {run.entry.method for run in self.runs if len(run.points) > most}
         methods = self.results.suite.methods
         return {m.name for m in methods if m.target in EXACT_METHODS and not m.complete} - fuller

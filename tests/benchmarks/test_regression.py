@@ -11,6 +11,7 @@ from benchmarks.scoring.contradictions import contradictions
 from benchmarks.scoring.scores import score
 from benchmarks.stored.reference import Reference
 from benchmarks.stored.results import read_results
+from benchmarks.suite import find_suite, read_suite
 from fleetfront import InputError
 from tests.benchmarks.support import bench, line_suite, run_suite
 from tests.instances import FIXTURES
@@ -52,6 +53,28 @@ def test_the_gate_passes_a_solver_and_fails_it_without_local_search(tmp_path):
     weakened = gate("regress", suite)
     assert weakened.exit_code == 1
     assert "case-study-p300-s1, mag-plus: hypervolume_ratio went from" in weakened.output
+
+
+def test_the_gate_runs_the_defaults_with_no_time_limit():
+    suite = read_suite(find_suite("regress"))
+    assert not any(method.parameters for method in suite.methods)
+    assert not any(each.seconds for each in (suite, *suite.instances, *suite.methods))
+    (auto,) = (method for method in suite.methods if method.target == "auto")
+    met = [entry for entry in suite.instances if auto.runs_on(entry)]
+    assert any(entry.vehicles for entry in met) and any(entry.bases and entry.day for entry in met)
+
+
+def test_the_gate_fails_a_decomposition_with_no_patience(tmp_path):
+    suite = tmp_path / "suite.toml"
+    text = """levels = [0.2, 0.4]
+    instances = [{ family = "tight", bases = true, day = true }]
+    [[methods]]
+    name = "decomposition"
+    """
+    suite.write_text(text)
+    assert gate("baseline", suite).exit_code == 0
+    suite.write_text(text + "parameters = { patience = 0 }")
+    assert "decomposition: mean_proven_gap went from" in gate("regress", suite).output
 
 
 @pytest.mark.parametrize(

@@ -132,6 +132,8 @@ def test_high_levels_are_relative_to_the_highest_service(out):
     scarce = run.case.reference.model_copy(update={"points": ((0, 0), (0.5, 10))})
     run = replace(run, case=run.case.model_copy(update={"reference": scarce}))
     assert run.levels[run.high_gaps > -1].tolist() == [0.4, 0.5]
+    coarse = replace(run, levels=run.levels[[1, 6]])
+    assert coarse.levels[coarse.high_gaps > -1].tolist() == [0.2]
 
 
 def test_table_forms():
