@@ -4,8 +4,6 @@ from typing import Any
 
 import highspy
 
-from problem.search import Request
-
 
 def new_highs(**options: float | str) -> Any:
     """A silent solver on one thread: parallel work is one solver for each of our threads."""
@@ -24,10 +22,3 @@ def run(highs: Any) -> Any:
     finally:
         highspy.Highs.resetGlobalScheduler(True)
     return highs.getModelStatus()
-
-
-def new_milp(request: Request, **options: float | str) -> Any:
-    """A solver that gives up when the request expires."""
-    highs = new_highs(**options)
-    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(request.expired()))
-    return highs

@@ -3,7 +3,8 @@
 import math
 from bisect import bisect_left
 from collections.abc import Iterable
-from dataclasses import dataclass
+from copy import copy
+from dataclasses import dataclass, replace
 from threading import Lock
 
 from problem.allocation import Allocation
@@ -33,11 +34,11 @@ class Incumbents:
         self.network, self.request = network, request
         self.rounding_t = rounding_t(network)
         self.front = [Found(Allocation.empty(), 0.0, 0.0)]
-        self._lock = Lock()
+        self._lock, self._inherited = Lock(), self.front
         if request.start:
             self.add_all([Found.of(network, plan) for plan in request.start], "starting plans")
 
-    def add(self, plan: Allocation | None, message: str, done: float | None = None) -> None:
+    def add(self, plan: Allocation | None, message: str = "", done: float | None = None) -> None:
         self.add_all([] if plan is None else [Found.of(self.network, plan)], message, done)
 
     def add_all(self, finds: Iterable[Found], message: str, done: float | None = None) -> None:
@@ -47,6 +48,17 @@ class Incumbents:
             self.front = front
         demand_t = self.network.total_demand_t
         self.request.report(message, [(new.served_t / demand_t, new.fuel_l) for new in kept], done)
+
+    def fork(self) -> "Incumbents":
+        """A copy that reports nothing."""
+        fork = copy(self)
+        fork.request, fork._inherited = replace(self.request, on_progress=None), fork.front
+        return fork
+
+    def news(self) -> list[Found]:
+        """What it has gained since it was forked."""
+        inherited = {id(found) for found in self._inherited}
+        return [found for found in self.front if id(found) not in inherited]
 
     def cheapest(self, target_t: float) -> Found | None:
         front = self.front

@@ -11,7 +11,7 @@ import highspy
 import numpy as np
 import pulp
 
-from milp.highs import new_milp, run
+from milp.highs import new_highs, run
 from milp.incumbents import Found
 from milp.statement import Statement
 from problem.allocation import Allocation
@@ -117,8 +117,7 @@ class Program:
         )
 
     def _model(self, cost: Floats, limited: Floats, limit: float, **options: float) -> Any:
-        highs = new_milp(
-            self.request,
+        highs = new_highs(
             mip_rel_gap=self.gap,
             mip_abs_gap=0.0,
             mip_feasibility_tolerance=self._tolerance,
@@ -129,6 +128,7 @@ class Program:
         highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
         terms = np.flatnonzero(limited).astype(np.int32)
         highs.addRow(-math.inf, limit, len(terms), terms, limited[terms])
+        highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(self.request.expired()))
         return highs
 
     def _plan(self, values: Floats) -> Allocation:

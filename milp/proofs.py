@@ -1,6 +1,7 @@
 """What is known of a front so far. One method can go on from where another stopped."""
 
 from collections import defaultdict
+from copy import copy
 from threading import Lock
 
 import numpy as np
@@ -41,6 +42,19 @@ class Proofs:
         """Each says that fuel is at least its intercept plus its slope times the tonnes served."""
         with self._lock:
             self._lines = np.vstack([self._lines, *lines])
+
+    def part(self, target: float) -> "Proofs":
+        """A copy for work on one target, which sees nothing that others add meanwhile."""
+        part = copy(self)
+        part.found, part.bounds = self.found.fork(), {target: self.bound_l(target)}
+        part._lines = self._lines[:1]
+        return part
+
+    def absorb(self, part: "Proofs", message: str) -> None:
+        self.found.add_all(part.found.news(), message)
+        self.add_lines([(intercept, slope) for intercept, slope in part._lines[1:].tolist()])
+        for target, bound_l in part.bounds.items():
+            self.prove(target, bound_l)
 
     def bound_l(self, target: float) -> float:
         """A bound on one target holds for every higher one."""

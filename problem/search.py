@@ -86,7 +86,8 @@ class Request:
 
     def map(self, work: Callable[[Task], Result], tasks: Iterable[Task]) -> list[Result]:
         """Do the tasks on `jobs` threads. HiGHS and the compiled kernels release the GIL."""
-        if self.jobs == 1:
+        tasks = list(tasks)
+        if self.jobs == 1 or len(tasks) == 1:
             return [work(task) for task in tasks]
         return on_threads(work, tasks, self.jobs, self.abandon)
 

@@ -9,6 +9,7 @@ from milp.branching.master import SiteMaster
 from milp.branching.rows import Rows
 from milp.branching.selection import select
 from milp.branching.tree import Tree
+from milp.incumbents import Incumbents
 from milp.proofs import Proofs
 from milp.sites.estimate import Estimate
 from milp.sites.loading import to_plan
@@ -27,22 +28,21 @@ class Refinement:
     def __init__(
         self, estimate: Estimate, target_t: float, prices: Floats, proofs: Proofs, request: Request
     ) -> None:
-        self.target_t, self.proofs, self.request = target_t, proofs, request
-        pricing = estimate.pricing
+        self.target_t, self.request = target_t, request
+        pricing, found = estimate.pricing, proofs.found
         self.rows, self.rounds = Rows(pricing, target_t), 0
         self.rng = np.random.default_rng([request.seed, round(target_t * 1e3)])
-        self.shortfall_price = 3 * estimate.shortfall_price
-        master = SiteMaster(self.rows, self.shortfall_price, request.expired)
+        self.master = master = SiteMaster(self.rows, 3 * estimate.shortfall_price, request.expired)
         for scale in (1, 0.9, 1.1):
             start = pricing.best(pricing.sites, np.append(prices[:-1], scale * prices[-1]))[0]
             master.add(Columns.of(pricing.menu, start))
-        master.add(self._best())
-        self.tree = Tree(master, proofs.bound_l(target_t), self._best_l())
+        master.add(self._best(found))
+        self.tree = Tree(master, proofs.bound_l(target_t), self._best_l(found))
         proofs.add_lines([master.line])
 
-    def advance(self, gap: float) -> None:
+    def advance(self, proofs: Proofs, gap: float) -> None:
         """One round. It ends early once the level is within the gap."""
-        tree, proofs, found, target = self.tree, self.proofs, self.proofs.found, self.target_t
+        tree, found, target = self.tree, proofs.found, self.target_t
         self.rounds += 1
         until = tree.master.solves + SOLVES_A_ROUND
         while found.cheapest(target):
@@ -51,27 +51,25 @@ class Refinement:
                 return
             if tree.master.solves > until:
                 break
-            tree.best_l = self._best_l()
+            tree.best_l = self._best_l(found)
             if (whole := tree.grow()) and not whole.is_short:
-                self._keep(whole.columns, whole.weight)
-        best, turn = self._best(), self.rounds % 3
+                self._keep(found, whole.columns, whole.weight)
+        best, turn = self._best(found), self.rounds % 3
         limits = tree.dive(self.rng) if turn == 1 else self._keeping(best) if turn else NO_LIMITS
-        if better := select(tree.master, limits, best, self._best_l(), self.rng, self.request):
-            self._keep(better, np.ones(len(better.site)))
+        if better := select(tree.master, limits, best, self._best_l(found), self.rng, self.request):
+            self._keep(found, better, np.ones(len(better.site)))
 
-    def _best(self) -> Columns:
-        found = self.proofs.found
+    def _best(self, found: Incumbents) -> Columns:
         plan = (found.cheapest(self.target_t) or found.front[-1]).plan
         return Columns.of(self.rows.menu, self.rows.pricing.patterns_of(plan))
 
-    def _best_l(self) -> float:
+    def _best_l(self, found: Incumbents) -> float:
         """The master's cost of the best plan, which pays for any shortfall."""
-        found = self.proofs.found
         best = found.cheapest(self.target_t)
         if best:
             return best.fuel_l
         short_t = self.target_t - found.highest_t()
-        return found.front[-1].fuel_l + self.shortfall_price * short_t
+        return found.front[-1].fuel_l + self.master.shortfall_price * short_t
 
     def _keeping(self, best: Columns) -> Floats:
         """Limits that hold most DCs to about their supply in the best plan."""
@@ -85,7 +83,7 @@ class Refinement:
         limits = np.column_stack([dcs, what, room_t - leeway_t, highest_t])
         return self.rng.permutation(limits)[self.rng.integers(MOST_FREED_DCS + 1) :]
 
-    def _keep(self, columns: Columns, weight: Floats) -> None:
+    def _keep(self, found: Incumbents, columns: Columns, weight: Floats) -> None:
         """Columns of one site make the same trips, and their loads are mixed by the weights."""
         network, mixed = self.rows.network, columns.to_patterns(self.rows.menu)
         share = weight[mixed.owner]
@@ -94,7 +92,7 @@ class Refinement:
         )
         plan = to_plan(network, self.rows.pricing.patterns_of(moves))
         short_t = self.target_t - plan.served_t(network)
-        if self.proofs.found.rounding_t < short_t < 1e-3 * self.target_t:
+        if found.rounding_t < short_t < 1e-3 * self.target_t:
             # The LP's tolerances, or a DC's stock sent to a point that another could serve.
             plan = load_trips(network, plan.lane, plan.kind, plan.trips)
-        self.proofs.found.add(plan, f"level {self.target_t / network.total_demand_t:.2f}")
+        found.add(plan)

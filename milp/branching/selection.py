@@ -9,7 +9,7 @@ from numpy.random import Generator
 from milp.branching.columns import Columns
 from milp.branching.master import SiteMaster
 from milp.branching.rows import Rows
-from milp.highs import new_milp, run
+from milp.highs import new_highs, run
 from problem.arrays import Floats
 from problem.search import Request
 
@@ -40,8 +40,8 @@ def select(
     # Cuts with no price would only slow HiGHS down. The DCs' balances come first, and stay.
     extra = rows.first_cut + len(rows.pricing.dcs)
     upper[extra:][master.prices[extra:] == 0] = math.inf
-    highs = new_milp(
-        request,
+    # The solve is short, and a callback to stop it would keep it waiting for other threads.
+    highs = new_highs(
         time_limit=request.remaining(),
         mip_rel_gap=min(gap_l / best_l / 10, 1e-3),
         mip_max_nodes=NODES,

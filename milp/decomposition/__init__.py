@@ -6,7 +6,6 @@ from typing import Annotated
 
 from pydantic import Field
 
-from milp.branching.refinement import Refinement
 from milp.decomposition.level import LevelSearch
 from milp.decomposition.search import Search
 from milp.proofs import Proofs
@@ -43,7 +42,6 @@ def extend(proofs: Proofs, request: Request, parameters: Parameters) -> None:
 def warm_up() -> None:
     request = Request(levels=(0.5,))
     proofs = Proofs(sample_network(), request)
-    level = LevelSearch(Estimate(Pricing(proofs.network)), proofs.targets[0.5], proofs, request)
-    level.start(math.inf)
-    prices = level.relaxation.prices
-    Refinement(level.relaxation.estimate, level.target_t, prices, proofs, request).advance(0)
+    level = LevelSearch(Estimate(Pricing(proofs.network)), proofs.targets[0.5], request)
+    level.start(proofs, math.inf)
+    level.refine(proofs)

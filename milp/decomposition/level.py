@@ -2,8 +2,7 @@
 
 import math
 import time
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -55,22 +54,12 @@ class Trial:
 
 
 class LevelSearch:
-    """It adds its plans and bounds to `proofs`. `stalls` counts its latest vain tries."""
+    """Each step adds to the `proofs` that it is given. `stalls` counts the latest vain tries."""
 
     def __init__(
-        self,
-        estimate: Estimate,
-        target_t: float,
-        proofs: Proofs,
-        request: Request,
-        prices: Floats | None = None,
+        self, estimate: Estimate, target_t: float, request: Request, prices: Floats | None = None
     ) -> None:
-        self.network, self.target_t, self.proofs, self.request = (
-            proofs.network,
-            target_t,
-            proofs,
-            request,
-        )
+        self.network, self.target_t, self.request = estimate.pricing.network, target_t, request
         start = estimate.prices(target_t) if prices is None else prices
         self.relaxation = Relaxation(estimate, target_t, start, estimate.shortfall_price)
         reachable_t = self.network.site_limit_t[estimate.pricing.points].sum()
@@ -79,29 +68,31 @@ class LevelSearch:
         self.refinement: Refinement | None = None
         self.trials = self.stalls = self._lines_told = 0
 
-    def start(self, seconds: float) -> None:
-        self.tighten(0.7 * seconds)
-        with self._timed():
-            self._keep(self._trial())
+    def start(self, proofs: Proofs, seconds: float) -> None:
+        self.tighten(proofs, 0.7 * seconds)
+        self._keep(proofs, self._trial())
 
-    def tighten(self, seconds: float, tolerance: float = LP_TOLERANCE) -> None:
-        with self._timed():
-            self.relaxation.converge(tolerance, stop_after(self.request, seconds))
-        self.proofs.add_lines(self.relaxation.lines[self._lines_told :])
+    def tighten(self, proofs: Proofs, seconds: float, tolerance: float = LP_TOLERANCE) -> None:
+        self.relaxation.converge(tolerance, stop_after(self.request, seconds))
+        proofs.add_lines(self.relaxation.lines[self._lines_told :])
         self._lines_told = len(self.relaxation.lines)
 
-    def glance(self) -> bool:
-        """Find a plan near the target, reaching it or not; say whether no known plan beat it."""
-        self.tighten(math.inf, GLANCE_TOLERANCE)
+    def glance(self, proofs: Proofs) -> None:
+        """Find a plan near the target, without minding whether it reaches it."""
+        self.tighten(proofs, math.inf, GLANCE_TOLERANCE)
         patterns = attempt(self.relaxation, self._rng(), GLANCE_WIDTH, GLANCE_CAUTION, None)
-        found = self._judge(patterns)
-        is_news = found.fuel_l < self.proofs.found.fuel_l(found.served_t)
-        self._keep(found)
-        return is_news
+        self._keep(proofs, self._judge(patterns))
 
-    def open_gap(self, wanted: float) -> float:
+    def refine(self, proofs: Proofs) -> Refinement:
+        """Start the level's tree, whose root already proves a higher line."""
+        if self.refinement is None:
+            estimate, prices = self.relaxation.estimate, self.relaxation.prices
+            self.refinement = Refinement(estimate, self.target_t, prices, proofs, self.request)
+        return self.refinement
+
+    def open_gap(self, proofs: Proofs, wanted: float) -> float:
         """The gap in fuel, or in service for a top level out of reach; 0 once small enough."""
-        proofs, found, target = self.proofs, self.proofs.found, self.target_t
+        found, target = proofs.found, self.target_t
         if target > proofs.most_t + found.rounding_t:
             gap = proofs.most_t / max(found.highest_t(), 1e-9) - 1
             return 0.0 if self.has_headroom or proofs.highest_is_proven(wanted) else gap
@@ -109,31 +100,18 @@ class LevelSearch:
             return 0.0
         return found.fuel_l(target) / max(proofs.bound_l(target), 1e-9) - 1
 
-    def improve(self, wanted: float) -> None:
+    def improve(self, proofs: Proofs, wanted: float) -> None:
         """One trial or, where the gap is wide for the size, a round of branching."""
-        before, estimate = self.open_gap(0), self.relaxation.estimate
-        sites, rounds = (
-            len(estimate.pricing.sites),
-            self.refinement.rounds if self.refinement else 0,
-        )
+        before, sites = self.open_gap(proofs, 0), len(self.relaxation.pricing.sites)
+        rounds = self.refinement.rounds if self.refinement else 0
         is_wide = sites <= MOST_BRANCHING_SITES and before > BRANCHING_GAP_A_SITE * sites
-        with self._timed():
-            if is_wide and rounds < ROUNDS_A_TRIAL * (self.trials - 1):
-                self.refinement = self.refinement or Refinement(
-                    estimate, self.target_t, self.relaxation.prices, self.proofs, self.request
-                )
-                self.refinement.advance(wanted + 1e-8)
-                needed, effort = max(TELLING_GAIN, TELLING_SHARE * min(before, 1)), ROUND_STALLS
-            else:
-                self._keep(self._trial())
-                needed, effort = TELLING_GAIN, 1
-        self.stalls = 0 if self.open_gap(0) < before - needed else self.stalls + effort
-
-    @contextmanager
-    def _timed(self) -> Iterator[None]:
-        began = time.monotonic()
-        yield
-        self.proofs.seconds[self.target_t] += time.monotonic() - began
+        if is_wide and rounds < ROUNDS_A_TRIAL * (self.trials - 1):
+            self.refine(proofs).advance(proofs, wanted + 1e-8)
+            needed, effort = max(TELLING_GAIN, TELLING_SHARE * min(before, 1)), ROUND_STALLS
+        else:
+            self._keep(proofs, self._trial())
+            needed, effort = TELLING_GAIN, 1
+        self.stalls = 0 if self.open_gap(proofs, 0) < before - needed else self.stalls + effort
 
     def _rng(self) -> np.random.Generator:
         self.trials += 1
@@ -169,12 +147,10 @@ class LevelSearch:
         higher.converge(LP_TOLERANCE, self.request.expired)
         return higher
 
-    def _keep(self, found: Trial) -> None:
+    def _keep(self, proofs: Proofs, found: Trial) -> None:
         if self.best is None or found.rank < self.best.rank:
             self.best = found
-        self.proofs.found.add(
-            found.plan, f"level {self.target_t / self.network.total_demand_t:.2f}"
-        )
+        proofs.found.add(found.plan)
 
     def _judge(self, patterns: Patterns) -> Trial:
         plan = to_plan(self.network, patterns)

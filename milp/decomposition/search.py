@@ -1,32 +1,33 @@
 """The whole method: bound every level, fill in between them, and close the widest gaps."""
 
 import math
+import time
+from collections.abc import Callable
+from itertools import pairwise
+from threading import Lock
 
-import numpy as np
-
-from milp.decomposition.between import cut_backs, widest_holes
+from milp.decomposition.between import NARROWEST_HOLE, cut_back, holes
 from milp.decomposition.curve import lines_between
 from milp.decomposition.level import LevelSearch, stop_after
 from milp.decomposition.relaxation import Relaxation
-from milp.incumbents import Found
 from milp.proofs import Proofs
 from milp.sites.estimate import Estimate
 from milp.sites.pricing import Pricing
 from milp.size import by_type_variables
-from problem import handover
 from problem.presolve import round_down_t
 from problem.search import Request
 
 # Up to this size HiGHS can find and prove the highest service on the whole model.
 WHOLE_MODEL_VARIABLES, WHOLE_MODEL_NODES = 1500, 200
-# Shares of the highest service: between plans that are searched for, and between cut-back ones.
-WIDEST_HOLE, NARROWEST_HOLE = 0.019, 0.002
-FILLING_SHARE = 0.25  # Of a time limit.
-VAIN_GLANCES = 4
-# A plan between the levels is good while its gap is within this of twice the usual one.
-LOSS = 0.004
-# A round takes the levels whose gap is at least this share of the widest.
-WIDE_SHARE = 0.4
+WIDEST_HOLE = 0.019  # Of the highest service.
+FILLING_SHARE = 0.25  # Of the time left.
+# Holes are filled this many at a time, until a batch finds nothing new.
+BATCH = 6
+# A level gets less of the time once it has stalled this often, and no more for a gap over this.
+TIRING_STALLS, WIDEST_GAP = 20, 0.05
+MOST_LIFTED, MOST_LIFTED_SITES = 20, 1000
+
+Step = Callable[[LevelSearch, Proofs], object]
 
 
 class Search:
@@ -34,46 +35,66 @@ class Search:
         self.proofs, self.found, self.network = proofs, proofs.found, proofs.network
         self.request, self.gap, self.patience = request, gap, patience
         self.estimate = Estimate(Pricing(self.network))
-        self.top = self._level(proofs.most_t)
+        self.top = LevelSearch(self.estimate, proofs.most_t, request)
         self.levels = [self.top]
 
     def run(self) -> None:
         request = self.request
         self._bound_levels()
         self._fill(WIDEST_HOLE, FILLING_SHARE * request.remaining())
-        self._improve(self.patience / 4)
+        self._improve_in_rounds(3)
         self._prove_highest()
-        self._improve(self.patience)
-        if request.time_limit is not None:
+        self._lift_between()
+        if request.time_limit is None:
+            self._improve_in_rounds(math.inf)
+        else:
+            self._improve_widest(self.patience, 0.6 * request.remaining())
             self._fill(WIDEST_HOLE / 2, FILLING_SHARE * request.remaining())
-            self._improve(math.inf)
-            self._fill(NARROWEST_HOLE * 2, request.remaining())
-        self._cut_back()
+            self._improve_widest(math.inf, math.inf)
+            self._fill(2 * NARROWEST_HOLE, math.inf)
+        cut_back(self.proofs, self.estimate.pricing, request)
 
-    def _level(self, target_t: float) -> LevelSearch:
-        return LevelSearch(self.estimate, target_t, self.proofs, self.request)
+    def _work(self, levels: list[LevelSearch], step: Step) -> int:
+        """Take the step at each level, and count those that found a plan.
+
+        None sees another's finds before all are done, so the order of their work does not matter.
+        """
+        parts = [self.proofs.part(level.target_t) for level in levels]
+
+        def work(place: int) -> None:
+            began, level = time.monotonic(), levels[place]
+            if level is self.top or not self.request.expired():
+                step(level, parts[place])
+            self.proofs.seconds[level.target_t] += time.monotonic() - began
+
+        self.request.map(work, range(len(levels)))
+        for level, part in zip(levels, parts, strict=True):
+            self.proofs.absorb(part, f"level {level.target_t / self.network.total_demand_t:.2f}")
+        return sum(bool(part.found.news()) for part in parts)
+
+    def _shared(self, levels: list[LevelSearch], share: float = 1.0) -> float:
+        """Each level's seconds, if they are to take this share of the time left."""
+        return share * self.request.remaining() / max(math.ceil(len(levels) / self.request.jobs), 1)
+
+    def _start(self, levels: list[LevelSearch], share: float) -> None:
+        seconds = self._shared(levels, share)
+        self._work(levels, lambda level, proofs: level.start(proofs, seconds))
 
     def _bound_levels(self) -> None:
         request, proofs = self.request, self.proofs
-        self.top.start(request.remaining() / 4)
+        self._start([self.top], 1 / 4)
         self._bound_service(request.remaining() / 8)
         wanted = set(proofs.wanted()).intersection(proofs.targets.values()) - proofs.settled
-        highest_t = self.top.target_t - self.found.rounding_t
-        lower = [self._level(each) for each in sorted(wanted) if each < highest_t]
+        below = sorted(each for each in wanted if each < self.top.target_t - self.found.rounding_t)
+        lower = [LevelSearch(self.estimate, each, request) for each in below]
         self.levels = [*lower, self.top]
-        request.share_time(self._start, lower)
-        request.share_time(self._resume, self.levels)
+        self._start(lower, 1)
+        seconds = self._shared(self.levels)
+        if seconds:
+            self._work(self.levels, lambda level, part: level.tighten(part, seconds))
         self._bound_service(request.remaining() / 2)
         prices = [level.relaxation.prices for level in self.levels]
         proofs.add_lines(lines_between(self.estimate.pricing, prices, request))
-
-    def _start(self, level: LevelSearch, seconds: float) -> None:
-        if not self.request.expired():
-            level.start(seconds)
-
-    def _resume(self, level: LevelSearch, seconds: float) -> None:
-        if not self.request.expired():  # A level that was never started would still price once.
-            level.tighten(seconds)
 
     def _bound_service(self, seconds: float) -> None:
         """With fuel ignored, the same relaxation bounds the tonnes that must go unserved."""
@@ -99,70 +120,64 @@ class Search:
             program = Program(state_by_type(self.network), request, self.gap / 2, WHOLE_MODEL_NODES)
             Sweep(program, proofs).raise_highest_service(request.remaining() / 4)
         if 0 < self.found.highest_t() < self.top.target_t - self.found.rounding_t:
-            self.levels.append(self._level(self.found.highest_t()))
-            self._start(self.levels[-1], request.remaining() / 4)
+            self.levels.append(LevelSearch(self.estimate, self.found.highest_t(), request))
+            self._start(self.levels[-1:], 1 / 4)
+
+    def _between(self, target_t: float) -> LevelSearch:
+        """It starts from the prices of the level below, as the top level's can be far higher."""
+        below = [level for level in self.levels if level.target_t <= target_t] or self.levels[:1]
+        prices = max(below, key=lambda level: level.target_t).relaxation.prices
+        return LevelSearch(self.estimate, target_t, self.request, prices)
 
     def _fill(self, hole: float, seconds: float) -> None:
-        """One quick try in each hole, as far as the front has room for more plans."""
-        should_stop = stop_after(self.request, seconds)
-        known = sorted((each.target_t, each.relaxation.prices.tolist()) for each in self.levels)
-        targets_t, prices = (np.array(column) for column in zip(*known, strict=True))
-        highest_t = self.found.highest_t()
-        served_t = np.array([0, *(each.served_t for each in self._good_plans()), highest_t])
-        gains: list[bool] = []
-
-        def fill(target_t: float) -> None:
-            is_vain = len(gains) >= VAIN_GLANCES and not any(gains[-VAIN_GLANCES:])
-            if not should_stop() and not is_vain:
-                start = prices[max(int(np.searchsorted(targets_t, target_t)) - 1, 0)]
-                level = LevelSearch(self.estimate, target_t, self.proofs, self.request, start)
-                gains.append(level.glance())
-
-        if highest_t:
-            self.request.map(fill, widest_holes(served_t, highest_t * max(hole, 1 / self._room())))
-
-    def _gap(self, found: Found) -> float:
-        return found.fuel_l / max(self.proofs.bound_l(found.served_t), 1e-9) - 1
-
-    def _good_plans(self) -> list[Found]:
-        """Those about as close to the bound as the levels' own."""
-        at_levels = [self.found.cheapest(each.target_t) for each in self.levels]
-        usual = float(np.median([self._gap(each) for each in at_levels if each] or [0]))
-        return [each for each in self.found.front if self._gap(each) <= 2 * usual + LOSS]
-
-    def _room(self) -> float:
-        """About how many plans the front can hold."""
-        moves = len(self.found.front[-1].plan.lane) / 2 + handover.MOVES_A_PLAN
-        return handover.file_moves(self.network) / moves
-
-    def _cut_back(self) -> None:
-        front = self.found.front
-        step_t = front[-1].served_t * max(NARROWEST_HOLE, 1 / self._room())
-
-        gaps = [self._gap(each) for each in front]
-        most_gap = 2 * float(np.median(gaps)) + LOSS
-        for upper in (each for each in front if each.served_t):
-            kept: list[Found] = []
-            for less in cut_backs(self.estimate.pricing, upper, step_t):
-                is_poor = self._gap(less) > most_gap
-                is_beaten = self.found.fuel_l(less.served_t - step_t / 2) <= less.fuel_l
-                if is_poor or is_beaten or not handover.has_time(self.request):
-                    break
-                kept.append(less)
-            self.found.add_all(kept, "filling in")
-
-    def _improve(self, patience: float) -> None:
-        request = self.request
-        while not request.expired():
-            gaps = {each: each.open_gap(self.gap) for each in self.levels if each.stalls < patience}
-            levels = sorted(
-                (each for each in gaps if gaps[each]), key=gaps.__getitem__, reverse=True
-            )
-            if not levels:
+        should_stop, size = stop_after(self.request, seconds), max(BATCH, self.request.jobs)
+        targets = [] if should_stop() else holes(self.proofs, hole)
+        for first in range(0, len(targets), size):
+            batch = [self._between(target_t) for target_t in targets[first : first + size]]
+            if should_stop() or not self._work(batch, LevelSearch.glance):
                 return
-            if request.time_limit is not None:
-                urgency = {each: min(gaps[each], 0.05) / (1 + each.stalls / 20) for each in levels}
-                least = WIDE_SHARE * max(urgency.values())
-                count = max(sum(each >= least for each in urgency.values()), request.jobs)
-                levels = sorted(levels, key=urgency.__getitem__, reverse=True)[:count]
-            request.map(lambda level: level.improve(self.gap), levels)
+
+    def _lift_between(self) -> None:
+        """Where the cuts were needed at two levels, the bound sags between them without."""
+
+        def lift(level: LevelSearch, proofs: Proofs) -> None:
+            level.tighten(proofs, math.inf)
+            level.refine(proofs)
+
+        pairs = [pair for pair in pairwise(self.levels) if all(each.refinement for each in pair)]
+        middles = [
+            (low.target_t + min(high.target_t, self.proofs.most_t)) / 2 for low, high in pairs
+        ]
+        if len(middles) <= MOST_LIFTED and self.network.n_sites <= MOST_LIFTED_SITES:
+            self._work([self._between(each) for each in middles], lift)
+
+    def _open(self, patience: float) -> list[LevelSearch]:
+        """The levels that still need work, the most urgent first."""
+        gaps = {each: each.open_gap(self.proofs, self.gap) for each in self.levels}
+        levels = [each for each in self.levels if gaps[each] and each.stalls < patience]
+        urgency = {e: min(gaps[e], WIDEST_GAP) / (1 + e.stalls / TIRING_STALLS) for e in levels}
+        return sorted(levels, key=lambda level: -urgency[level])
+
+    def _improve_in_rounds(self, most_rounds: float) -> None:
+        rounds = 0
+        while rounds < most_rounds and not self.request.expired():
+            if not (levels := self._open(self.patience)):
+                return
+            self._work(levels, lambda level, proofs: level.improve(proofs, self.gap))
+            rounds += 1
+
+    def _improve_widest(self, patience: float, seconds: float) -> None:
+        """Each job keeps taking the most urgent level that is free."""
+        should_stop, busy, lock = stop_after(self.request, seconds), set(), Lock()
+
+        def job(_: int) -> None:
+            while not should_stop():
+                with lock:
+                    level = next((each for each in self._open(patience) if each not in busy), None)
+                    if level is None:
+                        return
+                    busy.add(level)
+                self._work([level], lambda level, proofs: level.improve(proofs, self.gap))
+                busy.remove(level)
+
+        self.request.map(job, range(self.request.jobs))
