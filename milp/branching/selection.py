@@ -16,7 +16,8 @@ from problem.search import Request
 NEXT_BEST, SHAKES, SHAKE_RANGE = 6, 8, (0.05, 0.6)
 # Each try draws how many new columns it takes, and the share of the points that may get them.
 COLUMNS_RANGE, POINT_SHARE_RANGE = (100, 350), (0.3, 1.2)
-NODES = 30
+# The nodes end a solve in about a second. The clock is for the rare one in which HiGHS stalls.
+NODES, MOST_SECONDS = 30, 5.0
 
 
 def select(
@@ -42,7 +43,7 @@ def select(
     upper[extra:][master.prices[extra:] == 0] = math.inf
     # The solve is short, and a callback to stop it would keep it waiting for other threads.
     highs = new_highs(
-        time_limit=request.remaining(),
+        time_limit=min(request.remaining(), MOST_SECONDS),
         mip_rel_gap=min(gap_l / best_l / 10, 1e-3),
         mip_max_nodes=NODES,
     )
