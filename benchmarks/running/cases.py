@@ -10,6 +10,7 @@ from fleetfront import InputError, Instance
 from fleetfront.solving.whatif import Scenario, apply
 from problem.errors import input_error
 from problem.front import InstanceStamp
+from problem.network import Network
 
 
 @dataclass(frozen=True)
@@ -28,6 +29,13 @@ class Case:
     @cached_property
     def stamp(self) -> InstanceStamp:
         return InstanceStamp(name=self.instance.name, sha256=self.instance.sha256)
+
+    @property
+    def is_small(self) -> bool:
+        """Whether its complete front is likely to be had."""
+        from fleetfront.solving.auto import lead  # It loads the solvers, which takes a while.
+
+        return lead(Network.of(self.instance)) == "exact-dp"
 
 
 def build_cases(suite: Suite, path: Path) -> list[Case]:

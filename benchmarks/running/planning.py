@@ -13,7 +13,6 @@ from benchmarks.suite import MethodEntry, Suite
 from fleetfront import InputError
 from fleetfront.solving import methods
 from problem.errors import input_error
-from problem.network import Network
 
 # The bound curve touches the true bound at the levels solved. The reference needs no good plans.
 REFERENCE_LEVELS = tuple(step / 50 for step in range(1, 51))
@@ -82,7 +81,7 @@ def bound_tasks(suite: Suite, case: Case, planned: list[Task]) -> list[Task]:
 
 
 def _is_small(case: Case) -> bool:
-    return methods.choose(Network.of(case.instance), False) == "exact-dp"
+    return case.is_small
 
 
 def _job(

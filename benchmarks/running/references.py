@@ -11,8 +11,6 @@ from benchmarks.running.execute import summarise
 from benchmarks.running.planning import REFERENCE_LEVELS, REFERENCE_PARAMETERS
 from benchmarks.stored.reference import Reference, file_name, reference_from_runs
 from fleetfront import Progress
-from fleetfront.solving import methods
-from problem.network import Network
 
 
 def store_reference(
@@ -27,7 +25,7 @@ def store_reference(
     if path.exists():
         return None
     solve = partial(fleetfront.solve, case.instance, jobs=jobs, on_progress=on_progress)
-    is_small = methods.choose(Network.of(case.instance), False) == "exact-dp"
+    is_small = case.is_small
     fronts = [solve("exact-dp", complete=True, time_limit=time_limit)] if is_small else []
     if not any(front.complete for front in fronts):
         curve = solve("decomposition", levels=REFERENCE_LEVELS, parameters=REFERENCE_PARAMETERS)

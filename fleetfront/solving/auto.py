@@ -1,12 +1,11 @@
 """`auto`: our methods in turn, each going on from the plans and proofs of those before it."""
 
-import importlib
 import math
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
+from fleetfront.solving.methods import load, parse_parameters
 from milp import decomposition, dp
 from milp.incumbents import Found
 from milp.proofs import Proofs
@@ -18,8 +17,8 @@ from problem.search import Outcome, Request
 
 # The dynamic program is the quicker up to here, and HiGHS is worth asking for what it leaves.
 SMALL_SITES, SMALL_LIMITED_ORIGINS, SMALL_VARIABLES, EASY_VARIABLES = 20, 4, 700, 230
-# From here on the decomposition's plans between the levels are the better ones, as a rule.
-LARGE_SITES = 800
+# From here on branching seldom pays, and within this gap the time is better spent on `mag-plus`.
+LARGE_SITES, HANDOVER_GAP = 800, 0.006
 # What stands in for a time limit, so that a solve with none ends.
 LEVELS_SECONDS, QUICK_FRONT_SECONDS, FRONT_SECONDS, EVALUATIONS = 60, 4, 10, 400_000
 
@@ -29,7 +28,7 @@ class Parameters(decomposition.Parameters, dp.Parameters):
 
 
 def lead(network: Network, complete: bool = False, asks_for_gap: bool = False) -> str:
-    """The method that gives the proofs. A gap asks for less than `exact-dp` is for."""
+    """The method that gives the proofs. A gap asks only for what `decomposition` does."""
     sites = len(np.unique(network.lane_to[useful_lanes(network)]))
     is_small = (
         sites <= SMALL_SITES
@@ -41,18 +40,20 @@ def lead(network: Network, complete: bool = False, asks_for_gap: bool = False) -
 
 def warm_up() -> None:
     """Everything that `solve` may use. Without this, it compiles only what it comes to need."""
-    for method in (dp, decomposition, _heuristic()):
+    for method in (dp, decomposition, load("mag-plus")):
         method.warm_up()
 
 
 def solve(network: Network, request: Request, parameters: Parameters) -> Outcome:
-    if request.complete:
-        request.prepare("exact-dp", dp.warm_up)
-        return dp.solve(network, request, parameters)
+    asks_for_gap = "gap" in parameters.model_fields_set
+    name = lead(network, request.complete, asks_for_gap)
+    method = load(name)
+    if request.complete or asks_for_gap:
+        request.prepare(name, method.warm_up)
+        return method.solve(network, request, parameters)
     relay = Relay(Proofs(network, request), parameters)
     if relay.proofs.most_t:
-        is_small = lead(network, False, "gap" in parameters.model_fields_set) == "exact-dp"
-        relay.solve_small() if is_small else relay.solve_large()
+        (relay.solve_small if name == "exact-dp" else relay.solve_larger)()
     outcome = relay.proofs.outcome()
     if not (outcome.complete or outcome.complete_between):
         outcome.plans = handover.fitting(network, request, outcome.plans)
@@ -85,17 +86,16 @@ class Relay:
         if not proofs.is_complete() and self.request.time_limit is not None:
             self._evolve(1)
 
-    def solve_large(self) -> None:
-        is_timed = self.request.time_limit is not None
+    def solve_larger(self) -> None:
         if self.network.n_sites < LARGE_SITES:
             self._evolve(0.15)
-            self._decompose(0.8)
+            self._decompose(0.85)
             self._evolve(1)
-        elif is_timed:
-            self._evolve(0.1)
-            self._decompose(1)
+        elif self.request.time_limit is None:
+            self._decompose(1, fills=True)
         else:
-            self._decompose(1)
+            self._decompose(0.45, max(self.parameters.gap, HANDOVER_GAP))
+            self._evolve(1)
 
     def _turn(self, share: float, seconds: float = math.inf) -> Request:
         """A share of the time that is left, or with no time limit these seconds."""
@@ -104,23 +104,19 @@ class Relay:
             seconds = share * request.remaining()
         return request if seconds == math.inf else request.within(seconds)
 
-    def _decompose(self, share: float) -> None:
+    def _decompose(self, share: float, gap: float | None = None, fills: bool = False) -> None:
         self.request.prepare("decomposition", decomposition.warm_up)
-        decomposition.extend(self.proofs, self._turn(share), self.parameters)
+        wanted, patience = gap or self.parameters.gap, self.parameters.patience
+        decomposition.Search(self.proofs, self._turn(share), wanted, patience).run(fills)
 
     def _evolve(self, share: float) -> None:
         if self.request.expired():
             return
-        found, heuristic = self.proofs.found, _heuristic()
+        found, heuristic = self.proofs.found, load("mag-plus")
         self.request.prepare("mag-plus", heuristic.warm_up)
         turn = replace(self._turn(share), start=tuple(found.plans()))
         evaluations = EVALUATIONS if turn.time_limit is None else None
         plans = heuristic.solve(
-            self.network, turn, heuristic.Parameters(evaluations=evaluations)
+            self.network, turn, parse_parameters("mag-plus", {"evaluations": evaluations})
         ).plans
         found.add_all([Found.of(self.network, plan) for plan in plans], "mag-plus")
-
-
-def _heuristic() -> Any:
-    """Loaded on use, as a small network seldom needs it."""
-    return importlib.import_module("mag.plus")

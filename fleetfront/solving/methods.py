@@ -42,13 +42,6 @@ def load(name: str) -> Method:
     return cast(Method, importlib.import_module(MODULES[name]))
 
 
-def choose(network: Network, complete: bool, parameters: Mapping[str, Any] | None = None) -> str:
-    """The method that leads when `auto` is asked for."""
-    from fleetfront.solving.auto import lead
-
-    return lead(network, complete, "gap" in (parameters or {}))
-
-
 def parse_parameters(name: str, values: Mapping[str, Any]) -> Record:
     model = load(name).Parameters
     try:

@@ -70,7 +70,11 @@ def solve(
         stop=stop or Event(),
         started=began,
     )
-    name = methods.choose(network, complete, parameters) if method == "auto" else method
+    name = method
+    if method == "auto":
+        from fleetfront.solving.auto import lead  # It loads the solvers, which takes a while.
+
+        name = lead(network, complete, "gap" in parameters)
 
     def search(joined: Request) -> Outcome:
         if method != "auto":

@@ -7,7 +7,7 @@ import numpy as np
 from milp.branching.columns import ANY, NO_LIMITS, ROOM, Columns
 from milp.branching.master import SiteMaster
 from milp.branching.rows import Rows
-from milp.branching.selection import select
+from milp.branching.selection import Selector
 from milp.branching.tree import Tree
 from milp.incumbents import Incumbents
 from milp.proofs import Proofs
@@ -38,6 +38,7 @@ class Refinement:
             master.add(Columns.of(pricing.menu, start))
         master.add(self._best(found))
         self.tree = Tree(master, proofs.bound_l(target_t), self._best_l(found))
+        self.selector = Selector(master, self.rng, request)
         proofs.add_lines([master.line])
 
     def advance(self, proofs: Proofs, gap: float) -> None:
@@ -56,7 +57,7 @@ class Refinement:
                 self._keep(found, whole.columns, whole.weight)
         best, turn = self._best(found), self.rounds % 3
         limits = tree.dive(self.rng) if turn == 1 else self._keeping(best) if turn else NO_LIMITS
-        if better := select(tree.master, limits, best, self._best_l(found), self.rng, self.request):
+        if better := self.selector.select(limits, best, self._best_l(found)):
             self._keep(found, better, np.ones(len(better.site)))
 
     def _best(self, found: Incumbents) -> Columns:

@@ -17,6 +17,8 @@ from problem.network import Network
 from problem.records import Record
 from problem.search import Outcome, Request
 
+__all__ = ["Parameters", "Search", "solve", "warm_up"]
+
 
 class Parameters(Record):
     """A level is done at a proven `gap` or, with no time limit, after `patience` vain tries."""
@@ -27,15 +29,11 @@ class Parameters(Record):
 
 def solve(network: Network, request: Request, parameters: Parameters) -> Outcome:
     proofs = Proofs(network, request)
-    extend(proofs, request, parameters)
+    if proofs.most_t:
+        Search(proofs, request, parameters.gap, parameters.patience).run()
     outcome = proofs.outcome()
     outcome.plans = handover.fitting(network, request, outcome.plans)
     return outcome
-
-
-def extend(proofs: Proofs, request: Request, parameters: Parameters) -> None:
-    if proofs.most_t:
-        Search(proofs, request, parameters.gap, parameters.patience).run()
 
 
 @cache

@@ -37,7 +37,7 @@ GLANCE_TOLERANCE, GLANCE_WIDTH, GLANCE_CAUTION = 3e-4, 100, 0.06
 BRANCHING_GAP_A_SITE, MOST_BRANCHING_SITES = 3e-6, 5000
 ROUNDS_A_TRIAL = 4
 # It should also narrow the gap by this share, and counts as this many stalls if it does not.
-TELLING_SHARE, ROUND_STALLS = 0.05, 3
+TELLING_SHARE, ROUND_STALLS = 0.1, 4
 
 
 @dataclass(frozen=True)
@@ -107,7 +107,10 @@ class LevelSearch:
         is_wide = sites <= MOST_BRANCHING_SITES and before > BRANCHING_GAP_A_SITE * sites
         if is_wide and rounds < ROUNDS_A_TRIAL * (self.trials - 1):
             self.refine(proofs).advance(proofs, wanted + 1e-8)
-            needed, effort = max(TELLING_GAIN, TELLING_SHARE * min(before, 1)), ROUND_STALLS
+            needed, effort = (
+                max(ROUND_STALLS * TELLING_GAIN, TELLING_SHARE * min(before, 1)),
+                ROUND_STALLS,
+            )
         else:
             self._keep(proofs, self._trial())
             needed, effort = TELLING_GAIN, 1

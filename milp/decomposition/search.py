@@ -38,21 +38,26 @@ class Search:
         self.top = LevelSearch(self.estimate, proofs.most_t, request)
         self.levels = [self.top]
 
-    def run(self) -> None:
+    def run(self, fills: bool = True) -> None:
+        """`fills` is false for a caller that finds the plans between the levels itself."""
         request = self.request
         self._bound_levels()
-        self._fill(WIDEST_HOLE, FILLING_SHARE * request.remaining())
+        if fills:
+            self._fill(WIDEST_HOLE, FILLING_SHARE * request.remaining())
         self._improve_in_rounds(3)
         self._prove_highest()
         self._lift_between()
         if request.time_limit is None:
             self._improve_in_rounds(math.inf)
-        else:
+        elif fills:
             self._improve_widest(self.patience, 0.6 * request.remaining())
             self._fill(WIDEST_HOLE / 2, FILLING_SHARE * request.remaining())
             self._improve_widest(math.inf, math.inf)
             self._fill(2 * NARROWEST_HOLE, math.inf)
-        cut_back(self.proofs, self.estimate.pricing, request)
+        else:
+            self._improve_widest(math.inf, math.inf)
+        if fills:
+            cut_back(self.proofs, self.estimate.pricing, request)
 
     def _work(self, levels: list[LevelSearch], step: Step) -> int:
         """Take the step at each level, and count those that found a plan.

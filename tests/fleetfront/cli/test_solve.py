@@ -6,7 +6,7 @@ import pytest
 from fleetfront import Progress, generate, read
 from fleetfront.cli import solve as solve_command
 from fleetfront.cli.options import parse_levels
-from fleetfront.solving import methods
+from fleetfront.solving import auto
 from problem.network import Network
 from tests.fleetfront.output_support import run
 from tests.instances import line
@@ -94,6 +94,6 @@ def test_steps_end_at_full_service():
 
 def test_auto_chooses_by_size():
     small, large = (Network.of(generate(family)) for family in ("ten-points", "case-study"))
-    assert methods.choose(small, complete=False) == "exact-dp"
-    assert methods.choose(large, complete=False) == "decomposition"
-    assert methods.choose(small, complete=False, parameters={"gap": 0.01}) == "decomposition"
+    assert auto.lead(small) == "exact-dp"
+    assert auto.lead(large) == "decomposition"
+    assert auto.lead(small, asks_for_gap=True) == "decomposition"
