@@ -6,8 +6,7 @@ BIN := $(VENV)/bin
 READY := $(VENV)/.installed
 BENCH := $(BIN)/fleetfront-bench
 
-.PHONY: install test lint bench bench-scale bench-full bench-ablation references regress baseline \
-	history publish clean
+.PHONY: install test lint bench references regress baseline history publish clean
 
 install: $(READY)
 
@@ -30,14 +29,9 @@ lint: $(READY)
 bench: $(READY)
 	$(BENCH) run figure2
 
-bench-scale: $(READY)
-	$(BENCH) run scale
-
-bench-full: $(READY)
-	$(BENCH) run full
-
-bench-ablation: $(READY)
-	$(BENCH) run ablation
+# bench-fronts, bench-middle, bench-dense, bench-scale, bench-full and bench-ablation.
+bench-%: $(READY)
+	$(BENCH) run $*
 
 references: $(READY)
 	$(BENCH) references full --out results/references --time-limit $(REFERENCE_SECONDS)
@@ -52,9 +46,9 @@ baseline: $(READY)
 history: $(READY)
 	$(BENCH) history
 
-# Publishes those of the four suites that have been run.
+# Publishes those of the suites that have been run.
 publish: $(READY)
-	@for suite in figure2 scale full ablation; do \
+	@for suite in figure2 fronts middle dense scale full ablation; do \
 		if test -f results/runs/$$suite/benchmark.json; \
 		then $(BENCH) publish results/runs/$$suite || exit; \
 		else echo "$$suite has not been run"; fi; \

@@ -22,7 +22,7 @@ MOST_LIMITED_ORIGINS = 7
 class Parameters(ModelSize):
     """`memory_mb` is shared among the jobs. What does not fit goes to HiGHS."""
 
-    memory_mb: Annotated[float, Field(gt=0)] = 1500
+    memory_mb: Annotated[float, Field(gt=0)] = 1300
 
 
 def solve(network: Network, request: Request, parameters: Parameters) -> Outcome:

@@ -15,6 +15,8 @@ Trace = Callable[[Ints, Ints], None]
 PIECE = 50_000
 # What a label takes besides its columns, mostly for its cost in each view, and what a column takes.
 LABEL_BYTES, COLUMN_BYTES = 700, 48
+# A pass can go on in pieces when its memory is full, but not without end: a minute a gigabyte.
+WORK_A_BYTE = 0.15
 
 
 class OverflowingError(Exception):
@@ -33,7 +35,8 @@ class Allowance:
         return int(self.memory_bytes // (LABEL_BYTES + COLUMN_BYTES * width))
 
     def check(self, labels: int, width: int) -> None:
-        if labels > self.most_labels(width) or self.request.expired():
+        is_spent = self.work > WORK_A_BYTE * self.memory_bytes
+        if labels > self.most_labels(width) or is_spent or self.request.expired():
             raise OverflowingError
 
 
@@ -59,17 +62,28 @@ class Labels:
     def take(self, chosen: Ints | Bools) -> "Labels":
         return Labels(self.scope, self.rows[chosen], self.made[chosen], self.trace)
 
+    def depends_on(self, bit: int) -> Bools:
+        """The labels to which it makes a difference whether that origin is cut."""
+        plain, kept = self._without(bit)
+        same = kept[columns(tuple(b for b in self.scope if b != bit), self.scope, plain)[plain:]]
+        return np.asarray((self.rows[:, plain:] != self.rows[:, same]).any(axis=1))
+
     def narrowed(self) -> "Labels":
         """Without the bits that make no difference to any label."""
-        rows, scope = self.rows, self.scope
-        plain = rows.shape[1] - 2 ** len(scope)
+        labels = self
         for bit in self.scope:
-            fewer = tuple(other for other in scope if other != bit)
-            same = columns(fewer, scope, plain)
-            sample = np.unique(same, return_index=True)[1]
-            if (rows[:, plain:] == rows[:, sample[same[plain:]]]).all():
-                rows, scope = np.ascontiguousarray(rows[:, sample]), fewer
-        return replace(self, scope=scope, rows=rows)
+            if not labels.depends_on(bit).any():
+                rows = np.ascontiguousarray(labels.rows[:, labels._without(bit)[1]])
+                labels = replace(
+                    labels, scope=tuple(b for b in labels.scope if b != bit), rows=rows
+                )
+        return labels
+
+    def _without(self, bit: int) -> tuple[int, Ints]:
+        """The number of columns before the cuts, and the columns left once the bit is dropped."""
+        plain, cuts = self.rows.shape[1] - 2 ** len(self.scope), np.arange(2 ** len(self.scope))
+        uncut = cuts[cuts >> self.scope.index(bit) & 1 == 0]
+        return plain, np.append(np.arange(plain), plain + uncut)
 
 
 @cache

@@ -1,20 +1,26 @@
 """One pass of the dynamic program: every undominated plan that the views allow."""
 
 import math
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
 
 from milp.dp.joining import join
-from milp.dp.labels import Allowance, Labels, undominated
+from milp.dp.labels import Allowance, Labels, OverflowingError, undominated
 from milp.dp.model import Model
 from milp.dp.prices import Line
 from milp.dp.sites import SiteLister
 from milp.dp.views import Views
-from problem.arrays import Floats
+from problem.arrays import Bools, Floats
 
 # Thinning a long list seldom pays before a bit is settled: it has too many columns to differ in.
 LONG = 30_000
+# With this many ways to combine the lists that share a bit, it pays to take apart the case in
+# which a site uses that origin, if that costs it this share of the slack.
+MANY_WAYS, DEAR_SHARE = 1e8, 0.05
 
 
 class NothingFitsError(Exception):
@@ -37,46 +43,82 @@ class Part:
 
     def under(self, ceiling: Floats) -> "Part":
         fits = np.asarray((self.cost <= ceiling).all(axis=1))
-        return self if fits.all() else Part.of(self.labels.take(fits).narrowed(), self.cost[fits])
+        return self if fits.all() else self.take(fits)
+
+    def take(self, chosen: Bools) -> "Part":
+        return Part.of(self.labels.take(chosen).narrowed(), self.cost[chosen])
 
 
-def list_plans(model: Model, line: Line, views: Views, allowance: Allowance) -> Labels | None:
-    """Labels of fuel and units served, negated; None if there are none."""
-    try:
-        return Listing(model, views, allowance).run(line)
-    except NothingFitsError:
-        return None
+def list_plans(model: Model, line: Line, views: Views, allowance: Allowance) -> Iterator[Labels]:
+    """Lists of labels of fuel and units served, negated."""
+    n_dcs = model.network.n_dcs
+    budget = views.ceiling[0] + line.profit.sum() + model.supply @ views.stock[0, n_dcs:]
+    if budget < 0:
+        return
+    lister, nothing = SiteLister(model, views, allowance), np.zeros(len(views.plain) + 1)
+    lists = [
+        lister.labels(site, budget - profit)
+        for site, profit in zip(model.sites, line.profit.tolist(), strict=True)
+    ]
+    for bit, supply in enumerate(model.supply, n_dcs):
+        lists.append(Labels.constant((bit,), np.append(nothing, -supply)))
+    if len(lists) == 1:
+        lists.append(Labels.constant((), nothing))
+    if not all(lists):
+        return
+    cases = [Listing([Part.of(each, views.cost(each)) for each in lists], views, allowance)]
+    del lists  # The parts drop labels as they go.
+    while cases:
+        listing = cases.pop()
+        with suppress(NothingFitsError):
+            result = listing.parted() or listing.run()
+            if isinstance(result, Labels):
+                yield result
+            else:
+                cases += result
 
 
 class Listing:
     """Parts are joined two at a time, so as to be rid of one origin's bit after another."""
 
-    def __init__(self, model: Model, views: Views, allowance: Allowance) -> None:
-        self.model, self.views, self.allowance = model, views, allowance
-        self.parts: list[Part] = []
+    def __init__(self, parts: list[Part], views: Views, allowance: Allowance) -> None:
+        self.parts, self.views, self.allowance = parts, views, allowance
 
-    def run(self, line: Line) -> Labels:
-        model, views, n_dcs = self.model, self.views, self.model.network.n_dcs
-        budget = views.ceiling[0] + line.profit.sum() + model.supply @ views.stock[0, n_dcs:]
-        if budget < 0:
-            raise NothingFitsError
-        lister, nothing = SiteLister(model, views, self.allowance), np.zeros(len(views.plain) + 1)
-        lists = [
-            lister.labels(site, budget - profit)
-            for site, profit in zip(model.sites, line.profit.tolist(), strict=True)
-        ]
-        for bit, supply in enumerate(model.supply, n_dcs):
-            lists.append(Labels.constant((bit,), np.append(nothing, -supply)))
-        if len(lists) == 1:
-            lists.append(Labels.constant((), nothing))
-        self.parts = [Part.of(labels, views.cost(labels)) for labels in lists]
+    def parted(self) -> list["Listing"]:
+        """Two cases: one with less slack, and one in which a bit ties fewer parts together."""
+        self.allowance.check(0, 0)
         self._tighten()
-        self._tighten()
+        slack, dearest = self._tighten(), []
+        for bit, group in self._groups().items():
+            for at in group if self._ways(group) > MANY_WAYS else ():
+                part = self.parts[at]
+                uses = part.labels.depends_on(bit)
+                if uses.any() and not uses.all():
+                    dearest.append((part.cost[uses, 0].min() - part.least[0], at, bit))
+        extra, at, bit = max(dearest, default=(-1, 0, 0))
+        if extra < DEAR_SHARE * slack[0]:
+            return []
+        part, others = self.parts[at], self.parts[:at] + self.parts[at + 1 :]
+        return self._cases(others, part, part.labels.depends_on(bit))
+
+    def _cases(self, others: list[Part], part: Part, side: Bools) -> list["Listing"]:
+        halves = (part.take(side), part.take(~side))
+        return [Listing([*others, half], self.views, self.allowance) for half in halves]
+
+    def run(self) -> "Labels | list[Listing]":
+        """The plans; or two cases, if a join has to be done in halves to fit the memory."""
+        views = self.views
         self.parts = [self._thinned(part, 2 * LONG) for part in self.parts]
         while True:
             slack = self._tighten()
             left, right = self._take_pair()
-            joined = self._join(left, right, slack)
+            try:
+                joined = self._join(left, right, slack)
+            except OverflowingError:
+                if len(left.labels) < 2:
+                    raise
+                is_low = left.labels.rows[:, -1].argsort().argsort() < len(left.labels) // 2
+                return self._cases([*self.parts, right], left, is_low)
             if not self.parts:
                 return joined
             part = Part.of(joined, views.cost(joined)).under(left.least + right.least + slack)
@@ -105,16 +147,20 @@ class Listing:
 
     def _take_pair(self) -> tuple[Part, Part]:
         """The two shortest lists among those that share the bit that is cheapest to be rid of."""
-        parts = self.parts = sorted(self.parts, key=lambda part: len(part.labels))
-        groups = [
-            [at for at, part in enumerate(parts) if bit in part.labels.scope]
-            for bit in range(self.model.bits)
-        ]
-        shorter, longer = min(
-            [group for group in groups if len(group) > 1] or [[0, 1]],
-            key=lambda group: math.prod(len(parts[at].labels) for at in group),
-        )[:2]
-        return parts.pop(longer), parts.pop(shorter)
+        self.parts.sort(key=lambda part: len(part.labels))
+        shorter, longer = min(self._groups().values(), key=self._ways, default=[0, 1])[:2]
+        return self.parts.pop(longer), self.parts.pop(shorter)
+
+    def _groups(self) -> dict[int, list[int]]:
+        """The parts that have each bit, where there are several."""
+        groups = defaultdict(list)
+        for at, part in enumerate(self.parts):
+            for bit in part.labels.scope:
+                groups[bit].append(at)
+        return {bit: group for bit, group in groups.items() if len(group) > 1}
+
+    def _ways(self, group: list[int]) -> int:
+        return math.prod(len(self.parts[at].labels) for at in group)
 
     def _join(self, left: Part, right: Part, slack: Floats) -> Labels:
         is_binding = (

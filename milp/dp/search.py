@@ -21,7 +21,7 @@ from problem.search import Request
 
 STRETCHES = 16
 # Everything is first tried in this much memory, so that a hard part holds up no other.
-FIRST_BYTES = 100e6
+FIRST_BYTES = 60e6
 # A target with no plan within this share of its bound may be out of reach: at first, and once it
 # is known that the LP has trucks to spare.
 DOUBTFUL, VERY_DOUBTFUL = 0.1, 0.6
@@ -107,7 +107,7 @@ class Search:
     def _prove_highest(self, line: Line, allowance: Allowance) -> None:
         """With fuel ignored, list the plans that serve ever less under the LP's bound."""
         proofs, model = self.proofs, self.model
-        counted, step = frozenset[int](), 0.0
+        allowance, counted, step = replace(allowance, work=0), frozenset[int](), 0.0
         while not proofs.highest_is_proven():
             known, most = (model.served_units(t) for t in (self.found.highest_t(), proofs.most_t))
             least = max(float(most - step), float(known) + 0.5)

@@ -42,19 +42,21 @@ class SiteLister:
         totals = np.zeros((int(ceiling >= 0 or bool(origins)), plain))
         rooms: list[Floats] = []
         left, spent, trail = np.full(len(totals), site.limit), np.zeros(len(totals)), []
+        need = left  # What the RDCs with no limit leave.
         for at, items in enumerate(origins):
             others, margin = max([0.0, *best[:at], *best[at + 1 :]]), float(self.margin[items[0]])
             options = self._options(site, items, margin, others, ceiling)
             room, cost = -options[:, plain], options[:, plain + 1]
             order = np.argsort(loss := cost - (margin - best[at]) * room)
-            offered = np.column_stack([room, cost, loss])[order]
+            offered = np.column_stack([room, cost, loss, self._core(items, options)])[order]
             rates = (margin, best[at], max([0.0, *best[at + 1 :]]))
             most = self.allowance.most_labels(plain + 2 ** len(origins))
-            label, option = _fitting(left, ceiling - spent, offered, *rates, most).T
+            label, option = _fitting(left, need, ceiling - spent, offered, *rates, most).T
             self.allowance.check(len(label), plain + 2 ** len(origins))
             option = order[option]
             carried = np.minimum(left[label], room[option])
             left, spent = left[label] - carried, spent[label] + cost[option] - margin * carried
+            need = left if self.model.bit[items[0]] == UNLIMITED else need[label]
             totals = totals[label] + options[option, :plain]
             rooms = [*(each[label] for each in rooms), room[option]]
             trail.append((items, options[:, plain + 2 :], label, option))
@@ -75,6 +77,12 @@ class SiteLister:
         if site.bit != UNLIMITED:
             self.stock[site.bit] = -cuts.min(initial=0)
         return Labels(scope, np.hstack([totals, cuts]), np.arange(len(totals))[:, None], trace)
+
+    def _core(self, items: Ints, options: Floats) -> Floats:
+        """The room that each option would have if it saved the fuel of its smallest trip."""
+        trips, load = options[:, self.plain + 2 :], self.table[items, LOAD]
+        can_go = (trips > 0) & (self.table[items, FUEL] > 1e-6)
+        return np.asarray((trips * load).sum(axis=1) - np.where(can_go, load, np.inf).min(axis=1))
 
     def _origins(self, site: Site, ceiling: float) -> list[Ints]:
         """The items that can be of use, by origin in the order of loading, the densest first."""
@@ -162,11 +170,19 @@ def _add_trips(
 
 @kernel
 def _fitting(
-    left: Floats, slack: Floats, options: Floats, margin: float, own: float, ahead: float, most: int
+    left: Floats,
+    need: Floats,
+    slack: Floats,
+    options: Floats,
+    margin: float,
+    own: float,
+    ahead: float,
+    most: int,
 ) -> Ints:
     """The pairs of a label and an option that can still fit, and no more than `most` + 1.
 
-    `options` are rows of room, cost and loss against the `own` density, by rising loss.
+    `options` are rows of room, cost, loss against the `own` density, and core, by rising loss.
+    One whose core covers the `need` has a trip too many.
     """
     pairs, size = np.empty((0, 2), np.int64), 0
     for is_writing in (False, True):
@@ -178,7 +194,7 @@ def _fitting(
                     break
                 carried = min(left[label], options[option, 0])
                 earned = margin * carried + ahead * (left[label] - carried)
-                if options[option, 1] - earned <= slack[label]:
+                if options[option, 1] - earned <= slack[label] and options[option, 3] < need[label]:
                     if is_writing:
                         pairs[size, 0], pairs[size, 1] = label, option
                     size += 1

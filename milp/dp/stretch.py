@@ -4,29 +4,26 @@ A plan's fuel is at least the line plus its reduced costs. So a pass that lists 
 budget of the line proves the front wherever the best plan known is within that budget.
 """
 
-import os
+from bisect import bisect
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from milp.dp.labels import Allowance
+from milp.dp.labels import Allowance, Labels
 from milp.dp.listing import list_plans
 from milp.dp.model import Model
 from milp.dp.prices import Line, Prices
 from milp.dp.views import Views
 from milp.incumbents import Found, Incumbents
-from problem.arrays import Floats, Ints
+from problem.arrays import Floats
 from problem.front import non_dominated
 
 # A pass costs a power of its budget, so the budget grows slowly once passes take some time.
-LIGHT_WORK, LIGHT_GROWTH, GROWTH = (
-    int(os.environ.get("LW", 20000)),
-    float(os.environ.get("LG", 2.5)),
-    float(os.environ.get("G", 1.4)),
-)
-FIRST_BUDGET = float(os.environ.get("FB", 1e-3))
+# These are the growths after a pass of under 20,000 labels, of under 300,000, and of more.
+WORK_STEPS, GROWTHS = (20_000, 300_000), (2.5, 1.4, 1.2)
+FIRST_BUDGET = 1e-3  # Of the line.
 # A stretch is halved when its line is this share of the budget below the LP's bound at an end.
-MOST_SAG = float(os.environ.get("SAG", 0.3))
+MOST_SAG = 0.3
 
 
 @dataclass
@@ -88,7 +85,7 @@ class Prover:
         last_open = np.ceil(line.reaching(best_l - budget_l)).clip(low, high)
         last_open = np.where(is_open, last_open, low - 1)
         stretch.low, stretch.high = low[is_open], last_open[is_open]
-        growth = LIGHT_GROWTH if allowance.work < LIGHT_WORK else GROWTH
+        growth = GROWTHS[bisect(WORK_STEPS, allowance.work)]
         stretch.budget_l = min(needed_l.max() * (1 + 1e-9) + 1e-9, growth * budget_l)
         proven: list[list[float]] = np.column_stack([last_open + 1, high])[
             last_open < high
@@ -104,29 +101,30 @@ class Prover:
         while True:
             pools = np.array(sorted(counted), np.int64)
             views = Views(model, line, pools, corners)
-            if (labels := list_plans(model, line, views, allowance)) is None or not len(labels):
+            broken = set[int]()
+            for labels in list_plans(model, line, views, allowance):
+                broken.update(self._keep(labels, line))
+            if not broken:
                 return counted
-            fuel_l, served = labels.rows[:, 0], -labels.rows[:, 1]
-            known, known_l = self._known()
-            news = np.flatnonzero(fuel_l < known_l[np.searchsorted(known, served)] * (1 - 1e-12))
-            news = news[non_dominated(served[news] / served.max(initial=1), fuel_l[news])]
-            if not line.fuel_weight:
-                news = news[served[news] > known[-1]]
-            trips = np.zeros((len(news), len(model.lane)), np.int64)
-            labels.trace(labels.made[news], trips)
-            is_over = model.vehicles(trips) > model.network.pools.count
-            self._keep(trips[~is_over.any(axis=1)])
-            if not is_over.any():
-                return counted
-            counted = counted.union(np.flatnonzero(is_over.any(axis=0)).tolist())
+            counted = counted.union(broken)
 
     def _first_budget_l(self, stretch: Stretch, line: Line) -> float:
         return FIRST_BUDGET * max(float(line.at(stretch.high[-1])), self.model.least_fuel_l)
 
-    def _keep(self, trips: Ints) -> None:
-        if len(trips):
-            finds = [Found(*each) for each in zip(*self.model.plans(trips), strict=True)]
+    def _keep(self, labels: Labels, line: Line) -> list[int]:
+        """Keep the plans that are news, and return the pools whose size some of those break."""
+        model, (known, known_l) = self.model, self._known()
+        fuel_l, served = labels.rows[:, 0], -labels.rows[:, 1]
+        is_news = fuel_l < known_l[np.searchsorted(known, served)] * (1 - 1e-12)
+        news = np.flatnonzero(is_news if line.fuel_weight else served > known[-1])
+        news = news[non_dominated(served[news] / served.max(initial=1), fuel_l[news])]
+        trips = np.zeros((len(news), len(model.lane)), np.int64)
+        labels.trace(labels.made[news], trips)
+        is_over = model.vehicles(trips) > model.network.pools.count
+        if len(trips := trips[~is_over.any(axis=1)]):
+            finds = [Found(*each) for each in zip(*model.plans(trips), strict=True)]
             self.found.add_all(finds, f"{len(self.found.front) + len(finds)} points of the front")
+        return list(np.flatnonzero(is_over.any(axis=0)).tolist())
 
     def _known(self) -> tuple[Floats, Floats]:
         """The units that the best plans serve, and their litres with infinity after the last."""

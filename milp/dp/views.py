@@ -47,7 +47,7 @@ class Views:
 
     def cost(self, labels: Labels) -> Floats:
         """By label and view."""
-        return _product(labels.rows, self.weights(labels.scope))
+        return _product(np.ascontiguousarray(labels.rows), self.weights(labels.scope))
 
     def weights(self, scope: tuple[int, ...]) -> Floats:
         """By column and view.
@@ -61,7 +61,7 @@ class Views:
             top = np.where(is_cut, stock, np.inf).min(axis=2, initial=np.inf)
             bottom = np.where(is_cut, 0, stock).max(axis=2, initial=0)
             cuts = (np.minimum(top, self.service) - bottom).clip(min=0)
-            self._weights[scope] = np.vstack([self.plain, cuts])
+            self._weights[scope] = np.ascontiguousarray(np.vstack([self.plain, cuts]))
         return self._weights[scope]
 
     def scale(self, scope: tuple[int, ...]) -> Floats:

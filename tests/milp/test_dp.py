@@ -8,6 +8,7 @@ import pytest
 
 from fleetfront import Front, Instance, check, generate, solve
 from milp import dp
+from milp.dp import listing
 from milp.dp.orthants import insert, new_tree, pairs
 from tests.brute_force import true_front
 from tests.instances import (
@@ -131,3 +132,22 @@ def test_the_tree_finds_exactly_the_points_under_a_corner(seed):
     assert (
         sorted(found[:count].tolist()) == np.argwhere((cloud <= corners[:, None]).all(2)).tolist()
     )
+
+
+@pytest.mark.parametrize("limit", ["MANY_WAYS", "memory"])
+def test_taking_cases_apart_loses_no_plan(unaided, monkeypatch, limit):
+    made, cases = [], listing.Listing._cases
+    monkeypatch.setattr(listing.Listing, "_cases", lambda *given: made.append(1) or cases(*given))
+    if limit == "MANY_WAYS":
+        monkeypatch.setattr(listing, "MANY_WAYS", 10)
+    else:
+        join = listing.Listing._join
+
+        def cramped(self, left, right, slack):
+            if len(left.labels) * len(right.labels) > 400:
+                raise listing.OverflowingError
+            return join(self, left, right, slack)
+
+        monkeypatch.setattr(listing.Listing, "_join", cramped)
+    front = solve(case("small-34-6-1"), "exact-dp", complete=True)
+    assert made and front.complete and points(front) == pytest.approx(known_front(), abs=1e-4)
