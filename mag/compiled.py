@@ -1,4 +1,4 @@
-"""Small functions that are compiled into a kernel, and cheap ways to hand them many tables.
+"""Cheap ways to hand a kernel's steps many tables.
 
 numba passes an array as seven arguments, and checks each index for a sign. With a dozen tables
 going to every step, that was most of the compile time. So they go as addresses in one record.
@@ -6,26 +6,15 @@ going to every step, that was most of the compile time. So they go as addresses 
 
 import operator
 from collections.abc import Callable, Mapping
-from typing import Any, ParamSpec, TypeVar, cast
+from typing import Any, cast
 
 import numba
 import numpy as np
-from numba.extending import intrinsic, lower_builtin, models, register_jitable, register_model
-
-P = ParamSpec("P")
-R = TypeVar("R")
+from numba.extending import intrinsic, lower_builtin, models, register_model
 
 # An array of records, and one record. Compiled code reads their fields as attributes.
 Table = Any
 Entry = Any
-
-
-def step(function: Callable[P, R]) -> Callable[P, R]:
-    """Compile into the kernel that calls it. A step may not allocate.
-
-    That spares it numba's reference counting, which would take most of a search's time.
-    """
-    return cast(Callable[P, R], register_jitable(_nrt=False, error_model="numpy")(function))
 
 
 class Address(numba.types.CPointer):  # type: ignore[misc]

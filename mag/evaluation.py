@@ -11,12 +11,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from mag.compiled import step
 from mag.duties import NA, Duties
 from mag.max_flow import DUST_T, Graph, maximum_flow
 from problem.allocation import Allocation
 from problem.arrays import Floats, Ints
-from problem.jit import kernel
+from problem.jit import kernel, step
 from problem.network import Network
 from problem.offers import Offers
 

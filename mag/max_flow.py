@@ -9,9 +9,8 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from mag.compiled import step
 from problem.arrays import Floats, Ints
-from problem.jit import kernel
+from problem.jit import kernel, step
 from problem.network import Network
 
 # Less than a milligram is rounding, not freight.

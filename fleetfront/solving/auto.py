@@ -19,6 +19,7 @@ from problem.search import Outcome, Request
 SMALL_SITES, SMALL_LIMITED_ORIGINS, SMALL_VARIABLES, EASY_VARIABLES = 20, 4, 700, 230
 # From here on branching seldom pays, and within this gap the time is better spent on `mag-plus`.
 LARGE_SITES, HANDOVER_GAP = 800, 0.006
+USUAL_TYPES = 10
 # What stands in for a time limit, so that a solve with none ends.
 LEVELS_SECONDS, QUICK_FRONT_SECONDS, FRONT_SECONDS, EVALUATIONS = 60, 4, 10, 400_000
 
@@ -87,11 +88,14 @@ class Relay:
             self._evolve(1)
 
     def solve_larger(self) -> None:
-        if self.network.n_sites < LARGE_SITES:
+        network, is_timed = self.network, self.request.time_limit is not None
+        # Many types slow the decomposition down as many sites do.
+        size = network.n_sites * max(network.n_types / USUAL_TYPES if is_timed else 0, 1)
+        if size < LARGE_SITES:
             self._evolve(0.15)
             self._decompose(0.85)
             self._evolve(1)
-        elif self.request.time_limit is None:
+        elif not is_timed:
             self._decompose(1, fills=True)
         else:
             self._decompose(0.45, max(self.parameters.gap, HANDOVER_GAP))

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from mag.compiled import step
 from mag.plus.tables import Work
+from problem.jit import step
 
 # Knuth's 64-bit congruential generator.
 FACTOR, INCREMENT = np.uint64(6364136223846793005), np.uint64(1442695040888963407)

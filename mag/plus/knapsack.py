@@ -5,10 +5,10 @@ A branch and bound over lanes and pools, cut short after `MAX_NODES`.
 
 import math
 
-from mag.compiled import step
 from mag.plus.chance import uniform
 from mag.plus.ledger import add_trips, close_site, open_site
 from mag.plus.tables import DUST_T, Work
+from problem.jit import step
 
 MAX_ITEMS, MAX_NODES = 24, 150
 

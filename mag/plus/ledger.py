@@ -7,8 +7,8 @@ deliveries when the plan is exported.
 
 import math
 
-from mag.compiled import step
 from mag.plus.tables import DUST_T, Work
+from problem.jit import step
 
 
 @step

@@ -1,10 +1,10 @@
 """The neighbourhood: take trips away at a few sites, rebuild them, and refit the trunk trips."""
 
-from mag.compiled import step
 from mag.plus.chance import below, uniform
 from mag.plus.knapsack import fill
 from mag.plus.ledger import add_trips, close_site, open_site, touch
 from mag.plus.tables import DUST_T, Work
+from problem.jit import step
 
 SEARCH_TRIES = 12  # Random looks for a site with some property, before doing without.
 MOST_NOISE = 0.4  # The spread of the disturbance to a cost, as a share of it.

@@ -14,9 +14,13 @@ from problem.allocation import Allocation
 from problem.arrays import Floats, spans
 from problem.search import Request
 
-NARROWEST_HOLE = 0.002  # Of the highest service.
 # A plan between the levels is good while its gap is within this of twice the usual one.
 LOSS = 0.004
+
+
+def has_room(proofs: Proofs, share: float) -> bool:
+    """Whether the front can hold plans that are this share of the highest service apart."""
+    return _spacing_t(proofs, 0) <= share * proofs.found.highest_t()
 
 
 def holes(proofs: Proofs, share: float) -> list[float]:
@@ -29,9 +33,9 @@ def holes(proofs: Proofs, share: float) -> list[float]:
     return _halving(served_t, _spacing_t(proofs, share)) if found.highest_t() else []
 
 
-def cut_back(proofs: Proofs, pricing: Pricing, request: Request) -> None:
+def cut_back(proofs: Proofs, pricing: Pricing, share: float, request: Request) -> None:
     """Fill the hole under each plan with cut-back copies of it, as long as they are good."""
-    found, step_t = proofs.found, _spacing_t(proofs, NARROWEST_HOLE)
+    found, step_t = proofs.found, _spacing_t(proofs, share)
     most_gap = _most_gap(proofs, found.front)
 
     def is_useful(less: Found) -> bool:

@@ -32,11 +32,9 @@ MARGIN_SHARE = 3e-4
 # A smaller gain than this counts as a stall.
 TELLING_GAIN = 1e-4
 
-GLANCE_TOLERANCE, GLANCE_WIDTH, GLANCE_CAUTION = 3e-4, 100, 0.06
-# A round of branching costs more the larger the network, and so needs a wider gap to pay.
-BRANCHING_GAP_A_SITE, MOST_BRANCHING_SITES = 3e-6, 5000
+GLANCE_TOLERANCE, GLANCE_WIDTH, GLANCE_CAUTION = 3e-4, 80, 0.06
 ROUNDS_A_TRIAL = 4
-# It should also narrow the gap by this share, and counts as this many stalls if it does not.
+# A round of branching should narrow the gap by this share, and counts as this many stalls if it does not.
 TELLING_SHARE, ROUND_STALLS = 0.1, 4
 
 
@@ -100,13 +98,12 @@ class LevelSearch:
             return 0.0
         return found.fuel_l(target) / max(proofs.bound_l(target), 1e-9) - 1
 
-    def improve(self, proofs: Proofs, wanted: float) -> None:
-        """One trial or, where the gap is wide for the size, a round of branching."""
-        before, sites = self.open_gap(proofs, 0), len(self.relaxation.pricing.sites)
+    def improve(self, proofs: Proofs, wanted: float, wide: float) -> None:
+        """One trial or, where the gap is over `wide`, a round of branching."""
+        before = self.open_gap(proofs, 0)
         rounds = self.refinement.rounds if self.refinement else 0
-        is_wide = sites <= MOST_BRANCHING_SITES and before > BRANCHING_GAP_A_SITE * sites
-        if is_wide and rounds < ROUNDS_A_TRIAL * (self.trials - 1):
-            self.refine(proofs).advance(proofs, wanted + 1e-8)
+        if before > wide and rounds < ROUNDS_A_TRIAL * (self.trials - 1):
+            self.refine(proofs).advance(proofs, max(wanted, wide) + 1e-8)
             needed, effort = (
                 max(ROUND_STALLS * TELLING_GAIN, TELLING_SHARE * min(before, 1)),
                 ROUND_STALLS,

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from itertools import pairwise
 from threading import Lock
 
-from milp.decomposition.between import NARROWEST_HOLE, cut_back, holes
+from milp.decomposition.between import cut_back, has_room, holes
 from milp.decomposition.curve import lines_between
 from milp.decomposition.level import LevelSearch, stop_after
 from milp.decomposition.relaxation import Relaxation
@@ -19,7 +19,9 @@ from problem.search import Request
 
 # Up to this size HiGHS can find and prove the highest service on the whole model.
 WHOLE_MODEL_VARIABLES, WHOLE_MODEL_NODES = 1500, 200
-WIDEST_HOLE = 0.019  # Of the highest service.
+MOST_BRANCHING_SITES, WIDE_GAP_A_SITE, UNTIMED_WIDE_GAP = 5000, 3e-6, 0.01
+# Of the highest service: between plans that are searched for, and between cut-back ones.
+WIDEST_HOLE, UNTIMED_HOLE, NARROWEST_HOLE = 0.019, 0.008, 0.002
 FILLING_SHARE = 0.25  # Of the time left.
 # Holes are filled this many at a time, until a batch finds nothing new.
 BATCH = 6
@@ -37,11 +39,23 @@ class Search:
         self.estimate = Estimate(Pricing(self.network))
         self.top = LevelSearch(self.estimate, proofs.most_t, request)
         self.levels = [self.top]
+        self.is_small = by_type_variables(self.network) <= WHOLE_MODEL_VARIABLES
+        self.wide = self._wide_gap()
+
+    def _wide_gap(self) -> float:
+        """The gap over which branching pays. A round costs more the larger the network."""
+        sites = len(self.estimate.pricing.sites)
+        if sites > MOST_BRANCHING_SITES:
+            return math.inf
+        untimed = UNTIMED_WIDE_GAP if self.request.time_limit is None else 0.0
+        return 0.0 if self.is_small else max(WIDE_GAP_A_SITE * sites, untimed)
 
     def run(self, fills: bool = True) -> None:
         """`fills` is false for a caller that finds the plans between the levels itself."""
         request = self.request
         self._bound_levels()
+        # A few more plans of a huge network take long and help little, unless time is given.
+        fills &= request.time_limit is not None or has_room(self.proofs, WIDEST_HOLE)
         if fills:
             self._fill(WIDEST_HOLE, FILLING_SHARE * request.remaining())
         self._improve_in_rounds(3)
@@ -57,7 +71,8 @@ class Search:
         else:
             self._improve_widest(math.inf, math.inf)
         if fills:
-            cut_back(self.proofs, self.estimate.pricing, request)
+            hole = UNTIMED_HOLE if request.time_limit is None else NARROWEST_HOLE
+            cut_back(self.proofs, self.estimate.pricing, hole, request)
 
     def _work(self, levels: list[LevelSearch], step: Step) -> int:
         """Take the step at each level, and count those that found a plan.
@@ -115,7 +130,7 @@ class Search:
     def _prove_highest(self) -> None:
         """On a small network, and then the plan that serves the most gets a level of its own."""
         proofs, request = self.proofs, self.request
-        if by_type_variables(self.network) > WHOLE_MODEL_VARIABLES or request.expired():
+        if not self.is_small or request.expired():
             return
         if not proofs.highest_is_proven(self.gap):
             from milp.exact import state_by_type  # PuLP is slow to load, and seldom needed.
@@ -168,7 +183,7 @@ class Search:
         while rounds < most_rounds and not self.request.expired():
             if not (levels := self._open(self.patience)):
                 return
-            self._work(levels, lambda level, proofs: level.improve(proofs, self.gap))
+            self._work(levels, lambda level, proofs: level.improve(proofs, self.gap, self.wide))
             rounds += 1
 
     def _improve_widest(self, patience: float, seconds: float) -> None:
@@ -182,7 +197,9 @@ class Search:
                     if level is None:
                         return
                     busy.add(level)
-                self._work([level], lambda level, proofs: level.improve(proofs, self.gap))
+                self._work(
+                    [level], lambda level, proofs: level.improve(proofs, self.gap, self.wide)
+                )
                 busy.remove(level)
 
         self.request.map(job, range(self.request.jobs))

@@ -116,29 +116,40 @@ def _list_items(
     ints: Ints,
     reals: Floats,
 ) -> int:
-    """List the items that can earn something, by falling profit for a tonne of capacity."""
-    items = 0
+    """List the items that can be part of the best trips, by falling profit for a tonne."""
+    items, densest, sure = 0, 0.0, 0.0
     for lane in range(menu.first[site], menu.first[site + 1]):
         worth = value[menu.origin[lane]]
         if worth <= 0 or limit_t <= 0 or _is_dominated(menu, site, lane, value):
             continue
         for offer in range(menu.first_offer[lane], menu.last_offer[lane]):
-            capacity = menu.capacity_t[offer]
-            trips = min(menu.trip_limit[offer], math.ceil(limit_t / capacity))
+            load = min(menu.capacity_t[offer], limit_t)
             trip_cost = fuel_weight * menu.km[lane] * menu.fuel_l_per_km[offer]
-            cost = trip_cost + vehicle_price[menu.pool[offer]] / trips
-            if worth * min(capacity, limit_t) <= cost:
+            if worth * load <= trip_cost:
                 continue
-            density = worth - cost / capacity
-            place = items
-            while place > 0 and reals[DENSITY, place - 1] < density:
-                reals[DENSITY, place] = reals[DENSITY, place - 1]
-                ints[LANE, place] = ints[LANE, place - 1]
-                ints[OFFER, place] = ints[OFFER, place - 1]
-                place -= 1
-            reals[DENSITY, place], ints[LANE, place], ints[OFFER, place] = density, lane, offer
-            items += 1
-    return items
+            trips, truck = math.ceil(limit_t / load), vehicle_price[menu.pool[offer]]
+            each = min(menu.trip_limit[offer], trips)
+            density = worth - (trip_cost + truck / each) / load
+            if density > 0:
+                reals[DENSITY, items], ints[LANE, items], ints[OFFER, items] = density, lane, offer
+                alone = worth * limit_t - trips * trip_cost - math.ceil(trips / each) * truck
+                items, densest, sure = items + 1, max(densest, density), max(sure, alone)
+    # One trip of a poor item loses more than the best plan of a single item does.
+    kept, slack = 0, densest * limit_t * (1 + EPSILON) - sure
+    for item in range(items):
+        density, lane, offer = reals[DENSITY, item], ints[LANE, item], ints[OFFER, item]
+        loss = min(densest, value[menu.origin[lane]]) - density
+        if loss * min(menu.capacity_t[offer], limit_t) > slack:
+            continue
+        place = kept
+        while place > 0 and reals[DENSITY, place - 1] < density:
+            reals[DENSITY, place] = reals[DENSITY, place - 1]
+            ints[LANE, place] = ints[LANE, place - 1]
+            ints[OFFER, place] = ints[OFFER, place - 1]
+            place -= 1
+        reals[DENSITY, place], ints[LANE, place], ints[OFFER, place] = density, lane, offer
+        kept += 1
+    return kept
 
 
 @step

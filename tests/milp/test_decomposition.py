@@ -6,7 +6,6 @@ import pytest
 
 from fleetfront import generate, solve
 from fleetfront.solving import methods
-from milp.decomposition import level as level_search
 from milp.decomposition import search
 from milp.envelope import upper_envelope
 from milp.sites import master
@@ -19,7 +18,7 @@ from tests.instances import RULE_CASES, case, optima, tiny, tiny_with_rules
 @pytest.fixture
 def columns_only(monkeypatch):
     """Small instances would otherwise be finished by branching."""
-    monkeypatch.setattr(level_search, "MOST_BRANCHING_SITES", 0)
+    monkeypatch.setattr(search, "MOST_BRANCHING_SITES", 0)
     monkeypatch.setattr(search, "WHOLE_MODEL_VARIABLES", 0)
 
 
@@ -61,7 +60,7 @@ def test_the_tree_never_proves_more_than_the_known_optimum(name):
 def test_cuts_close_the_gap_where_a_dc_takes_a_load_or_two(monkeypatch):
     instance, options = generate("drops", 200, points=60, dcs=6), {"levels": [0.6], "jobs": 1}
     with_tree = solve(instance, "decomposition", **options, parameters={"gap": 0.01}).levels[0]
-    monkeypatch.setattr(level_search, "MOST_BRANCHING_SITES", 0)
+    monkeypatch.setattr(search, "MOST_BRANCHING_SITES", 0)
     without = solve(instance, "decomposition", **options, parameters={"gap": 1}).levels[0]
     assert with_tree.gap <= 0.01 and with_tree.bound_l > 1.05 * without.bound_l
 

@@ -50,7 +50,7 @@ def brute_force(menu, demand, value, price):
     return best
 
 
-@pytest.mark.parametrize("seed", range(150))
+@pytest.mark.parametrize("seed", range(400))
 def test_pricing_equals_brute_force(seed):
     rng = np.random.default_rng(seed)
     lanes, kinds = [(2, 2), (1, 4), (3, 2), (2, 3)][seed % 4]
