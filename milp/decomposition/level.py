@@ -34,7 +34,7 @@ TELLING_GAIN = 1e-4
 
 GLANCE_TOLERANCE, GLANCE_WIDTH, GLANCE_CAUTION = 3e-4, 80, 0.06
 ROUNDS_A_TRIAL = 4
-# A round of branching should narrow the gap by this share, and counts as this many stalls if it does not.
+# A round of branching should narrow the gap by this share, or it counts as this many stalls.
 TELLING_SHARE, ROUND_STALLS = 0.1, 4
 
 

@@ -29,7 +29,7 @@ def test_where_the_dynamic_program_fails_others_give_a_dense_front_and_the_proof
 def test_a_middle_sized_network_gets_bounds_and_a_dense_front(monkeypatch):
     monkeypatch.setattr(auto, "EVALUATIONS", 50_000)
     instance = generate("case-study", 200, points=120, bases=True, day=True)
-    front = solve(instance, levels=[0.3], parameters={"patience": 1})
+    front = solve(instance, levels=[0.3])
     assert front.method == "decomposition" and check(instance, front) == []
     assert max(row.gap for row in front.levels) <= 0.02
     assert np.diff([plan.service for plan in front.plans]).max() < 0.02
