@@ -85,7 +85,7 @@ class Front(Record):
         """A row a plan, indexed as in `plans`. `bound_l` is NaN where nothing is proven."""
         from pandas import DataFrame  # Slow to load, and no command needs it.
 
-        return DataFrame([self._totals(plan) for plan in self.plans]).rename_axis("plan")
+        return DataFrame(plan_totals(self)).rename_axis("plan")
 
     def cheapest(self, service: float) -> Plan | None:
         """The plan that reaches the service on the least fuel; None if none reaches it."""
@@ -94,28 +94,7 @@ class Front(Record):
 
     def bound_l(self, service: float) -> float:
         """The best proven lower bound on the fuel of any plan that reaches the service."""
-        if self.max_service_bound is not None and not reaches(self.max_service_bound, service):
-            return float("inf")
-        bounds = [row.bound_l or 0.0 for row in self.levels if reaches(service, row.level)]
-        if self.top_bound_l and self.plans and reaches(service, self.plans[-1].service):
-            bounds.append(self.top_bound_l)
-        if self.bound_curve:
-            services, litres = np.array([(at.service, at.bound_l) for at in self.bound_curve]).T
-            bounds.append(float(np.interp(service, services, litres, left=0)))
-        if self.complete and (plan := self.cheapest(service)):
-            bounds.append(plan.fuel_l)
-        ends = [end for start, end in self.complete_between if reaches(service, start)]
-        if ends and (plan := self.cheapest(min(service, max(ends)))):
-            bounds.append(plan.fuel_l)
-        return max(bounds, default=0.0)
-
-    def _totals(self, plan: Plan) -> dict[str, float]:
-        bound = min(self.bound_l(plan.service), plan.fuel_l)
-        return plan.model_dump(exclude={"moves"}) | {
-            "bound_l": bound if bound or not plan.fuel_l else np.nan,
-            "vehicles": sum(move.vehicles for move in plan.moves),
-            "trips": sum(move.trips for move in plan.moves),
-        }
+        return float(bounds_l(self, np.array([service], np.float64))[0])
 
     @model_validator(mode="after")
     def _levels_name_plans(self) -> Self:
@@ -123,6 +102,51 @@ class Front(Record):
             if row.plan is not None and not 0 <= row.plan < len(self.plans):
                 raise ValueError(f"levels[{index}].plan is {row.plan}: there is no such plan")
         return self
+
+
+def bounds_l(front: Front, services: Floats) -> Floats:
+    """`Front.bound_l` of many services at once."""
+    steps = [(row.level, row.bound_l or 0.0) for row in front.levels]
+    if front.top_bound_l and front.plans:
+        steps.append((front.plans[-1].service, front.top_bound_l))
+    bounds = _highest_from(steps, services)
+    if front.bound_curve:
+        corners = np.array([(at.service, at.bound_l) for at in front.bound_curve]).T
+        bounds = np.maximum(bounds, np.interp(services, corners[0], corners[1], left=0))
+    if front.complete or front.complete_between:
+        # A stretch's last plan bounds every higher service too.
+        ends = _highest_from(list(front.complete_between), services)
+        proven = services if front.complete else np.minimum(services, ends)
+        plans = np.array(sorted((plan.service, plan.fuel_l) for plan in front.plans)).reshape(-1, 2)
+        least_l = np.append(np.minimum.accumulate(plans[::-1, 1])[::-1], 0)
+        bounds = np.maximum(
+            bounds, least_l[np.searchsorted(plans[:, 0], proven - SERVICE_TOLERANCE)]
+        )
+    most = np.inf if front.max_service_bound is None else front.max_service_bound
+    return np.where(most >= services - SERVICE_TOLERANCE, bounds, np.inf)
+
+
+def _highest_from(steps: list[tuple[float, float]], services: Floats) -> Floats:
+    """For each service, the highest value among the (level, value) steps that it reaches, or 0."""
+    levels, values = np.array(sorted([(-np.inf, 0.0), *steps])).T
+    last = np.searchsorted(levels - SERVICE_TOLERANCE, services, "right") - 1
+    return np.asarray(np.maximum.accumulate(values)[last])
+
+
+def plan_totals(front: Front) -> list[dict[str, float]]:
+    """A row for each plan, whose `bound_l` is NaN where nothing is proven."""
+    bounds = bounds_l(front, np.array([plan.service for plan in front.plans])).tolist()
+    return [
+        {
+            "service": plan.service,
+            "served_t": plan.served_t,
+            "fuel_l": plan.fuel_l,
+            "bound_l": min(bound, plan.fuel_l) if bound or not plan.fuel_l else np.nan,
+            "vehicles": sum(move.vehicles for move in plan.moves),
+            "trips": sum(move.trips for move in plan.moves),
+        }
+        for plan, bound in zip(front.plans, bounds, strict=True)
+    ]
 
 
 def reaches(service: float, level: float) -> bool:

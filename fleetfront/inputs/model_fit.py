@@ -5,8 +5,8 @@ import numpy as np
 from fleetfront.plumbing.wording import amount, percent
 from problem.instance import Instance
 
-# Where five drops fit on one truck, a real fleet would carry them together.
-SMALL_DROP_SHARE = 0.2
+# Where ten drops fit on one truck, a real fleet would carry them together.
+SMALL_DROP_SHARE = 0.1
 
 
 def misfit(instance: Instance) -> str | None:

@@ -2,10 +2,11 @@
 
 import csv
 import io
+import math
 from pathlib import Path
 
 from fleetfront.plumbing.together import write_together
-from problem.front import Front
+from problem.front import Front, plan_totals
 from problem.instance import Instance
 
 FRONT_FILE, INSTANCE_FILE = "front.json", "instance.json"
@@ -13,9 +14,8 @@ FRONT_FILE, INSTANCE_FILE = "front.json", "instance.json"
 
 def write_results(instance: Instance, front: Front, folder: Path) -> list[Path]:
     """Write every file or, if anything fails, leave the folder as it was."""
-    from fleetfront.outputs.plots.front import (
-        front_png,  # Other commands need no matplotlib or jinja2.
-    )
+    # Other commands need no matplotlib or jinja2.
+    from fleetfront.outputs.plots.front import front_png
     from fleetfront.outputs.report.html import report_html
 
     contents = data_files(instance, front)
@@ -37,11 +37,8 @@ def _front_csv(front: Front) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
     writer.writerow(("plan", "service", "served_t", "fuel_l", "bound_l", "vehicles", "trips"))
-    for index, plan in enumerate(front.plans):
-        bound = min(front.bound_l(plan.service), plan.fuel_l)
-        proven = round(bound, 9) if bound or not plan.fuel_l else None
-        vehicles = sum(move.vehicles for move in plan.moves)
-        trips = sum(move.trips for move in plan.moves)
-        fuel = round(plan.fuel_l, 9)
-        writer.writerow((index, plan.service, plan.served_t, fuel, proven, vehicles, trips))
+    for index, row in enumerate(plan_totals(front)):
+        service, served_t, fuel_l, bound_l, *counts = row.values()
+        proven = None if math.isnan(bound_l) else round(bound_l, 9)
+        writer.writerow((index, service, served_t, round(fuel_l, 9), proven, *counts))
     return text.getvalue()

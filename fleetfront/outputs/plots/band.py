@@ -2,7 +2,9 @@
 
 from dataclasses import dataclass
 
-from problem.front import SERVICE_TOLERANCE, Front
+import numpy as np
+
+from problem.front import SERVICE_TOLERANCE, Front, bounds_l
 
 Line = list[tuple[float, float]]
 
@@ -28,7 +30,11 @@ def proven_band(front: Front) -> Band | None:
     if front.complete:
         return Band(upper, upper)
     corners = {0.0, reached, *(corner.service for corner in front.bound_curve)}
-    # A level's bound starts at the level, so the edge jumps there.
-    corners |= {row.level - step for row in front.levels for step in (0, 10 * SERVICE_TOLERANCE)}
-    lower = [(at, front.bound_l(at)) for at in sorted(corners) if 0 <= at <= reached]
+    # A level's bound starts at the level, and in a proven stretch each plan's ends at the plan.
+    jump = 10 * SERVICE_TOLERANCE
+    corners |= {row.level - step for row in front.levels for step in (0, jump)}
+    if front.complete_between:
+        corners |= {plan.service + step for plan in front.plans for step in (0, jump)}
+    services = [at for at in sorted(corners) if 0 <= at <= reached]
+    lower = list(zip(services, bounds_l(front, np.array(services)).tolist(), strict=True))
     return Band(lower, upper) if any(litres for _, litres in lower) else None

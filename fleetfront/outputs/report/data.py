@@ -11,7 +11,7 @@ from fleetfront.outputs.plots.band import proven_band
 from fleetfront.outputs.report.reach import Reach
 from problem.allocation import Allocation
 from problem.arrays import Floats
-from problem.front import Front
+from problem.front import Front, bounds_l
 from problem.network import Network
 from problem.plan import Plan
 
@@ -23,6 +23,7 @@ def page_data(network: Network, front: Front, reach: Reach) -> dict[str, Any]:
     instance, band, detailed = network.instance, proven_band(front), detailed_plans(front)
     positions = _map_positions(network)
     x, y = _diagram_positions(network) if positions is None else positions
+    bounds = bounds_l(front, np.array([plan.service for plan in front.plans])).tolist()
     return {
         "rdcs": network.n_rdcs,
         "origins": network.n_origins,
@@ -51,7 +52,7 @@ def page_data(network: Network, front: Front, reach: Reach) -> dict[str, Any]:
                 "service": plan.service,
                 "served_t": plan.served_t,
                 "fuel_l": plan.fuel_l,
-                "bound_l": min(front.bound_l(plan.service), plan.fuel_l),
+                "bound_l": min(bounds[index], plan.fuel_l),
             }
             | (_details(network, plan) if index in detailed else {"moves": None})
             for index, plan in enumerate(front.plans)

@@ -1,6 +1,7 @@
 """Carrying plans between an instance and a scenario of it, so that noise is not read as change."""
 
 import math
+from bisect import bisect_left
 from collections.abc import Iterable, Iterator
 
 import numpy as np
@@ -8,7 +9,7 @@ import numpy as np
 from problem.allocation import Allocation
 from problem.assemble import assemble
 from problem.check import check_plan
-from problem.front import Front
+from problem.front import SERVICE_TOLERANCE, Front
 from problem.network import Network
 from problem.plan import Plan
 from problem.search import Outcome, Request
@@ -23,8 +24,10 @@ def absorb(network: Network, front: Front, plans: Iterable[Plan]) -> Front:
     """The front with those of another instance's plans that improve it. Its proofs still hold."""
 
     def improves(allocation: Allocation) -> bool:
-        rival = front.cheapest(allocation.served_t(network) / network.total_demand_t)
-        return rival is None or allocation.fuel_l(network) < rival.fuel_l * (1 - 1e-11)
+        service = allocation.served_t(network) / network.total_demand_t - SERVICE_TOLERANCE
+        rival = bisect_left(front.plans, service, key=lambda plan: plan.service)
+        rival_l = front.plans[rival].fuel_l if rival < len(front.plans) else math.inf
+        return allocation.fuel_l(network) < rival_l * (1 - 1e-11)
 
     better = _feasible(network, filter(improves, _refitted(network, plans)))
     if not better:
@@ -41,6 +44,7 @@ def absorb(network: Network, front: Front, plans: Iterable[Plan]) -> Front:
         top_bound_l=front.top_bound_l,
         bound_curve=[(corner.service, corner.bound_l) for corner in front.bound_curve],
         complete=front.complete,
+        complete_between=list(front.complete_between),
     )
     request = Request(levels=tuple(row.level for row in front.levels), seed=front.seed or 0)
     merged = assemble(network, request, outcome, front.method, front.parameters)
