@@ -139,6 +139,8 @@ class Search:
 
             program = Program(state_by_type(self.network), request, self.gap / 2, WHOLE_MODEL_NODES)
             Sweep(program, proofs).raise_highest_service(request.remaining() / 4)
+            for level in self.levels:
+                level.stalls = 0  # One that had no plan could not branch, and may have one now.
         if 0 < self.found.highest_t() < self.top.target_t - self.found.rounding_t:
             self.levels.append(LevelSearch(self.estimate, self.found.highest_t(), request))
             self._start(self.levels[-1:], 1 / 4)
