@@ -8,9 +8,12 @@ import fleetfront
 from benchmarks import stored
 from benchmarks.running.cases import Case
 from benchmarks.running.execute import summarise
-from benchmarks.running.planning import REFERENCE_LEVELS, REFERENCE_PARAMETERS
+from benchmarks.running.planning import REFERENCE_LEVELS
 from benchmarks.stored.reference import Reference, file_name, reference_from_runs
 from fleetfront import Progress
+
+# A stored bound is worth the cuts and branching that a wider gap than this calls for.
+STORED_GAP = 0.02
 
 
 def store_reference(
@@ -28,7 +31,7 @@ def store_reference(
     is_small = case.is_small
     fronts = [solve("exact-dp", complete=True, time_limit=time_limit)] if is_small else []
     if not any(front.complete for front in fronts):
-        curve = solve("decomposition", levels=REFERENCE_LEVELS, parameters=REFERENCE_PARAMETERS)
+        curve = solve("decomposition", levels=REFERENCE_LEVELS, parameters={"gap": STORED_GAP})
         fronts.append(curve)
     runs = [(front.method, summarise(front)) for front in fronts]
     reference = reference_from_runs(case.stamp, runs)
