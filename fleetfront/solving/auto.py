@@ -30,13 +30,16 @@ class Parameters(decomposition.Parameters, dp.Parameters):
 
 def lead(network: Network, complete: bool = False, asks_for_gap: bool = False) -> str:
     """The method that gives the proofs. A gap asks only for what `decomposition` does."""
-    sites = len(np.unique(network.lane_to[useful_lanes(network)]))
-    is_small = (
-        sites <= SMALL_SITES
-        and dp.limited_origins(network) <= SMALL_LIMITED_ORIGINS
-        and by_type_variables(network) <= SMALL_VARIABLES
+    variables = by_type_variables(network)
+    is_small = variables <= EASY_VARIABLES or (
+        variables <= SMALL_VARIABLES and _suits_dp(network, SMALL_LIMITED_ORIGINS)
     )
     return "exact-dp" if complete or (is_small and not asks_for_gap) else "decomposition"
+
+
+def _suits_dp(network: Network, most_origins: int) -> bool:
+    sites = len(np.unique(network.lane_to[useful_lanes(network)]))
+    return sites <= SMALL_SITES and dp.limited_origins(network) <= most_origins
 
 
 def warm_up() -> None:
@@ -69,6 +72,10 @@ class Relay:
     def solve_small(self) -> None:
         """Proofs are so quick here that the heuristic is needed only where they are not."""
         proofs = self.proofs
+        if not _suits_dp(self.network, dp.MOST_LIMITED_ORIGINS):
+            self._evolve(0.15)
+            dp.hand_over(proofs, self._turn(1, 2 * LEVELS_SECONDS))
+            return
         self.request.prepare("exact-dp", dp.warm_up)
         search = dp.Search(proofs, self.parameters.memory_mb * 1e6)
         search.prove_levels(self._turn(0.5, LEVELS_SECONDS))

@@ -13,7 +13,15 @@ from milp.size import ModelSize, by_type_variables, require_buildable
 from problem.network import Network
 from problem.search import Outcome, Request
 
-__all__ = ["Parameters", "Search", "hand_over", "limited_origins", "solve", "warm_up"]
+__all__ = [
+    "MOST_LIMITED_ORIGINS",
+    "Parameters",
+    "Search",
+    "hand_over",
+    "limited_origins",
+    "solve",
+    "warm_up",
+]
 
 # A label may need a number for each set of the DCs and limited RDCs.
 MOST_LIMITED_ORIGINS = 7

@@ -4,6 +4,7 @@ import pytest
 from fleetfront import check, generate, solve
 from fleetfront.solving import auto
 from milp.dp.search import Search
+from problem.network import Network
 from tests.instances import RULE_CASES, case, optima
 
 
@@ -45,3 +46,13 @@ def test_compiling_is_not_counted(monkeypatch):
     request.prepare("slow", lambda: now.__setitem__(0, 30.0))
     now[0] += 1
     assert (request.remaining(), turn.remaining()) == (9, 3)
+
+
+@pytest.mark.parametrize("dcs", [5, 8])
+def test_a_tiny_network_with_many_dcs_is_proven(monkeypatch, dcs):
+    monkeypatch.setattr(auto, "EVALUATIONS", 5_000)
+    instance, levels = generate("figure2-34", 200, points=2, dcs=dcs), [0.3, 0.7]
+    found, wanted = (solve(instance, name, levels=levels).levels for name in ("auto", "exact"))
+    assert auto.lead(Network.of(instance)) == "exact-dp"
+    assert [row.status for row in found] == ["optimal", "optimal"]
+    assert [row.fuel_l for row in found] == pytest.approx([row.fuel_l for row in wanted])
