@@ -22,3 +22,11 @@ def run(highs: Any) -> Any:
     finally:
         highspy.Highs.resetGlobalScheduler(True)
     return highs.getModelStatus()
+
+
+def solves_lp(highs: Any) -> bool:
+    """Whether it finds an optimum: from the last basis, or failing that from none."""
+    if run(highs) == highspy.HighsModelStatus.kOptimal:
+        return True
+    highs.clearSolver()
+    return bool(run(highs) == highspy.HighsModelStatus.kOptimal)

@@ -9,7 +9,7 @@ import numpy as np
 
 from milp.branching.columns import Columns
 from milp.branching.rows import Rows, Terms
-from milp.highs import new_highs, run
+from milp.highs import new_highs, solves_lp
 from problem.arrays import Floats
 
 # A column or cut that has had no use in this many solves may be dropped.
@@ -131,10 +131,8 @@ class SiteMaster:
     def _solve(self) -> bool:
         highs, rows = self._highs, self.rows
         self.solves += 1
-        if run(highs) != highspy.HighsModelStatus.kOptimal:
-            highs.clearSolver()
-            if run(highs) != highspy.HighsModelStatus.kOptimal:
-                return False
+        if not solves_lp(highs):
+            return False
         self.value, self.prices = highs.getObjectiveValue(), -np.array(highs.getSolution().row_dual)
         self.prices[rows.sites :] = self.prices[rows.sites :].clip(min=0)
         self._cut_used[self.prices[rows.first_cut :] > 0] = self.solves

@@ -2,10 +2,9 @@
 
 import math
 
-import highspy
 import numpy as np
 
-from milp.highs import new_highs, run
+from milp.highs import new_highs, solves_lp
 from problem.arrays import Bools, Floats, Ints
 
 # A column that has been out of the solution for this many solves is dropped.
@@ -53,10 +52,8 @@ class Master:
         """The LP's value and its prices within the box; None if HiGHS fails twice."""
         highs, traded = self._highs, 2 * self.rows
         highs.changeColsCost(traded, np.arange(traded, dtype=np.int32), np.append(highest, -lowest))
-        if run(highs) != highspy.HighsModelStatus.kOptimal:
-            highs.clearSolver()
-            if run(highs) != highspy.HighsModelStatus.kOptimal:
-                return None
+        if not solves_lp(highs):
+            return None
         solution, value = highs.getSolution(), highs.getObjectiveValue()
         duals = np.array(solution.row_dual)
         self._prices = np.clip(-duals[: self.rows], lowest, highest)

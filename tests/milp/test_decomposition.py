@@ -111,7 +111,7 @@ def test_full_service_is_reached_when_many_dcs_must_each_be_covered(columns_only
 
 
 def test_bounds_and_plans_stay_valid_when_the_master_lp_fails(columns_only, monkeypatch):
-    monkeypatch.setattr(master, "run", lambda highs: None)
+    monkeypatch.setattr(master, "solves_lp", lambda highs: False)
     front = solve(case("small-34-6-1"), "decomposition", parameters={"patience": 1})
     assert_brackets(front, optima("small-34-6-1").get)
     assert front.levels[0].status in ("feasible", "optimal")

@@ -12,15 +12,11 @@ from itertools import chain, islice
 from pathlib import Path
 from typing import Any
 
-from fleetfront.plumbing.atomic import replacing, write_text
+from fleetfront.plumbing.atomic import replacing
 from fleetfront.plumbing.grids.escaping import escape
 
 Value = str | float | time | timedelta | None
 Rows = Iterable[Sequence[Value]]
-
-
-def write_csv(path: Path, rows: Rows) -> None:
-    write_text(path, csv_text(rows))
 
 
 def csv_text(rows: Rows) -> str:
