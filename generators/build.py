@@ -103,6 +103,13 @@ def _positions(
     if shape.drops:
         rdc_xy, dc_xy, point_xy = (rng.uniform(0, side, (n, 2)) for n in (rdcs, dcs, points))
         return rdc_xy, dc_xy, point_xy
+    if shape.hubs:
+        rdc_xy = rng.uniform(0.45 * side, 0.55 * side, (rdcs, 2))
+        count = max(dcs, 1)
+        bearing, reach = rng.uniform(0, 2 * math.pi, count), rng.uniform(0.35, 0.5, (count, 1))
+        hubs = side * (0.5 + reach * np.column_stack([np.cos(bearing), np.sin(bearing)]))
+        scatter = rng.normal(0, TOWN_RADIUS_KM, (points, 2))
+        return rdc_xy, hubs[:dcs], hubs[np.arange(points) % count] + scatter
     if shape.towns:
         towns = rng.uniform(0, side, (shape.towns, 2))
         rdc_xy = rng.uniform(0.1 * side, 0.9 * side, (rdcs, 2))

@@ -30,7 +30,8 @@ class Family:
     With `towns`, points cluster in that many towns and demand is log-normal; without, points are
     spread evenly and demand is uniform. `untidy` instances are like real data: latitude and
     longitude, a detour, handling time, and demands that are not whole tonnes. With `drops`,
-    all sites are scattered, orders are small and uneven, and any DC has room for them all.
+    all sites are scattered, orders are small and uneven, and any DC has room for them all. With
+    `hubs`, points cluster round DCs that are far from the RDCs.
     """
 
     rdcs: int
@@ -42,6 +43,7 @@ class Family:
     towns: int = 0
     untidy: bool = False
     drops: bool = False
+    hubs: bool = False
 
 
 def _small(points: int, fleet: dict[str, int]) -> Family:
@@ -61,6 +63,16 @@ FAMILIES = {
         mean_demand_t=60,
         fleet={"rigid-12.89t": 5, "rigid-5.65t": 6, "van-1.65t": 4},
         untidy=True,
+    ),
+    # A DC pays only if the trucks that are cheap to run are too few, or too big, to go direct.
+    "hubs": Family(
+        rdcs=1,
+        dcs=2,
+        points=10,
+        side_km=220,
+        mean_demand_t=30,
+        fleet={"artic-25t": 2, "rigid-8.48t": 10, "rigid-5.65t": 12},
+        hubs=True,
     ),
     "case-study": Family(
         rdcs=5,
