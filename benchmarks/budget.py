@@ -8,7 +8,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from problem.search import DEFAULT_LEVELS
+from problem.search import DEFAULT_LEVELS, OnDrafts
 
 
 def deadline(seconds: float | None) -> float:
@@ -22,7 +22,7 @@ class Budget:
 
     `levels` are the services at which the fuel gap is measured. `deliver` hands over a plan or a
     bound at once, as yielding it does. `report` takes (service, litres) pairs, which cannot be
-    checked and earn an outside solver nothing.
+    checked and earn nothing.
     """
 
     seconds: float | None = None
@@ -32,6 +32,8 @@ class Budget:
     report: Callable[[ArrayLike], None] = lambda points: None
     started: float = field(default_factory=time.monotonic)
     deliver: Callable[[Any], None] = lambda plan: None
+    # Only for the peers: a draft is built after the timer, where an outside solver could search.
+    _on_drafts: OnDrafts = field(default=lambda points, drafts: None, repr=False)
 
     def spent(self, evaluations: int = 0) -> bool:
         """Whether the time is up, or this many evaluations are all that is allowed."""

@@ -26,6 +26,9 @@ class Found:
     def of(cls, network: Network, plan: Allocation) -> "Found":
         return cls(plan, plan.served_t(network), plan.fuel_l(network))
 
+    def draft(self) -> Allocation:
+        return self.plan
+
 
 class Incumbents:
     """Only the plans that no other equals or beats are kept, by rising tonnes."""
@@ -47,12 +50,14 @@ class Incumbents:
             kept = [found for found in finds if self._insert(front, found)]
             self.front = front
         demand_t = self.network.total_demand_t
-        self.request.report(message, [(new.served_t / demand_t, new.fuel_l) for new in kept], done)
+        points = ((new.served_t / demand_t, new.fuel_l) for new in kept)
+        self.request.report(message, points, done, drafts=(new.draft for new in kept))
 
     def fork(self) -> "Incumbents":
         """A copy that reports nothing."""
         fork = copy(self)
-        fork.request, fork._inherited = replace(self.request, on_progress=None), fork.front
+        fork.request = replace(self.request, on_progress=None, on_drafts=None)
+        fork._inherited = fork.front
         return fork
 
     def news(self) -> list[Found]:

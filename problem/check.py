@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
+from typing import SupportsIndex
 
 import numpy as np
 
@@ -60,11 +61,23 @@ def check_plan(network: Network, plan: Plan) -> list[Violation]:
     if not known.all():
         moves = tuple(move for move, keep in zip(moves, known, strict=True) if keep)
         allocation = Allocation.of_moves(network, moves)
-    violations += _move_violations(network, allocation, moves, uncut)
+    violations += _move_violations(network, allocation, moves.__getitem__, uncut)
     violations += _total_violations(network, allocation)
     if known.all():
         violations += _false_claims(network, allocation, plan)
     return violations
+
+
+def check_allocation(network: Network, allocation: Allocation) -> list[Violation]:
+    """The same rules for a solver's own plan, without the cost of naming every move."""
+    plan, uncut = (
+        cache(lambda: allocation.to_plan(network)),
+        cache(lambda: _without_cutoffs(network)),
+    )
+    return [
+        *_move_violations(network, allocation, lambda row: plan().moves[row], uncut),
+        *_total_violations(network, allocation),
+    ]
 
 
 def _name(move: Move) -> str:
@@ -93,22 +106,25 @@ def _unknown(network: Network, move: Move, uncut: Callable[[], Network]) -> Viol
 
 
 def _move_violations(
-    network: Network, allocation: Allocation, moves: tuple[Move, ...], uncut: Callable[[], Network]
+    network: Network,
+    allocation: Allocation,
+    move_at: Callable[[SupportsIndex], Move],
+    uncut: Callable[[], Network],
 ) -> Iterator[Violation]:
     lane, kind = allocation.lane, allocation.kind
     is_let_in = network.access.allows(network.lane_to[lane], kind)
     is_at_home = network.pool(lane, kind) >= 0
     for row in np.flatnonzero(~is_let_in & (allocation.trips > 0)):
-        yield Violation(ACCESS, f"{_name(moves[row])}: that type may not deliver there")
+        yield Violation(ACCESS, f"{_name(move_at(row))}: that type may not deliver there")
     for row in np.flatnonzero(~is_at_home & (allocation.vehicles + allocation.trips > 0)):
-        yield Violation(BASE, f"{_name(moves[row])}: no truck of that type is based there")
+        yield Violation(BASE, f"{_name(move_at(row))}: no truck of that type is based there")
     trip_limit = network.trip_limit(lane, kind)
     most_trips = allocation.vehicles * trip_limit
     most_tonnes = allocation.trips * network.type_capacity_t[allocation.kind]
     for row in np.flatnonzero(~(allocation.tonnes >= -MOVE_TOLERANCE_T)):
-        yield Violation(DOMAIN, f"{_name(moves[row])} carries {moves[row].tonnes:g} t")
+        yield Violation(DOMAIN, f"{_name(move_at(row))} carries {move_at(row).tonnes:g} t")
     for row in np.flatnonzero((allocation.trips > most_trips) & is_let_in & is_at_home):
-        move, rule = moves[row], TRIPS
+        move, rule = move_at(row), TRIPS
         if move.vehicles and trip_limit[row] < network.lane_trips[lane[row]]:
             rule = SHIFT
         elif move.trips <= move.vehicles * _lane_trips(uncut(), move):
@@ -119,7 +135,7 @@ def _move_violations(
             f"can make {most_trips[row]}",
         )
     for row in np.flatnonzero(allocation.tonnes > most_tonnes + MOVE_TOLERANCE_T):
-        move = moves[row]
+        move = move_at(row)
         yield Violation(
             LOAD,
             f"{_name(move)} carries {move.tonnes:.9g} t, but {move.trips} trips "

@@ -6,10 +6,17 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from threading import Event
 
+from numpy.typing import ArrayLike
+
 from problem.allocation import Allocation
 from problem.waiting import Result, Task, on_threads
 
 DEFAULT_LEVELS = tuple(step / 10 for step in range(1, 11))
+
+# Builds a plan as it was when it was met, whatever the search has done since.
+Draft = Callable[[], Allocation]
+# Takes (service, litres) points, and a draft for each.
+OnDrafts = Callable[[ArrayLike, Iterable[Draft]], None]
 
 
 class SolverError(RuntimeError):
@@ -42,6 +49,7 @@ class Request:
     jobs: int = 1
     start: tuple[Allocation, ...] = ()
     on_progress: Callable[[Progress], None] | None = None
+    on_drafts: OnDrafts | None = None
     stop: Event = field(default_factory=Event)
     started: float = field(default_factory=time.monotonic)
     _abandoned: Event = field(default_factory=Event)
@@ -79,9 +87,13 @@ class Request:
         points: Iterable[Iterable[float]] = (),
         done: float | None = None,
         generation: int | None = None,
+        drafts: Iterable[Draft] = (),
     ) -> None:
+        """`drafts` are the points' plans. Give a generator: it is read only if someone listens."""
+        pairs = tuple((float(service), float(fuel)) for service, fuel in points)
+        if self.on_drafts is not None and pairs:
+            self.on_drafts(pairs, drafts)
         if self.on_progress is not None:
-            pairs = tuple((float(service), float(fuel)) for service, fuel in points)
             self.on_progress(Progress(self.elapsed(), message, pairs, done, generation))
 
     def map(self, work: Callable[[Task], Result], tasks: Iterable[Task]) -> list[Result]:

@@ -1,4 +1,4 @@
-"""NSGA-II, SMS-EMOA and MOEA/D. docs/benchmarks.md says how their settings were chosen."""
+"""The peers. docs/benchmarks.md says how their settings were chosen."""
 
 from collections.abc import Callable
 from functools import cache
@@ -15,20 +15,29 @@ from pymoo.operators.crossover.pntx import TwoPointCrossover
 from pymoo.operators.crossover.ux import UniformCrossover
 
 from benchmarks.budget import Budget
+from benchmarks.peers.archive import Archived
+from benchmarks.peers.construction import Greedy
 from benchmarks.peers.encoding import Assignment, PartlyIdle, Reassign
+from benchmarks.peers.options import Options
+from benchmarks.peers.trip_encoding import BySite, ChangeTrucks, GreedyStart, Mend, Trips
 from fleetfront import Instance, Plan, generate
+from problem.handover import thin
 from problem.network import Network
 from problem.records import Record
 
 CROSSOVERS = {"uniform": UniformCrossover, "two-point": TwoPointCrossover}
 # Favouring short lanes doubles the hypervolume at scale, and costs a little on small networks.
 NEAR_FROM_LANES = 200
+GREEDY_TRIPS = 500_000  # In all the plans that it returns.
 
 
-class Settings(Record):
+class Breeding(Record):
     population: Annotated[int, Field(ge=4)] = 100
-    crossover: Literal["uniform", "two-point"] = "uniform"
     changes: Annotated[float, Field(ge=1)] = 2.0
+
+
+class Settings(Breeding):
+    crossover: Literal["uniform", "two-point"] = "uniform"
     near: bool | None = None
 
 
@@ -64,9 +73,35 @@ def moead(instance: Instance, seed: int, budget: Budget, **settings: Any) -> lis
     return _run(build, instance, seed, budget, Settings(**settings))
 
 
+def greedy(instance: Instance, seed: int, budget: Budget) -> list[Plan]:
+    network = Network.of(instance)
+    if not len((options := Options.of(network)).lane):
+        return []
+    found = Greedy(network, options)
+    passes = map(found.plan, thin(found.points, found.trip_counts, budget.levels, GREEDY_TRIPS))
+    return [
+        options.allocation(network, option, np.ones_like(option), tonnes).to_plan(network)
+        for option, tonnes in passes
+    ]
+
+
+def nsga2_trips(instance: Instance, seed: int, budget: Budget, **settings: Any) -> list[Plan]:
+    given, network = Breeding(**settings), _network(instance, budget)
+    if not len((options := Options.of(network)).lane):
+        return []
+    algorithm = _genetic(NSGA2)(
+        given.population,
+        sampling=GreedyStart(),
+        crossover=BySite(),
+        mutation=ChangeTrucks(given.changes),
+        repair=Mend(),
+    )
+    return _evolve(algorithm, Trips(network, budget, options), seed)
+
+
 @cache
 def warm_up() -> None:
-    for solver in (nsga2, sms_emoa, moead):
+    for solver in (nsga2, sms_emoa, moead, nsga2_trips):
         solver(generate("figure2-34"), 0, Budget(evaluations=8), population=4)
 
 
@@ -78,12 +113,9 @@ def _genetic(algorithm: Any) -> Callable[..., Any]:
 def _run(
     build: Callable[..., Any], instance: Instance, seed: int, budget: Budget, settings: Settings
 ) -> list[Plan]:
-    if budget.seconds is None and budget.evaluations is None:
-        raise ValueError("a peer never stops by itself: give it seconds or evaluations")
-    network = Network.of(instance)
+    network = _network(instance, budget)
     if not network.n_lanes or not network.type_count.sum():
         return []
-    problem = Assignment(network, budget)
     near = network.n_lanes >= NEAR_FROM_LANES if settings.near is None else settings.near
     algorithm = build(
         settings.population,
@@ -91,7 +123,17 @@ def _run(
         crossover=CROSSOVERS[settings.crossover](),
         mutation=Reassign(settings.changes, near),
     )
+    return _evolve(algorithm, Assignment(network, budget), seed)
+
+
+def _network(instance: Instance, budget: Budget) -> Network:
+    if budget.seconds is None and budget.evaluations is None:
+        raise ValueError("this peer never stops by itself: give it seconds or evaluations")
+    return Network.of(instance)
+
+
+def _evolve(algorithm: Any, problem: Archived, seed: int) -> list[Plan]:
     algorithm.setup(problem, termination=NoTermination(), seed=seed)
-    while not budget.spent(problem.evaluations):
+    while not problem.budget.spent(problem.evaluations):
         algorithm.next()
-    return [allocation.to_plan(network) for allocation in problem.archive()]
+    return [allocation.to_plan(problem.network) for allocation in problem.archive()]

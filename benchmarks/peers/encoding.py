@@ -5,58 +5,32 @@ from typing import Any
 import numpy as np
 from numpy.random import Generator
 from pymoo.core.mutation import Mutation
-from pymoo.core.problem import Problem
 from pymoo.core.sampling import Sampling
 
 from benchmarks.budget import Budget
+from benchmarks.peers.archive import Archived
 from mag.duties import NA
 from mag.evaluation import Evaluator, Genes
 from problem.allocation import Allocation
 from problem.arrays import Floats
-from problem.front import non_dominated
-from problem.handover import thin
 from problem.network import Network
 
-# The archive holds about this many genes at most, and never fewer than a population's worth.
-ARCHIVE_GENES, LEAST_ARCHIVE = 500_000, 100
 IDLE_SHARE = 0.3
 NEAR_SHARE = 0.9
 TRUNK_SHARE = 0.25
 NEAR_SKEW = 3
 
 
-class Assignment(Problem):  # type: ignore[misc]
-    """Minimise unserved demand and scaled fuel, and keep the best of all that is evaluated."""
-
+class Assignment(Archived):
     def __init__(self, network: Network, budget: Budget) -> None:
-        self.network, self.budget, self.evaluator = network, budget, Evaluator(network)
-        super().__init__(n_var=self.evaluator.n_vehicles, n_obj=2, vtype=int)
-        self.evaluations = 0
-        self._fuel_scale = 0.0
-        self._genes = np.empty((0, self.n_var), np.int32)
-        self._fitness = np.empty((0, 2))
+        super().__init__(network, budget)
+        self.evaluator = Evaluator(network)
 
-    def _evaluate(self, genes: Genes, out: dict[str, Floats], *_: Any, **__: Any) -> None:
-        fitness = self.evaluator.evaluate(genes)
-        self.evaluations += len(genes)
-        self._remember(genes, fitness)
-        # MOEA/D needs like scales: take the first population's litres for each unit of service.
-        service, fuel = fitness.T
-        self._fuel_scale = self._fuel_scale or (fuel.sum() or 1.0) / (service.sum() or 1.0)
-        out["F"] = np.column_stack([1 - service, fuel / self._fuel_scale])
+    def fitness(self, genes: Genes) -> Floats:
+        return self.evaluator.evaluate(genes)
 
-    def _remember(self, genes: Genes, fitness: Floats) -> None:
-        known = len(self._fitness)
-        pooled = np.vstack([self._fitness, fitness])
-        best = non_dominated(pooled[:, 0], pooled[:, 1])
-        room = max(ARCHIVE_GENES // self.n_var, LEAST_ARCHIVE)
-        best = best[thin(pooled[best], np.ones(len(best), np.int64), self.budget.levels, room)]
-        self.budget.report(pooled[best[best >= known]])
-        self._genes = np.vstack([self._genes, genes], dtype=np.int32)[best]
-        self._fitness = pooled[best]
-
-    def archive(self) -> list[Allocation]:
-        return [self.evaluator.allocation(row) for row in self._genes]
+    def allocation(self, genes: Genes) -> Allocation:
+        return self.evaluator.allocation(genes)
 
     def draw_lanes(self, rng: Generator, count: int, near: bool) -> Genes:
         """Even over the lanes; or with `near`, mostly one of the shortest into a random site.

@@ -21,6 +21,7 @@ SHARED_CODE = (
     "benchmarks/budget.py",
     "benchmarks/running/command.py",
     "benchmarks/running/delivery.py",
+    "benchmarks/running/drafts.py",
     "benchmarks/running/execute.py",
     "benchmarks/running/trace.py",
 )

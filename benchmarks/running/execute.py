@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 from pathlib import Path
 
-import fleetfront
 from benchmarks.budget import Budget, deadline
 from benchmarks.running.command import Launch
 from benchmarks.running.delivery import Deliveries, RunError
+from benchmarks.running.drafts import Drafts
 from benchmarks.running.environment import code_version
 from benchmarks.running.family import Family
 from benchmarks.running.job import Job
@@ -19,11 +19,13 @@ from benchmarks.running.trace import Trace
 from benchmarks.stored.record import RunRecord, as_points
 from fleetfront import Front, Instance, Level, Plan
 from fleetfront.solving import methods
+from fleetfront.solving.solve import solve_request
 from problem.front import InstanceStamp, non_dominated, reaches
 from problem.network import Network
+from problem.search import Request
 
 # A built-in method returns its front, which `solve` has checked. Any other solver delivers.
-Solver = Callable[[Deliveries, Family], Front | None]
+Solver = Callable[[Deliveries, Drafts, Family], Front | None]
 NO_PLAN = Plan(service=0, served_t=0, fuel_l=0, moves=())
 
 
@@ -35,19 +37,22 @@ def execute(job: Job, scratch: Path, on_stage: Callable[[str], None]) -> RunReco
         )
     network = _network(job.instance_json)
     launch = job.command and Launch(job.command, job.instance_json, job.fields, scratch)
-    solver = launch.run if launch else _warm_solver(job, network, scratch)
+    solver = _launching(launch) if launch else _warm_solver(job, network, scratch)
     gc.collect()
     family = Family(os.getpid())
     on_stage("solving")
     cpu, trace = time.process_time(), Trace(job.populations)
     deliveries = Deliveries(trace, deadline(job.seconds))
-    front = solver(deliveries, family)
+    drafts = Drafts(network, trace, deliveries.deadline)
+    front = solver(deliveries, drafts, family)
     wall, cpu = trace.elapsed(), 0.0 if launch else time.process_time() - cpu
     on_stage("checking")
     family.search()
     cpu += family.cpu_seconds()
     plans, claims = deliveries.check(network)
-    is_late = wall > deliveries.deadline
+    drafts.check()
+    if is_late := wall > deliveries.deadline:
+        plans += drafts.plans()
     if front is None or is_late:
         front = _front(job, network, plans, wall)
     return summarise(front).model_copy(
@@ -79,28 +84,34 @@ def _network(instance_json: str) -> Network:
     return Network.of(Instance.model_validate_json(instance_json))
 
 
+def _launching(launch: Launch) -> Solver:
+    return lambda deliveries, _, family: launch.run(deliveries, family)
+
+
 def _warm_solver(job: Job, network: Network, scratch: Path) -> Solver:
     if job.solver in methods.METHODS:
         methods.load(job.solver).warm_up()
         limit = {} if job.evaluations is None else {"evaluations": job.evaluations}
-        return lambda deliveries, _: fleetfront.solve(
+        return lambda deliveries, drafts, _: solve_request(
             network.instance,
             job.solver,
-            levels=job.levels,
-            complete=job.complete,
-            time_limit=job.seconds,
-            seed=job.solver_seed,
-            jobs=job.cores,
-            parameters=limit | job.parameters,
-            on_progress=deliveries.trace.on_progress,
+            Request(
+                levels=job.levels,
+                complete=job.complete,
+                time_limit=job.seconds,
+                seed=job.solver_seed,
+                jobs=job.cores,
+                on_progress=deliveries.trace.on_progress,
+                on_drafts=drafts.note,
+            ),
+            limit | job.parameters,
         )
     function = load_solver(job.solver, job.source, scratch)
 
-    def call(deliveries: Deliveries, _: Family) -> None:
+    def call(deliveries: Deliveries, drafts: Drafts, _: Family) -> None:
         limits = (job.seconds, job.evaluations, job.levels, job.cores)
-        # Bare points cannot be checked, so they are believed only from the peers, which are ours.
-        report = deliveries.trace.report if job.source is None else Budget.report
-        budget = Budget(*limits, report, deliver=deliveries.take)
+        on_drafts = drafts.note if job.source is None else Budget._on_drafts
+        budget = Budget(*limits, deliver=deliveries.take, _on_drafts=on_drafts)
         result = function(network.instance, job.solver_seed, budget, **job.parameters)
         if result is None and (deliveries.items or not deliveries.is_open()):
             return

@@ -1,4 +1,4 @@
-"""What a solver reports while it runs. Noting it is cheap; the work is done after the timer."""
+"""A run's clock, and when each of its checked plans came."""
 
 import math
 import time
@@ -28,28 +28,23 @@ class Trace:
     def add(self, seconds: float, points: ArrayLike) -> None:
         self._reports.append((seconds, as_points(points)))
 
-    def report(self, points: ArrayLike) -> None:
-        self.add(self.elapsed(), points)
-
     def on_progress(self, news: Progress) -> None:
-        if news.points:
-            self.report(news.points)
         if news.generation is not None and news.generation in self._generations:
             self.populations[news.generation] = news.points
 
     def finds(self) -> tuple[Finds, ...]:
         steps, best = [], as_points(())
         reports = sorted(self._reports, key=lambda report: report[0])
-        for _, group in groupby(reports, lambda report: _step(report[0])):
+        for _, group in groupby(reports, lambda report: time_step(report[0])):
             times, batches = zip(*group, strict=True)
             known = set(map(tuple, best.tolist()))
             pooled = np.unique(np.vstack([best, *batches]), axis=0)
-            best = best_of(pooled[np.isfinite(pooled).all(axis=1)])
+            best = best_of(pooled)
             new = [(round(s, 7), round(f, 4)) for s, f in best.tolist() if (s, f) not in known]
             if new:
                 steps.append(Finds(seconds=round(times[-1], 4), points=tuple(new)))
         return tuple(steps)
 
 
-def _step(seconds: float) -> int:
+def time_step(seconds: float) -> int:
     return math.floor(math.log(max(seconds, 0.01), TIME_STEP))

@@ -114,9 +114,9 @@ def _middle(reference: Reference) -> tuple[float, float]:
 
 
 def quality_over_time(record: RunRecord, reference: Reference) -> Floats:
-    """Rows of (seconds, hypervolume ratio) for all that the run had reported by then.
+    """Rows of (seconds, hypervolume ratio) for all that the run had found by then.
 
-    Our own methods report bare points, which get no more credit than their checked plans.
+    It is capped by the final ratio: a search may lose a plan, and older runs hold bare points.
     """
     final = hypervolume_ratio(as_points(record.points), reference)
     rows, seen = [], as_points(())

@@ -19,7 +19,7 @@ from problem.instance import Instance
 from problem.merging import Merging
 from problem.network import Network
 from problem.plan import Plan
-from problem.search import DEFAULT_LEVELS, Outcome, Progress, Request
+from problem.search import DEFAULT_LEVELS, Draft, OnDrafts, Outcome, Progress, Request
 from problem.waiting import on_threads
 
 MAX_LEVELS = 1000
@@ -49,9 +49,28 @@ def solve(
     """
     wanted = _valid_levels(DEFAULT_LEVELS if levels is None else levels)
     _validate_options(time_limit, seed, jobs)
-    parameters = parameters or {}
+    request = Request(
+        levels=wanted,
+        complete=complete,
+        time_limit=time_limit,
+        seed=seed,
+        jobs=jobs or cores(),
+        on_progress=on_progress,
+        stop=stop or Event(),
+    )
+    return solve_request(instance, method, request, parameters or {}, start)
+
+
+def solve_request(
+    instance: Instance,
+    method: str,
+    request: Request,
+    parameters: Mapping[str, Any],
+    start: Iterable[Plan] = (),
+) -> Front:
+    """`solve`, with its options valid. The request's clock starts once the method is loaded."""
     solver, values = methods.load(method), methods.parse_parameters(method, parameters)
-    if complete and method not in ("auto", *methods.EXACT_METHODS):
+    if request.complete and method not in ("auto", *methods.EXACT_METHODS):
         raise InputError(
             f"method {method} cannot prove a front complete: use exact-dp, or give levels"
         )
@@ -59,31 +78,22 @@ def solve(
     types = Merging(Network.of(instance))
     network = types.merged
     starts = tuple(_start_allocation(types.network, plan, at) for at, plan in enumerate(start))
-    request = Request(
-        levels=wanted,
-        complete=complete,
-        time_limit=time_limit,
-        seed=seed,
-        jobs=jobs or cores(),
-        start=starts,
-        on_progress=on_progress,
-        stop=stop or Event(),
-        started=began,
-    )
+    request = replace(request, start=starts, started=began)
     name = method
     if method == "auto":
         from fleetfront.solving.auto import lead  # It loads the solvers, which takes a while.
 
-        name = lead(network, complete, "gap" in parameters)
+        name = lead(network, request.complete, "gap" in parameters)
 
     def search(joined: Request) -> Outcome:
         if method != "auto":
             joined.prepare(method, solver.warm_up)
         return solver.solve(network, joined, values)
 
+    on_drafts = request.on_drafts and _splitting(types, request.on_drafts)
+    joined = replace(request, start=tuple(map(types.join, starts)), on_drafts=on_drafts)
     # Only a thread that does nothing but wait is sure to raise a Ctrl-C: HiGHS's callbacks swallow
     # one, and numba wraps it in another error.
-    joined = replace(request, start=tuple(map(types.join, starts)))
     (outcome,) = on_threads(search, [joined], 1, request.abandon)
     outcome.plans = [types.split(plan) for plan in outcome.plans]
     return assemble(types.network, request, outcome, name, values.model_dump(mode="json"))
@@ -95,6 +105,15 @@ def check(instance: Instance, result: Plan | Front) -> list[Violation]:
     if isinstance(result, Front):
         return check_front(network, result)
     return check_plan(network, result)
+
+
+def _splitting(types: Merging, listen: OnDrafts) -> OnDrafts:
+    """The listener gets plans with the instance's own types."""
+
+    def split(draft: Draft) -> Draft:
+        return lambda: types.split(draft())
+
+    return lambda points, drafts: listen(points, map(split, drafts))
 
 
 def _valid_levels(levels: Iterable[float]) -> tuple[float, ...]:

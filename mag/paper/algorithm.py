@@ -1,14 +1,17 @@
 """Algorithm 1 of the paper. Comments give its line numbers."""
 
 from contextlib import suppress
+from functools import partial
 
 import numpy as np
 
 from mag.duties import NA
 from mag.evaluation import Evaluator, Genes
 from mag.paper import operators
+from mag.paper.lanes import LaneSet
 from mag.paper.parameters import Parameters
 from problem import handover
+from problem.allocation import Allocation
 from problem.arrays import Floats, Ints
 from problem.errors import InputError
 from problem.front import non_dominated
@@ -54,6 +57,8 @@ class Run:
 
     def __init__(self, network: Network, request: Request, parameters: Parameters) -> None:
         self.request, self.parameters = request, parameters
+        self.lanes = LaneSet(network, parameters, request.start)
+        network = self.lanes.network
         self.evaluator = Evaluator(network)
         self.rng = np.random.default_rng(request.seed)
         self.n_vehicles, self.duties = self.evaluator.n_vehicles, self.evaluator.duties
@@ -71,7 +76,7 @@ class Run:
             rows = genes[first : first + self.batch]
             rows[:] = operators.init(self.rng, len(rows), self.duties)
             for row, index in zip(rows, given[first:], strict=False):
-                row[:] = self.evaluator.genes(start[index])
+                row[:] = self.evaluator.genes(self.lanes.from_whole(start[index]))
             self.fitness = np.vstack([self.fitness, self.evaluator.evaluate(rows)])
             self.genes = genes[: len(self.fitness)]
             self._watch_clock()
@@ -120,13 +125,17 @@ class Run:
         done = generation / max(self.parameters.generations, 1)
         if self.request.time_limit is not None:
             done = min(max(done, self.request.elapsed() / self.request.time_limit), 1)
-        self.request.report(f"generation {generation}", self.fitness, done, generation)
+        drafts = (partial(self._plan, row.copy()) for row in self.genes)
+        self.request.report(f"generation {generation}", self.fitness, done, generation, drafts)
 
     def outcome(self) -> Outcome:
         front, sizes = self._front()
         room = handover.affordable_moves(self.request)
         kept = front[handover.thin(self.fitness[front], sizes, self.request.levels, room)]
-        return Outcome([self.evaluator.allocation(self.genes[row]) for row in kept])
+        return Outcome([self._plan(self.genes[row]) for row in kept])
+
+    def _plan(self, genes: Genes) -> Allocation:
+        return self.lanes.to_whole(self.evaluator.allocation(genes))
 
     def _front(self) -> tuple[Ints, Ints]:
         """The non-dominated solutions, and at most how many moves each has."""

@@ -20,3 +20,6 @@ class Parameters(Record):
     # Section 4.4 leaves these two open.
     neighbours: int = Field(10, strict=True, ge=1, le=1_000)
     local_iterations: int = Field(5, strict=True, ge=0)
+    # Only the lanes from so many RDCs, and so many DCs, into each site.
+    nearest_rdcs: int | None = Field(None, strict=True, ge=1)
+    nearest_dcs: int | None = Field(None, strict=True, ge=0)

@@ -1,6 +1,7 @@
 """The generations of `mag-plus`, and when they end."""
 
 import math
+from functools import partial
 
 import numpy as np
 
@@ -11,7 +12,7 @@ from mag.plus.parameters import Parameters
 from mag.plus.population import Birth, Population
 from mag.plus.stagnation import Stagnation
 from problem import handover
-from problem.arrays import Floats, Ints
+from problem.arrays import Ints
 from problem.front import non_dominated
 from problem.network import Network
 from problem.presolve import useful_lanes
@@ -70,7 +71,7 @@ class Evolution:
         self.level_moves = int(self._moves(at_levels).sum())
         self.stagnation.note(points, self.spent)
         is_news = self.generation == 1 or any(finds for _, finds in results)
-        self._report(points if is_news else points[:0])
+        self._report(front if is_news else front[:0])
 
     def outcome(self) -> Outcome:
         """As much of the front as the file has room for, and the clock time for.
@@ -105,8 +106,9 @@ class Evolution:
     def _moves(self, bands: Ints) -> Ints:
         return np.array([len(self.archive.genes[band]) + handover.MOVES_A_PLAN for band in bands])
 
-    def _report(self, points: Floats) -> None:
-        request = self.request
+    def _report(self, bands: Ints) -> None:
+        request, points = self.request, self.archive.points(bands).tolist()
+        drafts = (partial(self.model.allocation, self.archive.genes[band]) for band in bands)
         done = max(self.spent / self.budget, request.elapsed() / (request.time_limit or math.inf))
         known = min(done, 1) if done else None
-        request.report(f"generation {self.generation}", points.tolist(), known, self.generation)
+        request.report(f"generation {self.generation}", points, known, self.generation, drafts)

@@ -81,11 +81,12 @@ def test_time_to_target():
     assert times == [1, 2, 5, math.inf]
 
 
-def test_a_trace_keeps_the_best_points_and_the_generations_asked_for():
+def test_a_trace_keeps_the_best_checked_points_and_the_generations_asked_for():
     trace = Trace(generations=(0,))
     trace.on_progress(Progress(0, "", ((0.5, 10.0), (0.4, 11.0)), generation=0))
-    trace.on_progress(Progress(0, "", ((0.5, 10.0), (0.6, 12.0)), generation=1))
-    trace.report([(math.nan, 1)])
+    trace.on_progress(Progress(0, "", ((0.5, 10.0), (0.9, 12.0)), generation=1))
+    trace.add(0.1, [(0.5, 10.0), (0.4, 11.0)])
+    trace.add(0.2, [(0.5, 10.0), (0.6, 12.0)])
     assert [point for finds in trace.finds() for point in finds.points] == [(0.5, 10), (0.6, 12)]
     assert trace.populations == {0: ((0.5, 10), (0.4, 11))}
 

@@ -149,9 +149,20 @@ def test_a_late_plan_gains_nothing(tmp_path, how, counted):
 def test_a_late_method_of_ours_gains_nothing_either(tmp_path, monkeypatch):
     job = only_job(line_suite(tmp_path, 'methods = [{ name = "exact", seconds = 0.1 }]'))
     front = fleetfront.solve(line(), "exact", jobs=1)
-    monkeypatch.setattr(fleetfront, "solve", lambda *_, **__: time.sleep(1.2) or front)
+    monkeypatch.setattr(execute, "solve_request", lambda *_: time.sleep(1.2) or front)
     record = execute.execute(job, tmp_path, lambda stage: None)
     assert (record.points, {row.status for row in record.levels}) == (((0, 0),), {"unknown"})
+
+
+def test_a_late_method_of_ours_keeps_the_plans_that_it_met_in_time(tmp_path, monkeypatch):
+    job = only_job(line_suite(tmp_path, 'methods = [{ name = "exact", seconds = 0.5 }]'))
+    solve = execute.solve_request
+    monkeypatch.setattr(
+        execute, "solve_request", lambda *given: (solve(*given), time.sleep(1.7))[0]
+    )
+    record = execute.execute(job, tmp_path, lambda stage: None)
+    assert record.cut_off and len(record.points) > 1
+    assert not any(row.bound_l for row in record.levels)
 
 
 def test_a_report_gains_nothing_and_a_plan_counts_from_when_it_came(tmp_path):

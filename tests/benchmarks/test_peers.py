@@ -9,12 +9,13 @@ from benchmarks.stored.record import as_points
 from fleetfront import check, generate
 from mag.evaluation import Evaluator
 from tests.benchmarks.support import run_suite
-from tests.instances import case, line, optima
+from tests.instances import case, line, optima, tiny_with_rules
 
-PEERS = [peers.nsga2, peers.sms_emoa, peers.moead]
+FROM_RANDOM = [peers.nsga2, peers.sms_emoa, peers.moead]
+PEERS = [*FROM_RANDOM, peers.nsga2_trips]
 
 
-@pytest.mark.parametrize("peer", PEERS)
+@pytest.mark.parametrize("peer", FROM_RANDOM)
 def test_a_peer_is_feasible_repeatable_and_learns(peer):
     instance, reported = case("small-34-6-1"), []
     budget = Budget(evaluations=1500, report=reported.extend)
@@ -38,6 +39,52 @@ def test_a_peer_keeps_the_rules(peer):
     assert plans[-1].service > 0.5 and not any(check(instance, plan) for plan in plans)
 
 
+@pytest.mark.parametrize("seed", range(25))
+def test_the_peers_that_count_trips_keep_random_rules(seed):
+    instance = tiny_with_rules(seed)
+    greedy = peers.greedy(instance, seed, Budget())
+    evolved = peers.nsga2_trips(instance, seed, Budget(evaluations=300), population=20)
+    assert not any(check(instance, plan) for plan in greedy + evolved)
+    assert max((plan.served_t for plan in evolved), default=0) >= (
+        max((plan.served_t for plan in greedy), default=0) - 1e-6
+    )
+
+
+def test_nsga2_with_trips_is_repeatable_and_improves_on_the_greedy():
+    instance, budget = generate("hubs", 100), Budget(evaluations=3000)
+    plans = peers.nsga2_trips(instance, 1, budget)
+    assert plans == peers.nsga2_trips(instance, 1, budget)
+
+    def fuel(plans):
+        return sum(min(p.fuel_l for p in plans if p.service >= step / 10) for step in range(1, 9))
+
+    assert fuel(plans) < 0.98 * fuel(peers.greedy(instance, 1, budget))
+
+
+def test_the_greedy_takes_the_cheapest_tonnes_first():
+    plans = peers.greedy(line(), 1, Budget())
+    assert [(plan.served_t, plan.fuel_l) for plan in plans if plan.served_t == 10] == [(10, 7.5)]
+    assert plans[-1].served_t == 25
+
+
+def test_the_greedy_supplies_the_dcs_that_it_uses():
+    instance = generate("hubs", 100)
+    plans = peers.greedy(instance, 1, Budget())
+    assert any(move.origin.startswith("D") for plan in plans for move in plan.moves)
+    assert not any(check(instance, plan) for plan in plans)
+
+
+def test_only_trip_counts_let_a_vehicle_stop_short_of_what_the_flow_could_use():
+    instance = generate("figure2-34", 100, points=1, dcs=0, vehicles=1)
+
+    def trips(peer):
+        plans = peer(instance, 1, Budget(evaluations=200), population=20)
+        return {sum(move.trips for move in plan.moves) for plan in plans} - {0}
+
+    (most,) = trips(peers.nsga2)
+    assert most > 1 and trips(peers.nsga2_trips) == set(range(1, most + 1))
+
+
 @pytest.mark.parametrize("crossover", ["uniform", "two-point"])
 def test_moead_gives_each_child_to_the_subproblem_that_bred_it(monkeypatch, crossover):
     infill, at_home = ParallelMOEAD._infill, []
@@ -57,10 +104,11 @@ def test_moead_gives_each_child_to_the_subproblem_that_bred_it(monkeypatch, cros
     assert np.mean(at_home) > 0.8  # One mating in ten draws from the whole population.
 
 
-def test_a_peer_with_nothing_to_decide_or_no_budget():
-    assert peers.nsga2(line(vehicle_types=[]), 1, Budget(evaluations=10)) == []
+@pytest.mark.parametrize("peer", PEERS)
+def test_a_peer_with_nothing_to_decide_or_no_budget(peer):
+    assert peer(line(vehicle_types=[]), 1, Budget(evaluations=10)) == []
     with pytest.raises(ValueError, match="give it seconds or evaluations"):
-        peers.nsga2(line(), 1, Budget())
+        peer(line(), 1, Budget())
 
 
 def test_the_example_solver_runs(tmp_path):

@@ -73,3 +73,14 @@ def test_only_the_trips_that_carry_something_burn_fuel():
 def test_stray_genes_are_refused(genes):
     with pytest.raises(ValueError, match="genes"):
         Evaluator(Network.of(line())).evaluate(genes)
+
+
+def test_the_flow_fills_direct_lanes_first_though_the_dc_is_cheaper():
+    point = {"id": "P", "x": 100, "y": 0, "demand_t": 10}
+    network = Network.of(line(demand_points=[point]))
+    trunk, delivery, direct = network.find_lanes(np.array([0, 1, 0]), np.array([1, 2, 2]))
+    through_dc, with_direct = Evaluator(network).evaluate(
+        [[trunk, delivery, NA], [trunk, delivery, direct]]
+    )
+    assert through_dc.tolist() == pytest.approx([1, 15 + 2 * 10])
+    assert with_direct.tolist() == pytest.approx([1, 2 * 20])

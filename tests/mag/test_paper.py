@@ -1,7 +1,8 @@
+import moocore
 import numpy as np
 import pytest
 
-from fleetfront import InputError, generate, solve
+from fleetfront import InputError, check, generate, lanes, solve
 from mag.duties import NA, Duties
 from mag.paper import operators
 from problem.network import Network
@@ -45,6 +46,41 @@ def test_plans_to_start_from_join_the_first_population():
     best = run(instance).plans[-1]
     run(instance, start=[best], parameters={"population": 1}, on_progress=news.append)
     assert next(each.points for each in news if each.points)[0][0] == pytest.approx(best.service)
+
+
+@pytest.mark.parametrize("family", ["figure2-34", "figure2-68", "figure2-270", "drops"])
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_it_improves_on_its_first_population(family, seed):
+    news = []
+    front = solve(generate(family), "mag", seed=seed, jobs=1, on_progress=news.append)
+    (first,) = (np.array(each.points) for each in news if each.generation == 0)
+    last = [(plan.service, plan.fuel_l) for plan in front.plans]
+    before, after = (
+        moocore.hypervolume(points, ref=(0, first[:, 1].max()), maximise=[True, False])
+        for points in (first, last)
+    )
+    assert after > 1.05 * before
+
+
+@pytest.mark.parametrize("dcs", [0, 1])
+def test_a_sparse_lane_set_has_only_the_nearest_origins(dcs):
+    instance = generate("case-study", 100, points=20)
+    front = solve(instance, "mag", jobs=1, parameters={"nearest_rdcs": 1, "nearest_dcs": dcs})
+    every = lanes(instance).sort_values("distance_km")
+    nearest = every.groupby([every.destination, every.origin.str[0]]).origin.first()
+    used = {(move.origin, move.destination) for plan in front.plans for move in plan.moves}
+    assert all(nearest[destination, origin[0]] == origin for origin, destination in used)
+    assert any(origin[0] == "D" for origin, _ in used) == bool(dcs)
+    assert not check(instance, front)
+
+
+def test_plans_to_start_from_keep_their_lanes_in_a_sparse_set():
+    instance, news = generate("hubs", 100), []
+    best = solve(instance, "mag-plus", jobs=1, parameters={"evaluations": 20_000}).plans[-1]
+    assert any(move.origin[0] == "D" for move in best.moves)
+    parameters = {"nearest_dcs": 0, "generations": 0, "population": 1}
+    solve(instance, "mag", parameters=parameters, start=[best], on_progress=news.append)
+    assert news[-1].points[0][0] == pytest.approx(best.service)
 
 
 def test_a_population_too_large_for_memory_is_refused():

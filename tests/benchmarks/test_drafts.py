@@ -1,0 +1,86 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from benchmarks import Budget, peers
+from benchmarks.running import drafts as drafts_module
+from benchmarks.running.delivery import RunError
+from benchmarks.running.drafts import Drafts
+from benchmarks.running.trace import Trace
+from fleetfront import Instance, Move, generate
+from fleetfront.solving.solve import solve_request
+from problem.allocation import Allocation
+from problem.check import check_allocation
+from problem.network import Network
+from problem.search import Request
+from tests.instances import line
+
+NETWORK = Network.of(line())
+TO_Q = Allocation.of_moves(NETWORK, [Move("R", "Q", "big", 1, 1, 10.0)])
+
+
+def traced(trace):
+    return [point for finds in trace.finds() for point in finds.points]
+
+
+def test_a_draft_is_worth_what_its_plan_is_whatever_was_said_of_it():
+    drafts = Drafts(NETWORK, trace := Trace(), 60)
+    drafts.note([(1.0, 0.001)], [lambda: TO_Q])
+    drafts.check()
+    assert traced(trace) == [(0.3333333, 7.5)]
+    assert [plan.fuel_l for plan in drafts.plans()] == [7.5]
+
+
+def test_an_infeasible_draft_fails_the_run():
+    drafts = Drafts(NETWORK, Trace(), 60)
+    drafts.note([(0.5, 7.5)], [lambda: replace(TO_Q, tonnes=np.array([15.0]))])
+    with pytest.raises(RunError, match=r"is infeasible: vehicle capacity .* R to Q by big"):
+        drafts.check()
+
+
+def test_a_late_draft_counts_for_nothing():
+    drafts = Drafts(NETWORK, trace := Trace(), -1)
+    drafts.note([(1 / 3, 7.5)], [lambda: TO_Q])
+    drafts.check()
+    assert not traced(trace) and not drafts.plans()
+
+
+def test_a_sample_keeps_both_ends(monkeypatch):
+    monkeypatch.setattr(drafts_module, "PLANS_A_STEP", 3)
+    drafts, built = Drafts(NETWORK, Trace(), 60), []
+    plans = [lambda at=at: built.append(at) or TO_Q for at in range(1, 10)]
+    drafts.note([(at / 10, at) for at in range(1, 10)], plans)
+    drafts.check()
+    assert sorted(built) == [1, 5, 9]
+
+
+@pytest.mark.parametrize(
+    ("solver", "parameters"),
+    [
+        ("auto", {}),
+        ("decomposition", {"gap": 0.1}),
+        ("mag", {"generations": 2, "nearest_dcs": 1}),
+        ("mag-plus", {"evaluations": 20_000}),
+        (peers.nsga2, {}),
+        (peers.nsga2_trips, {}),
+    ],
+)
+def test_drafts_built_after_the_search_are_the_plans_that_were_reported(solver, parameters):
+    data = generate("tight", 100).to_dict()
+    data["vehicle_types"].append(data["vehicle_types"][0] | {"id": "twin"})  # Solved as one type.
+    network, met = Network.of(Instance.from_dict(data)), []
+
+    def listen(points, drafts):
+        met.extend(zip(points, drafts, strict=True))
+
+    if callable(solver):
+        solver(network.instance, 1, Budget(evaluations=1000, _on_drafts=listen))
+    else:
+        solve_request(network.instance, solver, Request((0.5,), on_drafts=listen), parameters)
+    assert met
+    for (service, fuel_l), draft in met:
+        plan = draft()
+        assert not check_allocation(network, plan)
+        assert plan.served_t(network) == pytest.approx(service * network.total_demand_t)
+        assert plan.fuel_l(network) <= fuel_l + 1e-6  # mag-plus drops empty trips only now.
