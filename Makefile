@@ -29,12 +29,12 @@ lint: $(READY)
 bench: $(READY)
 	$(BENCH) run figure2
 
-# bench-fronts, bench-middle, bench-dense, bench-scale, bench-full and bench-ablation.
+# bench-full, bench-paper, bench-ablation and so on: any suite of benchmarks/suites/.
 bench-%: $(READY)
 	$(BENCH) run $*
 
 references: $(READY)
-	$(BENCH) references full --out results/references --time-limit $(REFERENCE_SECONDS)
+	$(BENCH) library solve
 	$(BENCH) references regress --out results/references --time-limit $(REFERENCE_SECONDS)
 
 regress: $(READY)
@@ -48,7 +48,7 @@ history: $(READY)
 
 # Publishes those of the suites that have been run.
 publish: $(READY)
-	@for suite in figure2 fronts middle dense scale full ablation; do \
+	@for suite in figure2 paper fronts middle dense scale full ablation; do \
 		if test -f results/runs/$$suite/benchmark.json; \
 		then $(BENCH) publish results/runs/$$suite || exit; \
 		else echo "$$suite has not been run"; fi; \

@@ -7,7 +7,8 @@ from typing import Annotated
 import typer
 
 from benchmarks import stored
-from benchmarks.console import print_table, run_progress, say
+from benchmarks.console import finish, print_table, run_progress, say
+from benchmarks.library import cli as library
 from benchmarks.regression import gate
 from benchmarks.regression.baseline import Baseline, measure
 from benchmarks.running import executors
@@ -17,7 +18,7 @@ from benchmarks.running.runner import Runner
 from benchmarks.scoring.scores import Scores, score
 from benchmarks.suite import built_in_suites, find_suite, read_suite
 from fleetfront import InputError
-from fleetfront.cli.console import CHECK_FAILED, progress_bar, run_app
+from fleetfront.cli.console import progress_bar, run_app
 from fleetfront.plumbing.atomic import require_writable_folder
 from fleetfront.solving.solve import cores
 
@@ -38,6 +39,7 @@ app = typer.Typer(
     add_completion=False,
     pretty_exceptions_enable=False,
 )
+app.add_typer(library.app, name="library")
 
 
 @app.command()
@@ -53,7 +55,7 @@ def run(
     if jobs is not None and scheduler is not None:
         raise InputError("--jobs and --scheduler exclude each other: give one")
     folder = _run_suite(suite, out, jobs, scheduler, seeds, fresh)
-    _finish(gate.faults(_report(folder)))
+    finish(gate.faults(_report(folder)))
 
 
 @app.command()
@@ -74,7 +76,7 @@ def publish(
     out = out or RUNS.parent / stored.slug(scores.results.name)
     publish.publish(scores, out)
     say(f"Wrote {out / 'README.md'}, with its figures and tables")
-    _finish(gate.faults(scores))
+    finish(gate.faults(scores))
 
 
 @app.command()
@@ -112,7 +114,7 @@ def regress(
     now = measure(scores)
     print_table(gate.side_by_side(accepted, now))
     advice = "The gate failed. If the change is meant, accept it with: make baseline"
-    _finish([*gate.faults(scores), *gate.regressions(accepted, now)], advice)
+    finish([*gate.faults(scores), *gate.regressions(accepted, now)], advice)
     say("The gate passed.")
 
 
@@ -127,7 +129,7 @@ def accept(
     path = baseline or RUNS.parent / "baseline.json"
     require_writable_folder(path.parent)
     scores = score(_run_suite(suite, out, jobs, fresh=True))
-    _finish(gate.faults(scores), "The baseline is unchanged.")
+    finish(gate.faults(scores), "The baseline is unchanged.")
     stored.save(measure(scores), path, indent=1)
     _print_summary(scores)
     say(f"Wrote {path}")
@@ -159,7 +161,7 @@ def evaluation(
 
     table, disagreements = evaluation_speed.compare(instance, solutions)
     print_table(table)
-    _finish(disagreements)
+    finish(disagreements)
     if out is not None:
         evaluation_speed.write_page(table, out)
 
@@ -199,17 +201,13 @@ def _report(folder: Path) -> Scores:
 
 
 def _print_summary(scores: Scores) -> None:
-    from benchmarks.reporting.tables import summary  # Loads pandas and scipy.
+    from benchmarks.reporting.across import ranks  # These load pandas and scipy.
+    from benchmarks.reporting.tables import summary
     from benchmarks.reporting.verdict import verdict
 
     say("\n".join(["", *verdict(scores)]))
-    print_table(summary(scores))
-
-
-def _finish(problems: list[str], advice: str = "") -> None:
-    if problems:
-        say("\n".join([*problems, advice]).strip())
-        raise typer.Exit(CHECK_FAILED)
+    ranked = ranks(scores) if "ranks" in scores.results.suite.tables else None
+    print_table(ranked if ranked and ranked.rows else summary(scores))
 
 
 def main() -> None:

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+import typer
 from rich import box
 from rich.table import Column
 from rich.table import Table as RichTable
@@ -14,7 +15,7 @@ from benchmarks.running.planning import Task
 from benchmarks.running.runner import Listener
 from benchmarks.stored.record import RunRecord
 from fleetfront import Progress
-from fleetfront.cli.console import progress_bar, stdout
+from fleetfront.cli.console import CHECK_FAILED, progress_bar, stdout
 
 UNWRAPPED = 400
 
@@ -38,6 +39,13 @@ def run_progress() -> Iterator[Listener]:
 
 def say(text: str) -> None:
     stdout().print(text)
+
+
+def finish(problems: list[str], advice: str = "") -> None:
+    """Exit as a failed check does, if there are problems."""
+    if problems:
+        say("\n".join([*problems, advice]).strip())
+        raise typer.Exit(CHECK_FAILED)
 
 
 def print_table(table: Table) -> None:

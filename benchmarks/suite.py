@@ -7,6 +7,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BeforeValidator, Field, JsonValue, StrictInt, ValidationError, model_validator
 
+from benchmarks import catalogue
 from fleetfront.solving.solve import MAX_LEVELS
 from problem.errors import InputError, describe, input_error
 from problem.records import Number, Positive, Record
@@ -39,9 +40,12 @@ FigureName = Literal[
     "attainment",
     "time-against-size",
     "profile",
+    "performance-profile",
 ]
 TableName = Literal[
     "failures",
+    "ranks",
+    "paired-tests",
     "summary",
     "sweeps",
     "indicators",
@@ -69,6 +73,7 @@ class Effort(Record):
 class InstanceEntry(Effort):
     name: Name | None = None
     group: Name | None = None
+    library: Annotated[StrictInt, Field(ge=1, le=1)] | None = None
     file: str | None = None
     family: str | None = None
     seed: StrictInt | None = None
@@ -90,15 +95,34 @@ class InstanceEntry(Effort):
     def levers(self) -> dict[str, Any]:
         return self._given("fuel_use", "dc_distance")
 
+    def members(self) -> list[Self]:
+        """The entry itself, or the library's instances: all, or those of its group."""
+        if self.library is None:
+            return [self]
+        chosen = (each for each in catalogue.VERSION_1 if self.group in (None, each["group"]))
+        return [self.model_copy(update=each | {"library": None}) for each in chosen]
+
     def _given(self, *keys: str) -> dict[str, Any]:
         return self.model_dump(include=set(keys), exclude_none=True)
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
+        if self.library is not None:
+            return self
         if (self.file is None) == (self.family is None):
-            raise ValueError("give either family or file")
+            raise ValueError("give either family or file, or else library")
         if self.file is not None and self.family_options:
             raise ValueError(f"{', '.join(self.family_options)} needs a family: remove it")
+        return self
+
+    @model_validator(mode="after")
+    def _leaves_the_library_alone(self) -> Self:
+        if self.library is None:
+            return self
+        if changes := self._given("name", "file", "family") | self.family_options | self.levers:
+            raise ValueError(f"the library's instances are fixed: remove {', '.join(changes)}")
+        if not self.members():
+            raise ValueError(f"group is {self.group!r}: choose one of {', '.join(catalogue.KINDS)}")
         return self
 
 
@@ -158,7 +182,8 @@ class Suite(Effort):
     @model_validator(mode="after")
     def _names_agree(self) -> Self:
         names = Counter(method.name for method in self.methods)
-        groups = {instance.group for instance in self.instances}
+        members = [member for entry in self.instances for member in entry.members()]
+        groups = {instance.group for instance in members}
         pacers = {method.name: method for method in self.methods if not method.same_time_as}
         problems = [
             f"method {name!r} is listed {uses} times: give each its own name, and set solver"
@@ -174,7 +199,7 @@ class Suite(Effort):
                 if group not in groups
             ]
             pacer = pacers.get(method.same_time_as or method.name)
-            if pacer is None or not all(map(pacer.runs_on, filter(method.runs_on, self.instances))):
+            if pacer is None or not all(map(pacer.runs_on, filter(method.runs_on, members))):
                 problems.append(
                     f"methods[{index}].same_time_as is {method.same_time_as!r}: name a method "
                     "with a budget of its own that runs on the same instances"
@@ -182,7 +207,7 @@ class Suite(Effort):
         problems += [
             f"instances[{index}] is run by no method: add its group to one"
             for index, instance in enumerate(self.instances)
-            if not any(method.runs_on(instance) for method in self.methods)
+            if not all(any(m.runs_on(each) for m in self.methods) for each in instance.members())
         ]
         if problems:
             raise ValueError("\n".join(problems))

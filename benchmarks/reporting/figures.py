@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from benchmarks.reporting import panels, style
+from benchmarks.reporting import across, panels, style
 from benchmarks.reporting.studies import by_size, run_savings, scenario_pairs
 from benchmarks.scoring.scores import Scores, mean, typical
 from benchmarks.stored.record import as_points
@@ -70,6 +70,13 @@ def _draw(scores: Scores, name: FigureName) -> tuple[str, str, Figure]:
             "complete front and did not prove it."
         )
         return "Time and gap over all instances", note, _profile(scores)
+    if name == "performance-profile":
+        note = (
+            "The share of instances on which a method's median run is within so much of the best "
+            "method there. Higher and further left is better. A curve that ends below 100% on the "
+            "right did not come that near on the other instances."
+        )
+        return "Performance profile", note, across.performance_profile(scores)
     title, note, panel = PER_INSTANCE[name]
     return title, *_grid(scores, note, [panel])
 

@@ -11,7 +11,7 @@ import jinja2
 import matplotlib
 import pandas as pd
 
-from benchmarks.reporting import studies, style, tables
+from benchmarks.reporting import across, studies, style, tables
 from benchmarks.reporting.figures import Plot, plots
 from benchmarks.reporting.table import Table, csv_text
 from benchmarks.reporting.verdict import verdict
@@ -26,6 +26,8 @@ FIGURE_FORMS = ("png", "svg")
 TABLE_FORMS = {"csv": Table.csv, "md": Table.markdown, "tex": Table.latex}
 TABLES = (
     tables.problems,
+    across.ranks,
+    across.paired_tests,
     tables.summary,
     studies.sweeps,
     tables.indicators,

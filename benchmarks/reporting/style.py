@@ -22,9 +22,12 @@ KNOWN = {
     "nsga2": ("#CC79A7", "v"),
     "sms-emoa": ("#D55E00", "X"),
     "moead": ("#999933", "<"),
+    "nsga2-trips": ("#EE3377", "p"),
+    "mag-tuned": ("#8C510A", ">"),
+    "greedy": ("#777777", "d"),
 }
 SPARE_COLOURS = ("#CC6677", "#88CCEE", "#DDCC77", "#AA4499", "#44AA99", "#117733", "#661100")
-SPARE_MARKERS = (">", "p", "d", "2", "3", "1", "+", "x")
+SPARE_MARKERS = ("2", "3", "1", "+", "x", "4", "H", "8")
 REFERENCE: dict[str, Any] = {"color": "#999999", "linewidth": 2.5, "zorder": 1}
 PANEL_INCHES = (4.2, 3.1)
 MOST_COLUMNS = 3

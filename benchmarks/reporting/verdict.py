@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sized
 
 import numpy as np
 
+from benchmarks.reporting import across
 from benchmarks.scoring.scores import Run, Scores, mean, median_seconds, worst
 from benchmarks.suite import MethodEntry
 
@@ -11,12 +12,32 @@ MOST_NAMED = 3
 
 
 def verdict(scores: Scores) -> list[str]:
-    sentences = []
+    sentences = _ranking(scores) if "ranks" in scores.results.suite.tables else []
     for method in scores.results.suite.methods:
         groups = [runs for _, name, runs in scores.groups() if name == method.name]
         tell = _completeness if method.complete else _quality
         sentences.append(tell(scores, method, groups) + _failures(groups))
     return [*sentences, _yardstick(scores)]
+
+
+def _ranking(scores: Scores) -> list[str]:
+    rows = [row for row in across.ranks(scores).rows if row["group"] == across.ALL]
+    if not rows:
+        return []
+    order = ", ".join(f"{row['method']} ({row['mean_rank']:.1f})" for row in rows)
+    sentences = [f"By mean rank of hypervolume on {_instances(scores.results.cases)}: {order}."]
+    leader = rows[0]["method"]
+    winners = {
+        test["second"] if test["first"] == leader else test["first"]: test["winner"]
+        for test in across.paired_tests(scores).rows
+        if leader in (test["first"], test["second"])
+    }
+    if winners:
+        others = [name for name, winner in winners.items() if winner != leader]
+        beaten = f"{len(winners) - len(others)} of {len(winners)}"
+        but = f", but not of {' or '.join(others)}" * bool(others)
+        sentences.append(f"Paired tests put {leader} ahead of {beaten} other methods{but}.")
+    return sentences
 
 
 def _completeness(_: Scores, method: MethodEntry, groups: list[list[Run]]) -> str:
@@ -37,6 +58,7 @@ def _quality(scores: Scores, method: MethodEntry, groups: list[list[Run]]) -> st
     text = f"{scores.label(method.name)} took {_span(map(median_seconds, groups), '.1f')} s"
     if means := [mean(each) for each in gaps if np.isfinite(each).any()]:
         text += f" and burned {_span(means, 'z.2%')} more fuel than the reference on average"
+        text += f" (median {np.median(means):z.2%})" * (len(means) > MOST_NAMED)
         text += f", and {worst(np.concatenate(gaps)):z.2%} at worst"
     asked = sum(len(run.levels) for run in runs)
     counts = {

@@ -5,6 +5,7 @@ from functools import cached_property
 from pathlib import Path
 
 import fleetfront
+from benchmarks.running.environment import digest
 from benchmarks.suite import InstanceEntry, Suite
 from fleetfront import InputError, Instance
 from fleetfront.solving.whatif import Scenario, apply
@@ -31,6 +32,16 @@ class Case:
         return InstanceStamp(name=self.instance.name, sha256=self.instance.sha256)
 
     @property
+    def vehicles(self) -> int:
+        return sum(kind.count for kind in self.instance.vehicle_types)
+
+    @property
+    def customers(self) -> str:
+        """The same for instances that differ only in their fleet, their rules or a scenario."""
+        points = self.instance.demand_points
+        return digest([(point.id, point.position, point.demand_t) for point in points])
+
+    @property
     def is_small(self) -> bool:
         """Whether its complete front is likely to be had."""
         from fleetfront.solving.auto import lead  # It loads the solvers, which takes a while.
@@ -40,9 +51,10 @@ class Case:
 
 def build_cases(suite: Suite, path: Path) -> list[Case]:
     cases: list[Case] = []
-    for index, entry in enumerate(suite.instances):
+    listed = [(at, each) for at, entry in enumerate(suite.instances) for each in entry.members()]
+    for index, entry in listed:
         try:
-            case = _case(entry, path.parent, cases)
+            case = build_case(entry, path.parent, cases)
         except InputError as error:
             raise input_error(f"{path}: instances[{index}]", str(error).splitlines()) from None
         if any(other.name == case.name for other in cases):
@@ -53,7 +65,7 @@ def build_cases(suite: Suite, path: Path) -> list[Case]:
     return cases
 
 
-def _case(entry: InstanceEntry, folder: Path, earlier: list[Case]) -> Case:
+def build_case(entry: InstanceEntry, folder: Path, earlier: list[Case]) -> Case:
     if entry.file is not None:
         instance = fleetfront.read(folder / entry.file)
     else:

@@ -117,7 +117,8 @@ class Runner:
             entry=case.entry,
             base=case.base,
             points=len(case.instance.demand_points),
-            vehicles=sum(kind.count for kind in case.instance.vehicle_types),
+            vehicles=case.vehicles,
+            customers=case.customers,
             reference=known or reference_from_runs(case.stamp, runs),
             reference_plans=best_of(as_points(found)).tolist(),
         )

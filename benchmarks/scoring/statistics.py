@@ -1,10 +1,11 @@
 """Medians with intervals, and rank tests between methods."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
 
 import numpy as np
+import pandas as pd
 from scipy import stats
 
 from problem.arrays import Floats
@@ -31,6 +32,28 @@ class Comparison:
         if self.p_holm >= ALPHA:
             return None
         return self.first if self.a12 > 0.5 else self.second
+
+
+@dataclass(frozen=True)
+class PairedComparison:
+    """Of `first` against `second`. `lead` is the sum of signed ranks, which the test weighs."""
+
+    first: str
+    second: str
+    wins: int
+    ties: int
+    losses: int
+    blocks: int
+    difference: float
+    lead: float
+    p: float
+    p_holm: float = 1.0
+
+    @property
+    def winner(self) -> str | None:
+        if self.p_holm >= ALPHA:
+            return None
+        return self.first if self.lead > 0 else self.second
 
 
 def median_interval(values: Floats) -> tuple[float, float, float]:
@@ -60,7 +83,7 @@ def holm(p_values: Sequence[float]) -> list[float]:
 def compare(samples: Mapping[str, Floats], control: str | None = None) -> list[Comparison]:
     """Two-sided Mann-Whitney tests of all pairs, or of each against `control`; higher is better."""
     names = [name for name, values in samples.items() if len(values) > 1]
-    pairs = [pair for pair in combinations(names, 2) if control is None or control in pair]
+    pairs = _pairs(names, control)
     p_values, effects = [], []
     for pair in pairs:
         first, second = (samples[name].round(DECIMALS) for name in pair)
@@ -69,3 +92,38 @@ def compare(samples: Mapping[str, Floats], control: str | None = None) -> list[C
         effects.append(float(test.statistic) / (len(first) * len(second)))
     rows = zip(pairs, p_values, holm(p_values), effects, strict=True)
     return [Comparison(*pair, p, adjusted, effect) for pair, p, adjusted, effect in rows]
+
+
+def compare_paired(
+    values: pd.DataFrame, blocks: Sequence[str], control: str | None = None
+) -> list[PairedComparison]:
+    """Two-sided Wilcoxon tests between columns, on the rows that both have; higher is better.
+
+    The rows of one block give one difference, their mean.
+    """
+    tests = []
+    for first, second in _pairs(list(values.columns), control):
+        rows = (values[first] - values[second]).round(DECIMALS)
+        differences = rows.groupby(np.array(blocks)).mean().dropna().round(DECIMALS)
+        if len(differences) < 2:
+            continue
+        untied = differences[differences != 0]
+        tests.append(
+            PairedComparison(
+                first,
+                second,
+                wins=int((rows > 0).sum()),
+                ties=int((rows == 0).sum()),
+                losses=int((rows < 0).sum()),
+                blocks=len(differences),
+                difference=float(differences.median()),
+                lead=float((untied.abs().rank() * np.sign(untied)).sum()),
+                p=float(stats.wilcoxon(untied).pvalue) if len(untied) else 1.0,
+            )
+        )
+    adjusted = holm([test.p for test in tests])
+    return [replace(test, p_holm=p) for test, p in zip(tests, adjusted, strict=True)]
+
+
+def _pairs(names: Sequence[str], control: str | None) -> list[tuple[str, str]]:
+    return [pair for pair in combinations(names, 2) if control is None or control in pair]

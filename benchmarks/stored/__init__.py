@@ -1,5 +1,6 @@
 """The harness's own JSON files: reading and writing them, and a module for each kind."""
 
+import lzma
 import re
 import zlib
 from pathlib import Path
@@ -7,7 +8,7 @@ from typing import TypeVar
 
 from pydantic import ValidationError
 
-from fleetfront.plumbing.atomic import write_text
+from fleetfront.plumbing.atomic import replacing
 from problem.errors import InputError, describe, input_error
 from problem.records import Record
 
@@ -16,7 +17,10 @@ Stored = TypeVar("Stored", bound=Record)
 
 def load(kind: type[Stored], path: Path, remedy: str) -> Stored:
     try:
-        return kind.model_validate_json(path.read_bytes())
+        data = path.read_bytes()
+        return kind.model_validate_json(lzma.decompress(data) if path.suffix == ".xz" else data)
+    except lzma.LZMAError as error:
+        raise InputError(f"{path}: it is damaged ({error}): {remedy}") from None
     except OSError as error:
         raise InputError(f"{path}: cannot read it ({error.strerror}): {remedy}") from None
     except ValidationError as error:
@@ -24,7 +28,9 @@ def load(kind: type[Stored], path: Path, remedy: str) -> Stored:
 
 
 def save(record: Record, path: Path, indent: int | None = None) -> None:
-    write_text(path, record.model_dump_json(indent=indent) + "\n")
+    data = f"{record.model_dump_json(indent=indent)}\n".encode()
+    with replacing(path) as scratch:
+        scratch.write_bytes(lzma.compress(data) if path.suffix == ".xz" else data)
 
 
 def published(name: str) -> Path:

@@ -10,7 +10,7 @@ import numpy as np
 from benchmarks import stored
 from benchmarks.stored.record import Points, RunRecord, as_points, best_of
 from problem.arrays import Floats
-from problem.front import SERVICE_TOLERANCE, InstanceStamp, reaches
+from problem.front import SERVICE_TOLERANCE, InstanceStamp, Level, reaches
 from problem.records import Record
 
 Kind = Literal["complete front", "lower bound", "best plans found"]
@@ -67,6 +67,17 @@ class Reference(Record):
         below = np.searchsorted(levels, services + SERVICE_TOLERANCE, "right") - 1
         fuel = np.maximum(fuel, np.maximum.accumulate(bounds)[below])
         return np.where(services > points[-1, 0] + SERVICE_TOLERANCE, np.inf, fuel)
+
+    def as_run(self) -> RunRecord:
+        """A run that proves as much, to pool with others."""
+        if self.kind != "lower bound":
+            return RunRecord(points=self.points, complete=self.is_proven)
+        levels = tuple(
+            Level(level=level, status="unknown", fuel_l=None, bound_l=bound, plan=None)
+            for level, bound in self.level_bounds
+        )
+        top = self.points[-1][0]
+        return RunRecord(bound_curve=self.points, levels=levels, max_service_bound=top)
 
     def dense(self) -> Floats:
         """Points for the indicators that measure distances."""

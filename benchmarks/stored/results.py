@@ -13,13 +13,17 @@ FILE_NAME = "benchmark.json"
 
 
 class CaseResult(Record):
-    """`reference_plans` were found by the runs that served only to make the reference."""
+    """`reference_plans` were found by the runs that served only to make the reference.
+
+    Cases with the same `customers` have the same demand points, and so are not independent.
+    """
 
     name: str
     entry: InstanceEntry
     base: str | None
     points: int
     vehicles: int
+    customers: str | None = None
     reference: Reference
     reference_plans: Points = ()
 

@@ -37,6 +37,13 @@ def plan(tmp_path, text):
         (MAG + 'instances = [{ famly = "x" }]', r"instances\[0\].famly is not a known key"),
         (MAG + 'instances = [{ family = "x" }]', r"instances\[0\]: family is 'x'"),
         (MAG + "instances = [{ seed = 1 }]", "give either family or file"),
+        (MAG + "instances = [{ library = 2 }]", r"instances\[0\].library is 2"),
+        (MAG + "instances = [{ library = 1, seed = 4 }]", "are fixed: remove seed"),
+        (MAG + 'instances = [{ library = 1, group = "big" }]', "choose one of small, middle"),
+        (
+            'instances = [{ library = 1 }]\nmethods = [{ name = "mag", groups = ["small"] }]',
+            r"instances\[0\] is run by no method",
+        ),
         (MAG + 'instances = [{ file = "absent.json" }]', "absent.json"),
         (MAG + 'instances = [{ family = "tight" }, { family = "tight" }]', "its own name"),
         (ONE + 'methods = [{ name = "magg" }]', "solver is 'magg': choose one of"),
@@ -94,6 +101,12 @@ def test_a_method_overrides_an_instance_which_overrides_the_suite(tmp_path):
         ("ten-points-s1", "mag", 1, 2),
         ("tight-s1", "exact", 7, 3),
     ]
+
+
+def test_a_suite_can_name_a_group_of_the_library(tmp_path):
+    tasks = plan(tmp_path, MAG + 'instances = [{ library = 1, group = "small", seconds = 3 }]')
+    assert len(tasks) == 24 and {task.job.seconds for task in tasks} == {3}
+    assert [task.case.name for task in tasks[2:4]] == ["figure2-34-s3", "figure2-68-s1"]
 
 
 def test_the_key_follows_all_that_can_change_a_run(tmp_path):

@@ -1,0 +1,76 @@
+import pandas as pd
+import pytest
+
+from benchmarks.reporting import across
+from benchmarks.reporting.verdict import verdict
+from benchmarks.scoring.statistics import compare_paired
+from tests.benchmarks.support import run_suite
+
+
+def test_a_small_steady_lead_wins_however_much_the_instances_differ():
+    values = pd.DataFrame({"low": [0.1 * at for at in range(7)]})
+    (test,) = compare_paired(values.assign(high=values.low + 0.001), list("abcdefg"))
+    assert (test.wins, test.ties, test.losses, test.winner) == (0, 0, 7, "high")
+    assert test.p == pytest.approx(2 / 2**7)
+
+
+def test_instances_of_one_network_count_once():
+    values = pd.DataFrame({"high": [0.9 + at / 100 for at in range(9)], "low": 0.5})
+    (test,) = compare_paired(values, list("aaabbbccc"))
+    assert (test.wins, test.blocks, test.p, test.winner) == (9, 3, 0.25, None)
+
+
+def test_ties_and_instances_that_one_method_skipped_win_nothing():
+    values = pd.DataFrame({"a": [1, 1, 1], "b": [1 + 1e-14, 1, None], "c": [None, None, 0]})
+    (test,) = compare_paired(values, list("xyz"))
+    assert (test.first, test.second, test.ties, test.p, test.winner) == ("a", "b", 2, 1, None)
+
+
+@pytest.fixture(scope="module")
+def scores(tmp_path_factory):
+    """Six networks, and one of them again with another fleet."""
+    path = tmp_path_factory.mktemp("across") / "suite.toml"
+    kinds = [("tight", "scarce"), ("hubs", "ample")]
+    entries = [
+        f'{{ family = "{family}", seed = {seed}, group = "{group}" }}'
+        for family, group in kinds
+        for seed in (1, 2, 3)
+    ] + ['{ family = "tight", bases = true, day = true, group = "scarce" }']
+    path.write_text(
+        f"""tables = ["ranks"]
+        control = "mag-plus"
+        instances = [{", ".join(entries)}]
+        methods = [
+            {{ name = "random", solver = "mag", parameters.generations = 0 }},
+            {{ name = "mag-plus", evaluations = 20_000 }},
+            {{ name = "mag", groups = ["ample"] }},
+        ]"""
+    )
+    return run_suite(path, path.parent / "out")
+
+
+def test_a_group_ranks_the_methods_that_ran_on_all_of_it(scores):
+    ranks = [(row["group"], row["method"], row["mean_rank"]) for row in across.ranks(scores).rows]
+    assert ranks == [
+        *((group, *row) for group in ("all", "scarce") for row in (("mag-plus", 1), ("random", 2))),
+        ("ample", "mag-plus", 1),
+        ("ample", "mag", 2),
+        ("ample", "random", 3),
+    ]
+
+
+def test_the_verdict_claims_no_lead_that_the_corrected_tests_do_not_show(scores):
+    first, _ = across.paired_tests(scores).rows
+    assert (first["losses"], first["networks"], first["p_holm"]) == (7, 6, 2 * 2 / 2**6)
+    assert verdict(scores)[:2] == [
+        "By mean rank of hypervolume on 7 instances: mag-plus (1.0), random (2.0).",
+        "Paired tests put mag-plus ahead of 0 of 2 other methods, but not of random or mag.",
+    ]
+
+
+def test_the_profile_has_the_best_method_at_the_top_and_leaves_the_others_short(scores):
+    quality, time = across.performance_profile(scores).axes
+    random, best, _ = quality.lines
+    assert best.get_xydata().tolist() == [[0, 1], [1, 1]]
+    assert random.get_ydata()[0] == 0 and random.get_xdata()[1] > 0.01
+    assert [line.get_ydata()[-1] for line in time.lines] == [0, 1, 0]
