@@ -1,4 +1,4 @@
-"""The peers. docs/benchmarks.md says how their settings were chosen."""
+"""The peers. docs/peers.md says how their settings were chosen."""
 
 from collections.abc import Callable
 from functools import cache
@@ -77,7 +77,7 @@ def greedy(instance: Instance, seed: int, budget: Budget) -> list[Plan]:
     network = Network.of(instance)
     if not len((options := Options.of(network)).lane):
         return []
-    found = Greedy(network, options)
+    found = Greedy(network, options, budget)
     passes = map(found.plan, thin(found.points, found.trip_counts, budget.levels, GREEDY_TRIPS))
     return [
         options.allocation(network, option, np.ones_like(option), tonnes).to_plan(network)

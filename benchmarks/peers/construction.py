@@ -1,10 +1,12 @@
 """The greedy: add the trip that burns least for each tonne, until none is left."""
 
 import heapq
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
+from benchmarks.budget import Budget
 from benchmarks.peers.options import NONE, Options, add_trip, best_supply, has_truck
 from mag.max_flow import DUST_T, Graph
 from problem.arrays import Floats, Ints
@@ -29,29 +31,23 @@ class Greedy:
     `points` are the (service, litres) of its non-dominated plans.
     """
 
-    def __init__(self, network: Network, options: Options) -> None:
+    def __init__(self, network: Network, options: Options, budget: Budget) -> None:
         graph = Graph.of(network)
         truck_l = options.capacity_t * np.median(options.fuel_l / options.capacity_t)
-        self._passes = [
-            Pass(*map(np.array, _one_pass(graph, options, price * truck_l, uses_dcs)))
-            for price in TRUCK_PRICES
-            for uses_dcs in (False, True)[: 1 + bool(network.n_dcs)]
-        ]
-        prefixes = np.vstack(
-            [
-                np.column_stack(
-                    [
-                        np.cumsum(tonnes * (options.site[option] >= network.n_origins)),
-                        np.cumsum(options.fuel_l[option]),
-                        np.full(len(option), number),
-                        np.arange(1, len(option) + 1),
-                    ]
-                )
-                for number, (option, tonnes) in enumerate(self._passes)
-                if len(option)
-            ]
-            + [np.zeros(4)]
-        )
+        self._passes: list[Pass] = []
+        tables = [
+            np.zeros((1, 4))
+        ]  # Rows of tonnes, litres, the pass, and the trips taken from it.
+        for price, uses_dcs in product(TRUCK_PRICES, sorted({False, network.n_dcs > 0})):
+            chosen, loads = _one_pass(graph, options, price * truck_l, uses_dcs)
+            option, tonnes = np.array(chosen, np.int64), np.array(loads)
+            served_t = np.cumsum(tonnes * (options.site[option] >= network.n_origins))
+            places = np.full(len(option), len(self._passes)), np.arange(1, len(option) + 1)
+            tables.append(np.column_stack([served_t, options.fuel_l[option].cumsum(), *places]))
+            self._passes.append(Pass(option, tonnes))
+            if budget.spent():
+                break
+        prefixes = np.vstack(tables)
         best = prefixes[non_dominated(prefixes[:, 0], prefixes[:, 1])]
         self.points: Floats = best[:, :2] / [network.total_demand_t, 1]
         self._numbers, self.trip_counts = best[:, 2:].astype(np.int64).T
@@ -59,7 +55,7 @@ class Greedy:
     def plan(self, at: int) -> Pass:
         option, tonnes = self._passes[self._numbers[at]]
         count = self.trip_counts[at]
-        return Pass(option[:count].astype(np.int64), tonnes[:count])
+        return Pass(option[:count], tonnes[:count])
 
 
 @kernel

@@ -53,7 +53,7 @@ class GreedyStart(Sampling):  # type: ignore[misc]
     """The greedy's plans for evenly spaced services, and for the levels."""
 
     def _do(self, problem: Trips, count: int, **_: Any) -> Genes:
-        options, greedy = problem.options, Greedy(problem.network, problem.options)
+        options, greedy = problem.options, Greedy(problem.network, problem.options, problem.budget)
         count *= FIRST_GENERATION
         services, levels = greedy.points[:, 0], problem.budget.levels[: count // 2]
         wanted = [*levels, *np.linspace(services[-1], 0, count - len(levels), endpoint=False)]

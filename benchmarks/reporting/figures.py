@@ -86,7 +86,7 @@ def _grid(scores: Scores, note: str, kinds: list[Panel]) -> tuple[str, Figure]:
     every = scores.results.cases
     cases = _sample(every, MOST_PANELS // len(kinds))
     if len(cases) < len(every):
-        note += f" Of {len(every)} instances, these are the first listed of each family and size."
+        note += f" Of {len(every)} instances, each of these is the first of its family and size."
     columns = len(cases) if len(kinds) > 1 else style.MOST_COLUMNS
     figure, axes = style.panels(len(cases) * len(kinds), columns)
     looks = {scores.label(name): look for name, look in style.looks(scores.methods).items()}
@@ -103,7 +103,8 @@ def _sample(cases: Sequence[CaseResult], most: int) -> Sequence[CaseResult]:
     firsts: dict[object, CaseResult] = {}
     for case in cases:
         firsts.setdefault((case.entry.family or case.name, case.points, case.vehicles), case)
-    return list(firsts.values())[:most]
+    places = np.linspace(0, len(firsts) - 1, min(most, len(firsts))).round().astype(int)
+    return [list(firsts.values())[at] for at in places]
 
 
 def _profile(scores: Scores) -> Figure:

@@ -67,6 +67,11 @@ def test_the_greedy_takes_the_cheapest_tonnes_first():
     assert plans[-1].served_t == 25
 
 
+def test_the_greedy_out_of_time_hands_over_its_first_pass():
+    plans = peers.greedy(generate("hubs", 100), 1, Budget(seconds=1e-9))
+    assert {move.origin for plan in plans for move in plan.moves} == {"R1"}
+
+
 def test_the_greedy_supplies_the_dcs_that_it_uses():
     instance = generate("hubs", 100)
     plans = peers.greedy(instance, 1, Budget())
