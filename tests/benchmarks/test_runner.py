@@ -168,7 +168,7 @@ def test_a_warm_worker_does_not_run_a_module_that_has_been_edited(tmp_path):
 def test_a_complete_front_that_runs_out_of_time_is_scored_against_a_bound(tmp_path):
     suite = tmp_path / "suite.toml"
     method = '{ name = "exact-dp", complete = true, seconds = 0.001 }'
-    suite.write_text(f'instances = [{{ family = "tight", seed = 2 }}]\nmethods = [{method}]')
+    suite.write_text(f'instances = [{{ family = "tight", seed = 100 }}]\nmethods = [{method}]')
     (run,) = run_suite(suite, tmp_path / "out").runs
     assert not run.record.complete and run.case.reference.kind == "lower bound"
 
