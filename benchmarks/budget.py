@@ -33,7 +33,7 @@ class Budget:
     started: float = field(default_factory=time.monotonic)
     deliver: Callable[[Any], None] = lambda plan: None
     # Only for the peers: a draft is built after the timer, where an outside solver could search.
-    _on_drafts: OnDrafts = field(default=lambda points, drafts: None, repr=False)
+    _on_drafts: OnDrafts = field(default=lambda points, draft_at: None, repr=False)
 
     def spent(self, evaluations: int = 0) -> bool:
         """Whether the time is up, or this many evaluations are all that is allowed."""

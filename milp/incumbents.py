@@ -50,8 +50,8 @@ class Incumbents:
             kept = [found for found in finds if self._insert(front, found)]
             self.front = front
         demand_t = self.network.total_demand_t
-        points = ((new.served_t / demand_t, new.fuel_l) for new in kept)
-        self.request.report(message, points, done, drafts=(new.draft for new in kept))
+        points = [(new.served_t / demand_t, new.fuel_l) for new in kept]
+        self.request.report(message, points, done, draft_at=lambda at: kept[at].draft)
 
     def fork(self) -> "Incumbents":
         """A copy that reports nothing."""

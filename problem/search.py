@@ -6,17 +6,20 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from threading import Event
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from problem.allocation import Allocation
+from problem.arrays import Floats
 from problem.waiting import Result, Task, on_threads
 
 DEFAULT_LEVELS = tuple(step / 10 for step in range(1, 11))
 
 # Builds a plan as it was when it was met, whatever the search has done since.
 Draft = Callable[[], Allocation]
-# Takes (service, litres) points, and a draft for each.
-OnDrafts = Callable[[ArrayLike, Iterable[Draft]], None]
+# Gives the draft of a point, by its place in a report. Few are asked for, so none is made before.
+DraftAt = Callable[[int], Draft]
+OnDrafts = Callable[[Floats, DraftAt], None]
 
 
 class SolverError(RuntimeError):
@@ -84,16 +87,16 @@ class Request:
     def report(
         self,
         message: str,
-        points: Iterable[Iterable[float]] = (),
+        points: ArrayLike = (),
         done: float | None = None,
         generation: int | None = None,
-        drafts: Iterable[Draft] = (),
+        draft_at: DraftAt | None = None,
     ) -> None:
-        """`drafts` are the points' plans. Give a generator: it is read only if someone listens."""
-        pairs = tuple((float(service), float(fuel)) for service, fuel in points)
-        if self.on_drafts is not None and pairs:
-            self.on_drafts(pairs, drafts)
+        rows = np.array(points, np.float64).reshape(-1, 2)
+        if self.on_drafts is not None and draft_at is not None:
+            self.on_drafts(rows, draft_at)
         if self.on_progress is not None:
+            pairs = tuple(zip(*rows.T.tolist(), strict=True))
             self.on_progress(Progress(self.elapsed(), message, pairs, done, generation))
 
     def map(self, work: Callable[[Task], Result], tasks: Iterable[Task]) -> list[Result]:

@@ -64,5 +64,5 @@ class Archived(Problem):  # type: ignore[misc]
         self._fitness = pooled[best]
         new = np.flatnonzero(best >= known)
         self.budget.report(self._fitness[new])
-        drafts = (partial(self.allocation, self._genes[at]) for at in new)
-        self.budget._on_drafts(self._fitness[new], drafts)
+        found = [self._genes[at] for at in new]
+        self.budget._on_drafts(self._fitness[new], lambda at: partial(self.allocation, found[at]))

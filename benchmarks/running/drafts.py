@@ -1,22 +1,21 @@
 """The plans that our own solvers meet on the way. They are built and checked after the timer."""
 
-from collections.abc import Iterable
 from threading import Lock
 
+import moocore
 import numpy as np
-from numpy.typing import ArrayLike
 
 from benchmarks.running.delivery import RunError
 from benchmarks.running.trace import Trace, time_step
-from benchmarks.stored.record import as_points, best_of
+from benchmarks.stored.record import as_points
 from benchmarks.stored.reference import fuel_at
 from fleetfront import Plan
 from problem.allocation import Allocation
-from problem.arrays import Floats
+from problem.arrays import Floats, Ints, spans
 from problem.check import check_allocation
 from problem.front import non_dominated
 from problem.network import Network
-from problem.search import Draft
+from problem.search import Draft, DraftAt
 
 # Keeping all would add to the run's memory, and checking all would take longer than the run.
 PLANS_A_STEP, SITES_A_STEP = 100, 200_000
@@ -29,13 +28,12 @@ class Drafts:
         self._network, self._trace, self._deadline = network, trace, deadline
         self._most = int(np.clip(SITES_A_STEP // network.n_sites, 2, PLANS_A_STEP))
         self._lock, self._step = Lock(), 0
-        self._open_points: list[Floats] = []
-        self._open: list[tuple[float, Draft]] = []
+        self._open: list[tuple[float, Floats, DraftAt]] = []
         self._kept: list[tuple[float, Draft]] = []
         self._kept_points = as_points(())
         self._checked: list[tuple[Allocation, tuple[float, float]]] = []
 
-    def note(self, points: ArrayLike, drafts: Iterable[Draft]) -> None:
+    def note(self, points: Floats, draft_at: DraftAt) -> None:
         """The points only guide the sample: what a plan is worth is worked out in `check`."""
         with self._lock:
             if (seconds := self._trace.elapsed()) > self._deadline:
@@ -43,8 +41,7 @@ class Drafts:
             if time_step(seconds) != self._step:
                 self._close_step()
             self._step = time_step(seconds)
-            self._open_points.append(as_points(points))
-            self._open += [(seconds, draft) for draft in drafts]
+            self._open.append((seconds, points, draft_at))
 
     def check(self) -> None:
         """Each plan enters the trace at the time that it was met."""
@@ -64,10 +61,23 @@ class Drafts:
         return [self._checked[at][0].to_plan(self._network) for at in best]
 
     def _close_step(self) -> None:
-        points = np.vstack([as_points(()), *self._open_points])
+        reports, self._open = self._open, []
+        points = np.vstack([as_points(()), *(each for _, each, _ in reports)])
         new = np.flatnonzero(points[:, 1] < fuel_at(self._kept_points, points[:, 0]))
-        new = new[non_dominated(*points[new].T)]
+        if not len(new):
+            return
+        new = new[_front(points[new])]
         new = new[np.linspace(len(new) - 1, 0, min(len(new), self._most)).round().astype(np.int64)]
-        self._kept += [self._open[at] for at in new]
-        self._kept_points = best_of(np.vstack([self._kept_points, points[new]]))
-        self._open_points, self._open = [], []
+        sizes = np.array([len(each) for _, each, _ in reports])
+        report, place = spans(np.zeros_like(sizes), sizes)
+        for at in new:
+            seconds, _, draft_at = reports[report[at]]
+            self._kept.append((seconds, draft_at(place[at])))
+        pooled = np.vstack([self._kept_points, points[new]])
+        self._kept_points = pooled[_front(pooled)]
+
+
+def _front(points: Floats) -> Ints:
+    """As `non_dominated`, in compiled code, since the run's timer is going."""
+    best = np.flatnonzero(moocore.is_nondominated(points, maximise=[True, False]))
+    return best[np.argsort(points[best, 0])]

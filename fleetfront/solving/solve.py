@@ -113,7 +113,7 @@ def _splitting(types: Merging, listen: OnDrafts) -> OnDrafts:
     def split(draft: Draft) -> Draft:
         return lambda: types.split(draft())
 
-    return lambda points, drafts: listen(points, map(split, drafts))
+    return lambda points, draft_at: listen(points, lambda at: split(draft_at(at)))
 
 
 def _valid_levels(levels: Iterable[float]) -> tuple[float, ...]:

@@ -16,7 +16,7 @@ from problem.arrays import Floats, Ints
 from problem.errors import InputError
 from problem.front import non_dominated
 from problem.network import Network
-from problem.search import Outcome, Request
+from problem.search import Draft, Outcome, Request
 
 MAX_GENES = 250_000_000  # A gigabyte.
 # Vehicles, lanes and sites visited between two looks at the clock.
@@ -125,8 +125,12 @@ class Run:
         done = generation / max(self.parameters.generations, 1)
         if self.request.time_limit is not None:
             done = min(max(done, self.request.elapsed() / self.request.time_limit), 1)
-        drafts = (partial(self._plan, row.copy()) for row in self.genes)
-        self.request.report(f"generation {generation}", self.fitness, done, generation, drafts)
+        genes = self.genes.copy()  # The local search changes them in place.
+
+        def draft_at(at: int) -> Draft:
+            return partial(self._plan, genes[at].copy())
+
+        self.request.report(f"generation {generation}", self.fitness, done, generation, draft_at)
 
     def outcome(self) -> Outcome:
         front, sizes = self._front()

@@ -16,7 +16,7 @@ from problem.arrays import Ints
 from problem.front import non_dominated
 from problem.network import Network
 from problem.presolve import useful_lanes
-from problem.search import Outcome, Request
+from problem.search import Draft, Outcome, Request
 
 
 def solve(network: Network, request: Request, parameters: Parameters) -> Outcome:
@@ -107,8 +107,11 @@ class Evolution:
         return np.array([len(self.archive.genes[band]) + handover.MOVES_A_PLAN for band in bands])
 
     def _report(self, bands: Ints) -> None:
-        request, points = self.request, self.archive.points(bands).tolist()
-        drafts = (partial(self.model.allocation, self.archive.genes[band]) for band in bands)
+        request, points, genes = self.request, self.archive.points(bands), self.archive.genes.copy()
+
+        def draft_at(at: int) -> Draft:
+            return partial(self.model.allocation, genes[bands[at]])
+
         done = max(self.spent / self.budget, request.elapsed() / (request.time_limit or math.inf))
         known = min(done, 1) if done else None
-        request.report(f"generation {self.generation}", points, known, self.generation, drafts)
+        request.report(f"generation {self.generation}", points, known, self.generation, draft_at)

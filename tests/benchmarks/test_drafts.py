@@ -1,4 +1,5 @@
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
@@ -20,13 +21,17 @@ NETWORK = Network.of(line())
 TO_Q = Allocation.of_moves(NETWORK, [Move("R", "Q", "big", 1, 1, 10.0)])
 
 
+def note(drafts, points, plans):
+    drafts.note(np.array(points), plans.__getitem__)
+
+
 def traced(trace):
     return [point for finds in trace.finds() for point in finds.points]
 
 
 def test_a_draft_is_worth_what_its_plan_is_whatever_was_said_of_it():
     drafts = Drafts(NETWORK, trace := Trace(), 60)
-    drafts.note([(1.0, 0.001)], [lambda: TO_Q])
+    note(drafts, [(1.0, 0.001)], [lambda: TO_Q])
     drafts.check()
     assert traced(trace) == [(0.3333333, 7.5)]
     assert [plan.fuel_l for plan in drafts.plans()] == [7.5]
@@ -34,14 +39,14 @@ def test_a_draft_is_worth_what_its_plan_is_whatever_was_said_of_it():
 
 def test_an_infeasible_draft_fails_the_run():
     drafts = Drafts(NETWORK, Trace(), 60)
-    drafts.note([(0.5, 7.5)], [lambda: replace(TO_Q, tonnes=np.array([15.0]))])
+    note(drafts, [(0.5, 7.5)], [lambda: replace(TO_Q, tonnes=np.array([15.0]))])
     with pytest.raises(RunError, match=r"is infeasible: vehicle capacity .* R to Q by big"):
         drafts.check()
 
 
 def test_a_late_draft_counts_for_nothing():
     drafts = Drafts(NETWORK, trace := Trace(), -1)
-    drafts.note([(1 / 3, 7.5)], [lambda: TO_Q])
+    note(drafts, [(1 / 3, 7.5)], [lambda: TO_Q])
     drafts.check()
     assert not traced(trace) and not drafts.plans()
 
@@ -50,9 +55,19 @@ def test_a_sample_keeps_both_ends(monkeypatch):
     monkeypatch.setattr(drafts_module, "PLANS_A_STEP", 3)
     drafts, built = Drafts(NETWORK, Trace(), 60), []
     plans = [lambda at=at: built.append(at) or TO_Q for at in range(1, 10)]
-    drafts.note([(at / 10, at) for at in range(1, 10)], plans)
+    note(drafts, [(at / 10, at) for at in range(1, 10)], plans)
     drafts.check()
     assert sorted(built) == [1, 5, 9]
+
+
+def test_each_report_of_a_step_keeps_its_own_plans(monkeypatch):
+    monkeypatch.setattr(drafts_module, "time_step", lambda seconds: 0)
+    drafts, built = Drafts(NETWORK, Trace(), 60), []
+    for name, points in {"a": [(0.1, 1), (0.2, 9)], "b": [(0.1, 1), (0.2, 2), (0.3, 3)]}.items():
+        plans = [lambda key=f"{name}{at}": built.append(key) or TO_Q for at in range(len(points))]
+        note(drafts, points, plans)
+    drafts.check()
+    assert sorted(built) == ["a0", "b1", "b2"]
 
 
 @pytest.mark.parametrize(
@@ -71,8 +86,8 @@ def test_drafts_built_after_the_search_are_the_plans_that_were_reported(solver, 
     data["vehicle_types"].append(data["vehicle_types"][0] | {"id": "twin"})  # Solved as one type.
     network, met = Network.of(Instance.from_dict(data)), []
 
-    def listen(points, drafts):
-        met.extend(zip(points, drafts, strict=True))
+    def listen(points, draft_at):
+        met.extend((point, partial(draft_at, at)) for at, point in enumerate(points))
 
     if callable(solver):
         solver(network.instance, 1, Budget(evaluations=1000, _on_drafts=listen))
@@ -80,7 +95,7 @@ def test_drafts_built_after_the_search_are_the_plans_that_were_reported(solver, 
         solve_request(network.instance, solver, Request((0.5,), on_drafts=listen), parameters)
     assert met
     for (service, fuel_l), draft in met:
-        plan = draft()
+        plan = draft()()
         assert not check_allocation(network, plan)
         assert plan.served_t(network) == pytest.approx(service * network.total_demand_t)
         assert plan.fuel_l(network) <= fuel_l + 1e-6  # mag-plus drops empty trips only now.
