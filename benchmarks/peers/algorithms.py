@@ -102,7 +102,8 @@ def nsga2_trips(instance: Instance, seed: int, budget: Budget, **settings: Any) 
 @cache
 def warm_up() -> None:
     for solver in (nsga2, sms_emoa, moead, nsga2_trips):
-        solver(generate("figure2-34"), 0, Budget(evaluations=8), population=4)
+        # Enough to get past the largest first generation, and so to breed.
+        solver(generate("figure2-34"), 0, Budget(evaluations=20), population=4)
 
 
 def _genetic(algorithm: Any) -> Callable[..., Any]:

@@ -19,6 +19,7 @@ from mag.evaluation import Genes
 from mag.max_flow import Graph
 from problem.allocation import Allocation
 from problem.arrays import Floats, spans
+from problem.front import SERVICE_TOLERANCE
 from problem.network import Network
 
 # The first generation is so many times as large, to keep more of the greedy's dense front.
@@ -58,7 +59,8 @@ class GreedyStart(Sampling):  # type: ignore[misc]
         services, levels = greedy.points[:, 0], problem.budget.levels[: count // 2]
         wanted = [*levels, *np.linspace(services[-1], 0, count - len(levels), endpoint=False)]
         genes = np.zeros((count, problem.n_vehicles, 2), np.int32)
-        for rows, at in zip(genes, np.searchsorted(services[:-1], wanted), strict=True):
+        cheapest = np.searchsorted(services[:-1], np.array(wanted) - SERVICE_TOLERANCE)
+        for rows, at in zip(genes, cheapest, strict=True):
             option, trips = np.unique(greedy.plan(at).option, return_counts=True)
             limit = options.trip_limit[option]
             owner, truck = spans(np.zeros_like(trips), -(-trips // limit))

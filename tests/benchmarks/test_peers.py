@@ -61,6 +61,17 @@ def test_nsga2_with_trips_is_repeatable_and_improves_on_the_greedy():
     assert fuel(plans) < 0.98 * fuel(peers.greedy(instance, 1, budget))
 
 
+def test_nsga2_with_trips_starts_from_the_greedys_plan_for_full_service():
+    # Here a dearer pass serves more than the others, by rounding alone.
+    instance, budget = generate("case-study", 1, points=300), Budget(evaluations=1, levels=(1.0,))
+
+    def fuel(plans):
+        return min(plan.fuel_l for plan in plans if plan.service > 1 - 1e-9)
+
+    start = peers.nsga2_trips(instance, 1, budget, population=4)
+    assert fuel(start) <= 1.01 * fuel(peers.greedy(instance, 1, Budget(levels=(1.0,))))
+
+
 def test_the_greedy_takes_the_cheapest_tonnes_first():
     plans = peers.greedy(line(), 1, Budget())
     assert [(plan.served_t, plan.fuel_l) for plan in plans if plan.served_t == 10] == [(10, 7.5)]
