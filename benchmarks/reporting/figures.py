@@ -17,7 +17,10 @@ from benchmarks.suite import FigureName
 
 Panel = Callable[[Axes, CaseResult, panels.Groups, panels.Looks], None]
 
-MEDIAN_RUN = "Fronts are from each method's median run, thinned where they are dense."
+MEDIAN_RUN = (
+    "Fronts are from each method's median run. Dense ones are thinned, and sparse ones have "
+    "hollow markers."
+)
 SPREAD = "The line is the median over the seeds, and the band runs from the best run to the worst."
 MOST_PANELS = 9
 DEFAULT: tuple[FigureName, ...] = ("fronts", "gap-by-level", "quality-over-time")
@@ -201,7 +204,7 @@ def _scenario(above: Axes, below: Axes, scores: Scores, case: CaseResult) -> Non
         values = np.array([(row.saving, row.low, row.high) for row in rows], np.float64)
         below.plot(before.levels, values[:, 0], **look.line())
         below.fill_between(before.levels, values[:, 1], values[:, 2], **look.band())
-    above.plot([], [], "o", color="#666666", fillstyle="none", label="hollow: before the change")
+    style.hollow_key(above, "hollow: before the change")
     style.front_axes(above, "")
     below.axhline(0, color="#666666", linewidth=0.6)
     below.set(xlabel="service level", ylabel="fuel saved", xlim=(0, 1.05))

@@ -42,24 +42,25 @@ def fronts(axes: Axes, case: CaseResult, groups: Groups, looks: Looks) -> None:
         if run.proven_levels and not run.record.complete:  # The levels, as the paper shows them.
             points = points[[row.plan for row in run.record.levels if row.plan is not None]]
         if not run.failed:
-            hollow = {"markerfacecolor": "none", "markersize": 7} if run.proven_levels else {}
+            few = len(points) <= MOST_MARKERS // 2
+            hollow = {"markerfacecolor": "none", "markersize": 7} if few else {}
             sparse_on_top = {"zorder": 2 + 1 / (1 + len(points))}
             draw_front(axes, points, looks[method].dots(method) | hollow | sparse_on_top)
     style.front_axes(axes, case.name)
 
 
 def gaps(axes: Axes, case: CaseResult, groups: Groups, looks: Looks) -> None:
+    apart = min(0.014, 0.07 / (len(groups) + 1))  # So that the marks of one level stay together.
     for place, (method, runs) in enumerate(groups.items()):
         levels, values = runs[0].levels, np.array([run.gaps for run in runs])
         median, low, high = (_drawn(how(values, axis=0)) for how in (np.median, np.min, np.max))
         axes.plot(levels, median, **looks[method].line(method))
         axes.fill_between(levels, low, high, **looks[method].band())
-        missed = levels[np.isinf(values).any(axis=0)] + 0.014 * (place - (len(groups) - 1) / 2)
+        missed = levels[np.isinf(values).any(axis=0)] + apart * (place - (len(groups) - 1) / 2)
         if len(missed):
             (marks,) = axes.plot(missed, np.ones(len(missed)), transform=axes.get_xaxis_transform())
             marks.set(**looks[method].dots(), clip_on=False, fillstyle="none")
-            key = "hollow, on top: level missed in some run"
-            axes.plot([], [], "o", color="#666666", fillstyle="none", label=key)
+            style.hollow_key(axes, "on the top edge: level missed in some run")
     axes.set(xlabel="service level", xlim=(0, 1.05))
     axes.set_title(case.name, pad=9)
     style.gap_axis(axes, f"fuel above the {case.reference.kind}")

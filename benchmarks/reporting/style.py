@@ -26,8 +26,19 @@ KNOWN = {
     "mag-tuned": ("#8C510A", ">"),
     "greedy": ("#777777", "d"),
 }
-SPARE_COLOURS = ("#CC6677", "#88CCEE", "#DDCC77", "#AA4499", "#44AA99", "#117733", "#661100")
-SPARE_MARKERS = ("2", "3", "1", "+", "x", "4", "H", "8")
+SPARE_COLOURS = ("#CC6677", "#4477AA", "#117733", "#AA4499", "#44AA99", "#661100", "#88CCEE")
+# Each has an inside, since a hollow marker has a meaning. A tuple is a star: points, 1, angle.
+Marker = str | tuple[int, int, int]
+SPARE_MARKERS: Sequence[Marker] = (
+    "H",
+    (4, 1, 0),
+    (3, 1, 0),
+    (4, 1, 45),
+    (6, 1, 0),
+    "8",
+    ".",
+    (3, 1, 60),
+)
 REFERENCE: dict[str, Any] = {"color": "#999999", "linewidth": 2.5, "zorder": 1}
 PANEL_INCHES = (4.2, 3.1)
 MOST_COLUMNS = 3
@@ -52,7 +63,7 @@ SETTINGS: dict[Any, Any] = {
 @dataclass(frozen=True)
 class Look:
     colour: str
-    marker: str
+    marker: Marker
 
     def line(self, label: str | None = None) -> dict[str, Any]:
         return {"color": self.colour, "marker": self.marker, "label": label}
@@ -80,12 +91,14 @@ def panels(total: int, columns: int = MOST_COLUMNS) -> tuple[Figure, list[Axes]]
     return figure, [figure.add_subplot(rows, columns, at + 1) for at in range(total)]
 
 
+def hollow_key(axes: Axes, meaning: str) -> None:
+    axes.plot([], [], "o", color="#666666", fillstyle="none", label=meaning, gid="key")
+
+
 def shared_legend(figure: Figure, axes: Sequence[Axes]) -> Figure:
-    entries = {
-        label: handle
-        for each in axes
-        for handle, label in zip(*each.get_legend_handles_labels(), strict=True)
-    }
+    found = [pair for each in axes for pair in zip(*each.get_legend_handles_labels(), strict=True)]
+    found.sort(key=lambda pair: pair[0].get_gid() == "key")
+    entries = {label: handle for handle, label in found}
     if entries:
         columns = min(len(entries), int(figure.get_figwidth() / 1.7))
         figure.legend(

@@ -25,15 +25,19 @@ def _ranking(scores: Scores) -> list[str]:
     if not rows:
         return []
     order = ", ".join(f"{row['method']} ({row['mean_rank']:.1f})" for row in rows)
-    sentences = [f"By mean rank of hypervolume on {_instances(scores.results.cases)}: {order}."]
+    scope = _instances(scores.results.cases)
+    scope += ", of the methods that ran on them all" * (len(rows) < len(scores.methods))
+    sentences = [f"By mean rank of hypervolume on {scope}: {order}."]
     leader = rows[0]["method"]
     winners = {
         test["second"] if test["first"] == leader else test["first"]: test["winner"]
         for test in across.paired_tests(scores).rows
         if leader in (test["first"], test["second"])
     }
-    if winners:
-        others = [name for name, winner in winners.items() if winner != leader]
+    others = [name for name, winner in winners.items() if winner != leader]
+    if len(others) == len(winners):
+        sentences.append(f"Paired tests do not show that {leader} is ahead of any other method.")
+    else:
         beaten = f"{len(winners) - len(others)} of {len(winners)}"
         but = f", but not of {' or '.join(others)}" * bool(others)
         sentences.append(f"Paired tests put {leader} ahead of {beaten} other methods{but}.")

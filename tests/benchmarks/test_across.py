@@ -63,9 +63,17 @@ def test_the_verdict_claims_no_lead_that_the_corrected_tests_do_not_show(scores)
     first, _ = across.paired_tests(scores).rows
     assert (first["losses"], first["networks"], first["p_holm"]) == (7, 6, 2 * 2 / 2**6)
     assert verdict(scores)[:2] == [
-        "By mean rank of hypervolume on 7 instances: mag-plus (1.0), random (2.0).",
-        "Paired tests put mag-plus ahead of 0 of 2 other methods, but not of random or mag.",
+        "By mean rank of hypervolume on 7 instances, of the methods that ran on them all: "
+        "mag-plus (1.0), random (2.0).",
+        "Paired tests do not show that mag-plus is ahead of any other method.",
     ]
+
+
+def test_the_verdict_names_the_methods_that_the_leader_is_not_shown_to_beat(scores, monkeypatch):
+    # Six networks reach this level, and the three on which mag ran do not.
+    monkeypatch.setattr("benchmarks.scoring.statistics.ALPHA", 0.1)
+    expected = "Paired tests put mag-plus ahead of 1 of 2 other methods, but not of mag."
+    assert verdict(scores)[1] == expected
 
 
 def test_the_profile_has_the_best_method_at_the_top_and_leaves_the_others_short(scores):

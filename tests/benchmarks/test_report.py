@@ -4,6 +4,7 @@ import tomllib
 from dataclasses import replace
 
 import pytest
+from matplotlib.markers import MarkerStyle
 
 from benchmarks.reporting import figures, style
 from benchmarks.reporting.table import Table
@@ -148,4 +149,5 @@ def test_each_method_keeps_a_look_of_its_own():
     looks = style.looks(names)
     assert len({look.colour for look in looks.values()}) == len(names)
     assert len({look.marker for look in looks.values()}) == len(names)
+    assert all(MarkerStyle(look.marker).is_filled() for look in looks.values())
     assert style.looks(["mine", "mag"])["mag"] == looks["mag"]
