@@ -62,6 +62,7 @@ def ranks(scores: Scores) -> Table:
         "the levels reached, and an untold one is over levels that no method is told. Medians and "
         "worst values are over the instances. A group lists the methods that ran on all of it."
     )
+    note += " A sweep has few plans, and so ranks low however good they are." * bool(scores.sweeps)
     return Table("ranks", "Ranks across instances", note, rows)
 
 
