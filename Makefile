@@ -55,6 +55,6 @@ publish: $(READY)
 	done
 	$(BENCH) evaluation --out results/evaluation.md
 
-# Also drops numba's cache, which misses edits to a kernel that another file calls.
+# Also drops the compiled kernels.
 clean:
 	find . -name __pycache__ -not -path './.venv*' -prune -exec rm -r {} +

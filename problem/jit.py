@@ -1,24 +1,24 @@
 """The one way that hot loops are compiled."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from typing import ParamSpec, TypeVar, cast
 
 import numba
 from numba.extending import register_jitable
+
+from problem.kernel_cache import KernelCache
 
 P = ParamSpec("P")
 R = TypeVar("R")
 
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:
-    """Compile on first use, release the GIL, and cache on disk where a folder can be written.
-
-    numba's cache misses edits to a callee in another file: run `make clean` after such an edit.
-    """
-    try:
-        compiled = numba.njit(cache=True, nogil=True, no_cfunc_wrapper=True)(function)
-    except RuntimeError:  # A read-only install and no writable home.
-        compiled = numba.njit(nogil=True, no_cfunc_wrapper=True)(function)
+    """Compile on first use, release the GIL, and cache on disk where that is possible."""
+    compiled = numba.njit(nogil=True, no_cfunc_wrapper=True)(function)
+    # There may be no folder that can be written, or no source to tell a stale kernel by.
+    with suppress(RuntimeError, OSError, ValueError):
+        compiled._cache = KernelCache(function)
     return cast(Callable[P, R], compiled)
 
 
