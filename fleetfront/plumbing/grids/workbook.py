@@ -7,7 +7,7 @@ import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import datetime, time
+from datetime import datetime, time, timedelta
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -27,6 +27,7 @@ _UNREAD_PARTS = re.compile(r"^xl/(calcChain|comments|drawings|externalLinks|medi
 _TALL_MERGE = re.compile(rb'<mergeCell ref="([A-Z]{1,3}(\d{1,7}):[A-Z]{1,3}(?!\2")\d{1,7})"')
 _UNSAVED_FORMULA = re.compile(rb"(?:</f>|<f\b[^<>]{0,200}/>)\s*(?:<v\s*/>|<v>\s*</v>)?\s*</c>")
 _PREFIX = re.compile(rb"<(/?)[\w.-]{1,40}:")
+_STRICT_NAMESPACE = re.compile(rb"http://purl\.oclc\.org/ooxml/(\w+)/")
 
 
 @dataclass
@@ -37,12 +38,15 @@ class _Part:
     has_unsaved_formulas: bool = False
     asks_for_calculation: bool = False
     has_hidden_rows: bool = False
+    is_strict: bool = False
     tall_merge: str = ""
 
 
 def workbook_sheets(data: bytes, path: Path) -> list[Sheet]:
     with _reported(path):
-        parts = _measure(zipfile.ZipFile(io.BytesIO(data)), path)
+        parts = _measure(archive := zipfile.ZipFile(io.BytesIO(data)), path)
+        if any(part.is_strict for part in parts.values()):
+            data = _transitional(archive)
         book = openpyxl.load_workbook(
             io.BytesIO(data), read_only=True, data_only=True, keep_links=False
         )
@@ -101,6 +105,7 @@ def _scan(archive: zipfile.ZipFile, name: str, path: Path) -> _Part:
     with archive.open(name) as file:
         while chunk := file.read(guards.MEGABYTE) + file.readline(200):
             size, chunk = len(chunk), _PREFIX.sub(rb"<\1", chunk)
+            part.is_strict |= name.endswith(".rels") and bool(_STRICT_NAMESPACE.search(chunk))
             part.has_formulas |= bool(re.search(rb"<f[\s>/]", chunk))
             part.asks_for_calculation |= bool(
                 re.search(rb"""<calcPr[^>]*fullCalcOnLoad=["'][1t]""", chunk)
@@ -121,6 +126,15 @@ def _scan(archive: zipfile.ZipFile, name: str, path: Path) -> _Part:
             guards.require_at_most(path, part.cells, guards.MAX_CELLS, "cells")
             guards.require_at_most(path, tags, 6 * part.cells + 5 * guards.MAX_ROWS, "XML tags")
     return part
+
+
+def _transitional(archive: zipfile.ZipFile) -> bytes:
+    """Strict Open XML has the same cells in other namespaces, which openpyxl does not know."""
+    usual = rb"http://schemas.openxmlformats.org/\1/2006/"
+    with zipfile.ZipFile(buffer := io.BytesIO(), "w", zipfile.ZIP_DEFLATED, compresslevel=1) as new:
+        for name in filter(lambda name: not _UNREAD_PARTS.search(name), archive.namelist()):
+            new.writestr(name, _STRICT_NAMESPACE.sub(usual, archive.read(name)))
+    return buffer.getvalue()
 
 
 def _rows(page: Any, part: _Part, data: bytes, place: str) -> Iterator[list[Cell]]:
@@ -155,6 +169,11 @@ def _is_unsaved(cell: Any, formula: Any, part: _Part) -> bool:
 
 def _value(cell: Any, epoch: datetime) -> Cell:
     value: Cell = cell.value
+    # Strict Open XML spells times out, and 8:30 may come as 08:29:59.9999999999968.
+    if isinstance(value, datetime) and value.microsecond >= 999_000:
+        value = value.replace(microsecond=0) + timedelta(seconds=1)
+    elif isinstance(value, time) and value.microsecond >= 999_000:
+        value = timedelta(hours=value.hour, minutes=value.minute, seconds=value.second + 1)
     if isinstance(value, datetime) and value.year == epoch.year == 1904:
         return value - epoch  # A time from 24:00 on, in the calendar of old Macs.
     if type(value) is int and value >= 0 and re.fullmatch("00+", cell.number_format):

@@ -46,6 +46,21 @@ def test_a_calculated_zero_is_a_value(tmp_path):
     assert read(rewritten(path, ZERO, CALCULATED)).demand_points[0].demand_t == 0
 
 
+def test_a_strict_open_xml_workbook_is_read(tmp_path):
+    rows = [HEADER, ["P", 1, 1, 5, time(8, 30), time(12)]]
+    usual = read(path := workbook(tmp_path / "net.xlsx", demand_points=rows))
+    namespace = r"schemas.openxmlformats.org/(spreadsheetml|officeDocument|drawingml)/2006"
+    strict = rewritten(
+        path,
+        ("", namespace, r"purl.oclc.org/ooxml/\1"),
+        ("workbook.xml", "<workbook ", '<workbook conformance="strict" '),
+        ("worksheets/", r't="n"><v>0\.354\d*', 't="d"><v>08:29:59.9999999999968'),
+    )
+    assert b"08:29:59" in zipfile.ZipFile(strict).read("xl/worksheets/sheet4.xml")
+    assert read(strict) == usual
+    assert usual.demand_points[0].earliest_h == 8.5
+
+
 def test_times_past_midnight_in_the_calendar_of_1904(tmp_path):
     book = openpyxl.load_workbook(path := workbook(tmp_path / "net.xlsx", demand_points=[HEADER]))
     book.epoch = CALENDAR_MAC_1904
