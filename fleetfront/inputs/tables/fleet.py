@@ -6,8 +6,9 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from fleetfront.inputs import registrations
 from fleetfront.inputs.fleets import usual_fuel_l_per_km
-from fleetfront.inputs.tables.records import other_ids, record, row_at
+from fleetfront.inputs.tables.records import id_columns, other_ids, record, row_at
 from fleetfront.inputs.tables.schema import UNLIMITED
 from fleetfront.plumbing.grids import Table
 from fleetfront.plumbing.grids.sheet import key
@@ -50,7 +51,8 @@ def read_fleet(
     """`tonnages` are what each site can take, and `access` the lists of trucks that sites allow."""
     names, per_truck = truck_names(table), "count" not in table
     label = _label(table)
-    table.ignore(*({"id", "type"} - {label}))
+    plates = _plates(table, label) if per_truck and registrations.are_wanted() else []
+    table.ignore(*({"id", "type"} - {label, "id" if plates else label}))
     capacities = table.numbers("capacity_t")
     values: dict[str, list[Any]] = {
         "id": table.texts(label) if label in table else ["truck"] * len(table),
@@ -67,6 +69,11 @@ def read_fleet(
     ]
     are_plates = per_truck and label == "id" and len({row.kind.id for row in rows}) == len(rows)
     fleet = _grouped(rows, are_plates, access)
+    registrations.hand_over(
+        registrations.Registration(plate, fleet.members[plate][0], base)
+        for plate, base in zip(plates, bases, strict=False)
+        if plate and plate in fleet.members
+    )
     if not len(table):
         note(table.place, "it has no rows, so there are no vehicles")
     elif (per_truck or [kind.id for kind in fleet.types] != values["id"]) and not table.problems:
@@ -83,6 +90,17 @@ def _label(table: Table) -> str:
         return "id" if "count" in table else "type"
     is_worded = "base" in table or "count" in table.header.by_words
     return "type" if is_worded and key(table.heading("id")) == "id" else "id"
+
+
+def _plates(table: Table, label: str) -> list[str | None]:
+    """The column that tells each truck from the others; one of plain numbers comes last."""
+    columns = [
+        [None if row.cell(at) is None else str(row.cell(at)) for row in table.rows]
+        for at in id_columns(table)[1:]
+    ]
+    columns.insert(len(columns) if label == "id" else 0, table.texts("id"))
+    distinct = [ids for ids in columns if 0 < len({*ids} - {None}) == len(ids) - ids.count(None)]
+    return min(distinct, key=lambda ids: "".join(filter(None, ids)).isdigit(), default=[])
 
 
 def _fuel(table: Table, capacities: list[float | None]) -> list[float | None]:
