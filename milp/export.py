@@ -20,6 +20,8 @@ FORMULATIONS = {
 }
 # PuLP's writer, and what starts a comment.
 FORMATS = {".mps": ("writeMPS", "*"), ".lp": ("writeLP", "\\")}
+# CBC reads a line into a buffer of fixed size, and takes what is left over for the next line.
+COMMENT_WIDTH = 500
 # PuLP holds each variable as a Python object, and these take some gigabytes.
 MAX_VARIABLES = 2_000_000
 
@@ -64,4 +66,6 @@ def _key(model: Statement) -> Iterator[str]:
     yield "The objective is litres. These variables count the trips of [origin, destination, type]."
     for trips, lane, kind in model.trips:
         names = [ids[network.lane_from[lane]], ids[network.lane_to[lane]], kinds[kind]]
-        yield f"{trips.name} {json.dumps(names)}"
+        text = f"{trips.name} {json.dumps(names)}"
+        for start in range(0, len(text), COMMENT_WIDTH):
+            yield "+" * (start > 0) + text[start : start + COMMENT_WIDTH]

@@ -19,6 +19,7 @@ import numpy as np
 from numba.core.caching import FunctionCache
 from numba.core.serialize import dumps
 
+from problem.compiling import announce_compiling
 from problem.sources import source_digest
 
 PYTHON = sys.implementation.cache_tag
@@ -35,7 +36,9 @@ class KernelCache(FunctionCache):  # type: ignore[misc]
 
     def load_overload(self, signature: Any, context: Any) -> Any:
         with suppress(Exception):
-            return super().load_overload(signature, context)
+            if (compiled := super().load_overload(signature, context)) is not None:
+                return compiled
+        announce_compiling()
         return None
 
     def save_overload(self, signature: Any, compiled: Any) -> None:

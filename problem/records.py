@@ -1,5 +1,6 @@
 """The rows of an instance: sites, vehicle types, bases and lanes."""
 
+from collections.abc import Iterator
 from typing import Annotated, Any, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
@@ -22,12 +23,26 @@ TripCap = Annotated[int, Field(ge=0, le=MAX_TRIPS), BeforeValidator(_refuse_non_
 VehicleCount = Annotated[int, Field(ge=0, le=MAX_VEHICLES), BeforeValidator(_refuse_non_numbers)]
 
 
+MOST_SHOWN = 3
+
+
+class _Count(int):
+    def __repr__(self) -> str:
+        return f"<{self:,} items>"
+
+
 class Record(BaseModel):
     """Immutable, and refuses unknown keys so that a misspelt one is never dropped in silence."""
 
     model_config = ConfigDict(
         frozen=True, extra="forbid", validate_by_name=True, serialize_by_alias=True
     )
+
+    def __repr_args__(self) -> Iterator[tuple[str | None, Any]]:
+        """Long lists are only counted: written out, a front would fill megabytes of a notebook."""
+        for name, value in super().__repr_args__():
+            is_long = isinstance(value, tuple) and len(value) > MOST_SHOWN
+            yield name, _Count(len(value)) if is_long else value
 
 
 class Site(Record):

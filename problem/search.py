@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from problem.allocation import Allocation
 from problem.arrays import Floats
+from problem.compiling import COMPILING, await_warm_up
 from problem.waiting import Result, Task, on_threads
 
 DEFAULT_LEVELS = tuple(step / 10 for step in range(1, 11))
@@ -62,10 +63,17 @@ class Request:
         return time.monotonic() - self.started - sum(self._pauses)
 
     def prepare(self, method: str, warm_up: Callable[[], None]) -> None:
+        """Load or compile a method. Raise `StoppedError` if told to stop while it compiles."""
         began = time.monotonic()
-        self.report(f"preparing {method} (the first run compiles it)")
-        warm_up()
-        self._pauses.append(time.monotonic() - began)
+        self.report(f"loading {method}")
+        try:
+            await_warm_up(
+                warm_up,
+                lambda: self.report(f"{method}: {COMPILING}"),
+                lambda: self.stop.is_set() or self._abandoned.is_set(),
+            )
+        finally:
+            self._pauses.append(time.monotonic() - began)
 
     def within(self, seconds: float) -> "Request":
         """The same request, with a time limit that is this far ahead."""

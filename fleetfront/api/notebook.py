@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from fleetfront.inputs import reading
 from fleetfront.solving.solve import solve
+from problem.errors import InputError
 from problem.front import Front
 from problem.instance import Instance
 
@@ -16,7 +17,7 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 
-@dataclass(frozen=True, repr=False)
+@dataclass(frozen=True)
 class WhatIf:
     """The changed `instance` and its `front`, beside the front of the `base`."""
 
@@ -25,7 +26,10 @@ class WhatIf:
     front: Front
 
     def to_frame(self) -> "DataFrame":
-        """A row a level. The saving between the optimal plans is proven to lie from low to high."""
+        """A row a level. The saving between the optimal plans is proven to lie from low to high.
+
+        A scenario that there was no time to solve has NaN for its fuel and its savings.
+        """
         from pandas import DataFrame
 
         from fleetfront.solving.whatif import savings
@@ -47,23 +51,28 @@ def write(instance: Instance, path: str | PathLike[str]) -> None:
 
 def read_front(path: str | PathLike[str]) -> Front:
     """Read a front.json, or that of a folder which `fleetfront solve` wrote."""
-    from fleetfront.outputs.results import FRONT_FILE
+    from fleetfront.outputs.results import front_file
 
-    path = Path(path)
-    return reading.read_front(path / FRONT_FILE if path.is_dir() else path)
+    return reading.read_front(front_file(Path(path)))
 
 
-def what_if(instance: Instance, method: str = "auto", **keywords: Any) -> WhatIf:
+def what_if(
+    instance: Instance, method: str = "auto", *, against: Instance | None = None, **keywords: Any
+) -> WhatIf:
     """Solve an instance as it is, and with levers pulled, as in `fuel_use=0.8`.
 
-    The keywords are the levers of a scenario file, and those of `solve`.
+    The keywords are the levers of a scenario file, and those of `solve`. In place of levers,
+    `against` gives the changed instance whole.
     """
-    from fleetfront.solving.whatif import Scenario, compare
+    from fleetfront.solving.whatif import OtherInstance, Scenario, compare
 
     options = {
         key: keywords.pop(key) for key in keywords.keys() & inspect.signature(solve).parameters
     }
-    scenario = Scenario.from_dict({"name": "what-if", **keywords}, "what_if")
+    levers = Scenario.from_dict({"name": "what-if", **keywords}, "what_if")
+    if against and keywords:
+        raise InputError(f"what_if: against and {', '.join(keywords)} exclude each other: give one")
+    scenario = OtherInstance("what-if", against) if against else levers
     base, (changed,) = compare(instance, [scenario], method, **options)
     return WhatIf(base.front, changed.instance, changed.front)
 

@@ -15,8 +15,7 @@ from fleetfront.cli.console import CHECK_FAILED, stdout
 from fleetfront.inputs.json_files import require_format
 from fleetfront.inputs.reading import is_json, read, read_front, read_json
 from fleetfront.outputs.plans import advice
-from fleetfront.outputs.results import FRONT_FILE
-from fleetfront.plumbing.guards import is_folder
+from fleetfront.outputs.results import front_file
 from fleetfront.plumbing.wording import counted, printable
 from problem.check import Violation
 from problem.errors import InputError
@@ -46,10 +45,10 @@ def command(
 ) -> None:
     """Say which rules a plan or a front breaks. The exit status is 1 if it breaks any."""
     network = Network.of(read(instance_path))
-    checked, violations = _audit(network, _file_of(path), decimal)
+    checked, violations = _audit(network, front_file(path), decimal)
     if front and isinstance(checked, Front):
         raise InputError(f"--front compares one plan, but {path} is a front: leave --front out")
-    rival = read_front(_file_of(front)) if front else None
+    rival = read_front(front_file(front)) if front else None
     lines = _listing(violations)
     verdict = f"has {counted(len(violations), 'fault')}" if violations else "breaks no rule"
     if isinstance(checked, Front):
@@ -63,10 +62,6 @@ def command(
     stdout().print("\n".join(lines))
     if violations:
         raise typer.Exit(CHECK_FAILED)
-
-
-def _file_of(path: Path) -> Path:
-    return path / FRONT_FILE if is_folder(path) else path
 
 
 def _is_json(path: Path) -> bool:

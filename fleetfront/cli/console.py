@@ -13,10 +13,12 @@ from rich import progress as bars
 from rich.console import Console
 
 from fleetfront.plumbing.advice import RefusalError
+from fleetfront.plumbing.wording import printable
+from problem.compiling import COMPILING
 from problem.errors import InputError
 from problem.search import Progress
 
-CHECK_FAILED, BAD_INPUT = 1, 2
+CHECK_FAILED, BAD_INPUT, INTERRUPTED = 1, 2, 130
 
 
 def run_app(app: typer.Typer) -> None:
@@ -48,7 +50,7 @@ def stdout() -> Console:
 
 @contextmanager
 def progress_bar() -> Iterator[Callable[[Progress], None]]:
-    """Show progress on standard error, and only on a terminal."""
+    """Show progress on standard error, if that is a terminal."""
     columns = (
         bars.SpinnerColumn(),
         bars.BarColumn(),
@@ -59,20 +61,30 @@ def progress_bar() -> Iterator[Callable[[Progress], None]]:
         *columns, console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty()
     ) as bar:
         task = bar.add_task("", total=1)
-        yield lambda news: bar.update(task, description=news.message, completed=news.done)
+
+        def show(news: Progress) -> None:
+            if news.message.endswith(COMPILING):  # A log too should say why nothing happens.
+                print(f"note: {printable(news.message)}", file=sys.stderr, flush=True)
+            bar.update(task, description=news.message, completed=news.done)
+
+        yield show
 
 
 @contextmanager
 def stop_on_interrupt() -> Iterator[threading.Event]:
-    """The first Ctrl-C asks the solver for what it has found; a second one quits."""
+    """Ctrl-C or SIGTERM asks the solver for what it has found. A second Ctrl-C quits.
+
+    A second SIGTERM does not, as a scheduler may send one to the process and one to its group.
+    """
     stop = threading.Event()
 
     def ask_to_stop(*_: object) -> None:
         stop.set()
         signal.signal(signal.SIGINT, signal.SIG_DFL)
 
-    previous = signal.signal(signal.SIGINT, ask_to_stop)
+    previous = {each: signal.signal(each, ask_to_stop) for each in (signal.SIGINT, signal.SIGTERM)}
     try:
         yield stop
     finally:
-        signal.signal(signal.SIGINT, previous)
+        for each, handler in previous.items():
+            signal.signal(each, handler)

@@ -12,6 +12,7 @@ from typing import Annotated, Any
 import typer
 
 from fleetfront.inputs.reading import read_front
+from fleetfront.outputs.results import front_file
 from fleetfront.solving.methods import METHODS
 from fleetfront.solving.solve import MAX_LEVELS
 from problem.errors import InputError
@@ -48,7 +49,7 @@ class Solving:
         ),
     ] = None
     start: Annotated[
-        Path | None, typer.Option(help="A front.json of the instance to start from.")
+        Path | None, typer.Option(help="A front.json or its folder: its plans are carried over.")
     ] = None
 
     def arguments(self) -> dict[str, Any]:
@@ -61,7 +62,7 @@ class Solving:
             "seed": self.seed,
             "jobs": self.jobs,
             "parameters": parse_parameters(self.settings, self.gap),
-            "start": read_front(self.start).plans if self.start else (),
+            "start": read_front(front_file(self.start)) if self.start else (),
         }
 
 

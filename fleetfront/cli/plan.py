@@ -12,8 +12,7 @@ from fleetfront.outputs.plans import advice
 from fleetfront.outputs.plans.remarks import remarks
 from fleetfront.outputs.plans.trucks import trucks
 from fleetfront.outputs.plans.usage import DIESEL_CO2E_KG_PER_L
-from fleetfront.outputs.results import FRONT_FILE, INSTANCE_FILE
-from fleetfront.plumbing.guards import is_folder
+from fleetfront.outputs.results import INSTANCE_FILE, front_file
 from fleetfront.plumbing.wording import amount, counted, percent
 from problem.check import check_plan
 from problem.errors import InputError
@@ -42,7 +41,7 @@ def command(
         raise InputError(f"--out is {str(out)!r}: name a .csv or .xlsx file")
     if not 0 <= co2e < math.inf:
         raise InputError(f"--co2e is {co2e:g}: give kilograms a litre, 0 or more")
-    front_path = folder / FRONT_FILE if is_folder(folder) else folder
+    front_path = front_file(folder)
     front, instance_path = read_front(front_path), front_path.with_name(INSTANCE_FILE)
     network = Network.of(read(instance_path))
     if service is None:

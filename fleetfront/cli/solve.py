@@ -9,10 +9,13 @@ from rich.table import Table
 
 from fleetfront.cli import options
 from fleetfront.cli.console import progress_bar, stdout, stop_on_interrupt
+from fleetfront.cli.saving import save, spare_earlier_results
 from fleetfront.inputs.model_fit import misfit
 from fleetfront.inputs.reading import read
-from fleetfront.outputs.results import write_results
+from fleetfront.inputs.registrations import collecting
+from fleetfront.outputs.results import FILES, FRONT_FILE, result_files
 from fleetfront.plumbing.atomic import require_writable_folder
+from fleetfront.plumbing.wording import counted
 from fleetfront.solving.solve import solve
 from problem.front import Front, reaches
 from problem.instance import Instance
@@ -29,18 +32,27 @@ def command(
     """Find the trade-off between service and fuel."""
     began = time.monotonic()
     arguments = solving.arguments()
-    require_writable_folder(out)
-    instance = read(instance_path)
+    require_writable_folder(out, FILES)
+    with collecting() as registrations:
+        instance = read(instance_path)
     arguments["time_limit"] = _search_seconds(solving.time_limit, began, instance)
     with stop_on_interrupt() as stop:
         with progress_bar() as show:
             front = solve(instance, **arguments, on_progress=show, stop=stop)
-        written = write_results(instance, front, out)
+        if was_stopped := stop.is_set():
+            spare_earlier_results(out / FRONT_FILE, front)
+        contents = result_files(instance, front, registrations)
+        save(out, contents, lambda: _print_results(instance, front, solving, was_stopped))
+
+
+def _print_results(
+    instance: Instance, front: Front, solving: options.Solving, was_stopped: bool
+) -> None:
     console = stdout()
     chosen = " (chosen by auto)" if solving.method == "auto" else ""
     console.print(
-        f"{instance.name}: {len(front.plans)} plans by {front.method}{chosen} "
-        f"in {front.seconds:.1f} s{', interrupted' if stop.is_set() else ''}"
+        f"{instance.name}: {counted(len(front.plans), 'plan')} by {front.method}{chosen} "
+        f"in {front.seconds:.1f} s{', interrupted' if was_stopped else ''}"
     )
     console.print(_level_table(front))
     console.print(_highest_service(front))
@@ -48,7 +60,6 @@ def command(
         console.print(line)
     if warning := misfit(instance):
         console.print(f"warning: {warning}")
-    console.print(f"Wrote {', '.join(path.name for path in written)} to {out}")
 
 
 def _search_seconds(time_limit: float | None, began: float, instance: Instance) -> float | None:
@@ -76,9 +87,11 @@ def _level_table(front: Front) -> Table:
 
 def _highest_service(front: Front) -> str:
     found, bound = front.plans[-1].service, front.max_service_bound
-    if reaches(found, 1 if bound is None else bound):
-        return f"Highest service: {found:.2%}, and no plan serves more."
-    proof = "" if bound is None else f"; no plan exceeds {bound:.2%}"
+    if reaches(found, 1):
+        return f"Highest service: {found:.2%}."
+    if bound is not None and reaches(found, bound):
+        return f"Highest service: {found:.2%}, and with one lane a truck no plan serves more."
+    proof = "" if bound is None else f"; with one lane a truck no plan exceeds {bound:.2%}"
     return f"Highest service found: {found:.2%}{proof}."
 
 

@@ -1,6 +1,6 @@
 """`fleetfront what-if`."""
 
-from collections.abc import Iterator
+from collections import Counter
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -10,21 +10,22 @@ from rich.table import Table
 
 from fleetfront.cli import options
 from fleetfront.cli.console import progress_bar, stdout, stop_on_interrupt
+from fleetfront.cli.saving import save, spare_earlier_results
 from fleetfront.inputs.reading import read
+from fleetfront.inputs.registrations import collecting
+from fleetfront.outputs import comparison
 from fleetfront.plumbing.atomic import require_writable_folder
-from fleetfront.plumbing.wording import counted, percent, printable
-from fleetfront.solving.whatif import Case, compare, savings
-from fleetfront.solving.whatif.basing import transfers_by_level
+from fleetfront.plumbing.wording import printable
+from fleetfront.solving.whatif import Case, OtherInstance, Scenario, compare
+from fleetfront.solving.whatif.comparison import BASE
 from fleetfront.solving.whatif.reading import (
     read_scenarios,
     require_distinct_names,
     scenario_of_options,
 )
 from problem.errors import InputError
-from problem.front import Level
 
 Lever = list[str] | None
-MOST_TRANSFERS = 8
 
 
 def _lever(text: str, metavar: str, *names: str) -> Any:
@@ -50,12 +51,15 @@ def command(
     ] = False,
     free_type: Annotated[Lever, _lever("Let a type's trucks start anywhere.", "TYPE")] = None,
     scenarios: Annotated[Path | None, _lever("A TOML file of named scenarios.", "FILE")] = None,
+    against: Annotated[
+        list[Path] | None, _lever("Compare with a whole other instance; repeatable.", "INSTANCE")
+    ] = None,
 ) -> None:
     """Compare the fuel of an instance with that of changed ones.
 
     The levers given make one scenario together. Repeat a lever to name several ids.
     """
-    from fleetfront.outputs.what_if import write_comparison  # Loads matplotlib.
+    from fleetfront.outputs.what_if import FILES, comparison_files  # Loads matplotlib.
 
     pulled = scenario_of_options(
         {
@@ -72,64 +76,50 @@ def command(
             "free_type": free_type,
         }
     )
-    changes = (read_scenarios(scenarios) if scenarios else []) + ([pulled] if pulled else [])
-    if not changes:
-        raise InputError("nothing is changed: give a lever such as --fuel-use 0.8, or --scenarios")
-    require_distinct_names(changes, scenarios)
-    require_writable_folder(out)
-    with stop_on_interrupt() as stop, progress_bar() as show:
-        base, cases = compare(
-            read(instance_path), changes, **solving.arguments(), stop=stop, on_progress=show
+    changes: list[Scenario | OtherInstance] = [
+        *(read_scenarios(scenarios) if scenarios else []),
+        *([pulled] if pulled else []),
+    ]
+    if not (changes or against):
+        raise InputError(
+            "nothing is changed: give a lever such as --fuel-use 0.8, --scenarios or --against"
         )
-        written = write_comparison(base, cases, out)
+    require_writable_folder(out, FILES)
+    instances, registrations = {}, {}
+    for name, path in [(BASE, instance_path), *_named(against or [])]:
+        with collecting() as registrations[name]:
+            instances[name] = read(path)
+    instance = instances.pop(BASE)
+    changes += map(OtherInstance, instances, instances.values())
+    require_distinct_names(changes, scenarios)
+    with stop_on_interrupt() as stop:
+        with progress_bar() as show:
+            arguments = solving.arguments()
+            base, cases = compare(instance, changes, **arguments, stop=stop, on_progress=show)
+        if was_stopped := stop.is_set():
+            spare_earlier_results(out / "what-if.csv", base.front)
+        contents = comparison_files(base, cases, registrations)
+        save(out, contents, lambda: _print_results(base, cases, was_stopped))
+
+
+def _named(paths: list[Path]) -> list[tuple[str, Path]]:
+    """A file's own name will do, unless another scenario or the base has it too."""
+    uses = Counter([BASE, "", *(path.stem for path in paths)])
+    return [(path.stem if uses[path.stem] == 1 else f"against {path}", path) for path in paths]
+
+
+def _print_results(base: Case, cases: list[Case], was_stopped: bool) -> None:
     console = stdout()
     for case in cases:
-        console.print(_heading(base, case))
-        console.print(_saving_table(base, case))
-        for line in _where_to_stand(base, case):
+        console.print(printable(f"{case.name} ({case.front.method}):"))
+        console.print(" ".join(comparison.verdict(base, case)))
+        table = Table(box=box.SIMPLE_HEAD)
+        for heading in comparison.HEADINGS:
+            table.add_column(heading, justify="right")
+        for row in comparison.saving_rows(base, case):
+            table.add_row(*row)
+        console.print(table)
+        for line in comparison.where_to_stand(base, case):
             console.print(printable(line))
-    if stop.is_set():
+    if was_stopped:
         console.print("Interrupted: these are the plans found so far.")
-    console.print(f"Wrote {', '.join(written)} to {out}")
-
-
-def _heading(base: Case, case: Case) -> str:
-    before, after = (percent(each.front.plans[-1].service) for each in (base, case))
-    text = f"{printable(case.name)} ({case.front.method}): "
-    text += f"highest service found {after}, base {before}"
-    if case.instance.total_demand_t != base.instance.total_demand_t:
-        text += "\nDemand differs, so a level is not the same tonnes in both."
-    return text
-
-
-def _saving_table(base: Case, case: Case) -> Table:
-    table = Table(box=box.SIMPLE_HEAD)
-    for heading in ("level", "base (l)", "scenario (l)", "saving", "proven from", "to"):
-        table.add_column(heading, justify="right")
-    for row in savings(base.front, case.front):
-        shares = (row.saving, row.low, row.high)
-        table.add_row(
-            f"{row.base.level:g}",
-            _fuel(row.base),
-            _fuel(row.changed),
-            *("-" if share is None else f"{share:z.2%}" for share in shares),
-        )
-    return table
-
-
-def _where_to_stand(base: Case, case: Case) -> Iterator[str]:
-    """For the highest level that the scenario reaches."""
-    levels = transfers_by_level(base.instance, case.instance, case.front)
-    for level, moves in list(levels.items())[-1:]:
-        total = counted(sum(move.trucks for move in moves), "truck")
-        yield f"The plan for {percent(level)} needs {total} at another base{':' if moves else '.'}"
-        for move in moves[:MOST_TRANSFERS]:
-            yield f"  {move.trucks:,} {move.type} from {move.origin} to {move.destination}"
-        if len(moves) > MOST_TRANSFERS:
-            yield "  and the rest in transfers.csv"
-
-
-def _fuel(level: Level) -> str:
-    if level.fuel_l is None:
-        return "out of reach" if level.status == "infeasible" else "no plan found"
-    return f"{level.fuel_l:,.1f}"

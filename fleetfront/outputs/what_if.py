@@ -1,39 +1,83 @@
 """The folder that `what-if` writes."""
 
 import re
-from collections.abc import Iterator, Sequence
-from pathlib import Path
+from base64 import b64encode
+from collections.abc import Iterator, Mapping, Sequence
 
-from fleetfront.outputs.plots.savings import savings_png
+from fleetfront.inputs.registrations import Registration
+from fleetfront.outputs import comparison
+from fleetfront.outputs.plots.savings import comparison_png, draw_fronts, draw_savings
+from fleetfront.outputs.report.html import render
 from fleetfront.outputs.results import data_files
 from fleetfront.plumbing.grids.write import Value, csv_text
-from fleetfront.plumbing.together import write_together
+from fleetfront.plumbing.together import Contents
+from fleetfront.solving.whatif import Case, is_solved, savings
 from fleetfront.solving.whatif.basing import freed_types, transfers_by_level
-from fleetfront.solving.whatif.comparison import BASE, Case
-from fleetfront.solving.whatif.savings import savings
+from fleetfront.solving.whatif.comparison import BASE
 
-HEADINGS = ("scenario", "level", "base_fuel_l", "fuel_l", "saving", "saving_low", "saving_high")
+FILES = ("what-if.html", "what-if.csv", "what-if.png", "transfers.csv")
+HEADINGS = (
+    *("scenario", "level", "base_fuel_l", "fuel_l"),
+    *("saving", "saving_low", "saving_high", "status"),
+)
 
 
-def write_comparison(base: Case, cases: Sequence[Case], folder: Path) -> list[str]:
-    """Return the names of the files and folders written."""
-    rows: list[Sequence[Value]] = [HEADINGS]
+def comparison_files(
+    base: Case, cases: Sequence[Case], registrations: Mapping[str, Sequence[Registration]]
+) -> Contents:
+    """`registrations` go by a case's name. A case that has none of its own has the base's."""
+    folders = [_subfolder(number, case.name) for number, case in enumerate(cases, 1)]
+    frees = any(freed_types(base.instance, case.instance) for case in cases)
+    contents = {
+        "what-if.html": _page(base, cases, folders).encode(),
+        "what-if.csv": csv_text(_savings(base, cases)).encode(),
+        "what-if.png": comparison_png(base, cases, draw_fronts, draw_savings),
+        "transfers.csv": csv_text(_transfers(base, cases)).encode() if frees else None,
+    }
+    for folder, case in zip((BASE, *folders), (base, *cases), strict=True):
+        named = registrations.get(case.name, registrations[BASE])
+        for name, content in data_files(case.instance, case.front, named).items():
+            contents[f"{folder}/{name}"] = content
+    return contents
+
+
+def _page(base: Case, cases: Sequence[Case], folders: Sequence[str]) -> str:
+    scenarios = [
+        {
+            "name": case.name,
+            "folder": folder,
+            "top": next(
+                (row for row in savings(base.front, case.front)[::-1] if row.saving is not None),
+                None,
+            ),
+            "verdict": list(comparison.verdict(base, case)),
+            "differences": list(comparison.differences(base.instance, case.instance)),
+            "transfers": list(comparison.where_to_stand(base, case)),
+            "rows": list(comparison.saving_rows(base, case)),
+        }
+        for case, folder in zip(cases, folders, strict=True)
+    ]
+    panels = {"What service costs in fuel": draw_fronts, "What each level saves": draw_savings}
+    return render(
+        "what-if.html.jinja",
+        instance=base.instance,
+        scenarios=scenarios,
+        headings=comparison.HEADINGS,
+        pictures={
+            title: b64encode(comparison_png(base, cases, panel)).decode()
+            for title, panel in panels.items()
+        },
+    )
+
+
+def _savings(base: Case, cases: Sequence[Case]) -> Iterator[Sequence[Value]]:
+    yield HEADINGS
     for case in cases:
         for row in savings(base.front, case.front):
             values = (row.base.fuel_l, row.changed.fuel_l, row.saving, row.low, row.high)
             rounded = (None if value is None else round(value, 9) + 0.0 for value in values)
-            rows.append((case.name, row.base.level, *rounded))
-    contents = {"what-if.csv": csv_text(rows).encode(), "what-if.png": savings_png(base, cases)}
-    if any(freed_types(base.instance, case.instance) for case in cases):
-        contents["transfers.csv"] = csv_text(list(_transfers(base, cases))).encode()
-    names = list(contents)
-    for number, case in enumerate((base, *cases)):
-        subfolder = _subfolder(number, case.name) if number else BASE
-        names.append(f"{subfolder}/")
-        for name, content in data_files(case.instance, case.front).items():
-            contents[f"{subfolder}/{name}"] = content
-    write_together(folder, contents)
-    return names
+            status = row.changed.status if is_solved(case.front) else "not solved"
+            yield case.name, row.base.level, *rounded, status
 
 
 def _transfers(base: Case, cases: Sequence[Case]) -> Iterator[Sequence[Value]]:

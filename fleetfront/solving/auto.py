@@ -1,6 +1,7 @@
 """`auto`: our methods in turn, each going on from the plans and proofs of those before it."""
 
 import math
+from contextlib import suppress
 from dataclasses import replace
 
 import numpy as np
@@ -11,6 +12,7 @@ from milp.incumbents import Found
 from milp.proofs import Proofs
 from milp.size import by_type_variables
 from problem import handover
+from problem.compiling import StoppedError
 from problem.network import Network
 from problem.presolve import useful_lanes
 from problem.search import Outcome, Request
@@ -57,7 +59,8 @@ def solve(network: Network, request: Request, parameters: Parameters) -> Outcome
         return method.solve(network, request, parameters)
     relay = Relay(Proofs(network, request), parameters)
     if relay.proofs.most_t:
-        (relay.solve_small if name == "exact-dp" else relay.solve_larger)()
+        with suppress(StoppedError):  # What the earlier methods found is kept.
+            (relay.solve_small if name == "exact-dp" else relay.solve_larger)()
     outcome = relay.proofs.outcome()
     if not (outcome.complete or outcome.complete_between):
         outcome.plans = handover.fitting(network, request, outcome.plans)

@@ -9,9 +9,11 @@ from threading import Event
 from typing import Any
 
 from fleetfront.solving import methods
+from fleetfront.solving.carry import carried_from
 from problem.allocation import Allocation
 from problem.assemble import assemble
 from problem.check import Violation, check_plan
+from problem.compiling import StoppedError
 from problem.errors import InputError
 from problem.front import Front
 from problem.front_check import check_front
@@ -35,7 +37,7 @@ def solve(
     seed: int = 0,
     jobs: int | None = None,
     parameters: Mapping[str, Any] | None = None,
-    start: Iterable[Plan] = (),
+    start: Iterable[Plan] | Front = (),
     on_progress: Callable[[Progress], None] | None = None,
     stop: Event | None = None,
 ) -> Front:
@@ -45,7 +47,8 @@ def solve(
     exact method for every non-dominated point. At `time_limit` seconds, or once `stop` is set,
     what has been found is returned; compiling kernels on first use is not counted. `jobs`
     defaults to all cores. `parameters` are the method's own. `start` holds feasible plans, which
-    the front will equal or beat. `on_progress` may be called from any thread.
+    the front will equal or beat; or it is the front of any instance, whose plans are carried over
+    as far as they fit. `on_progress` may be called from any thread.
     """
     wanted = _valid_levels(DEFAULT_LEVELS if levels is None else levels)
     _validate_options(time_limit, seed, jobs)
@@ -66,7 +69,7 @@ def solve_request(
     method: str,
     request: Request,
     parameters: Mapping[str, Any],
-    start: Iterable[Plan] = (),
+    start: Iterable[Plan] | Front = (),
 ) -> Front:
     """`solve`, with its options valid. The request's clock starts once the method is loaded."""
     solver, values = methods.load(method), methods.parse_parameters(method, parameters)
@@ -77,6 +80,8 @@ def solve_request(
     began = time.monotonic()
     types = Merging(Network.of(instance))
     network = types.merged
+    if isinstance(start, Front):
+        start = carried_from(start, types.network)
     starts = tuple(_start_allocation(types.network, plan, at) for at, plan in enumerate(start))
     request = replace(request, start=starts, started=began)
     name = method
@@ -86,9 +91,12 @@ def solve_request(
         name = lead(network, request.complete, "gap" in parameters)
 
     def search(joined: Request) -> Outcome:
-        if method != "auto":
-            joined.prepare(method, solver.warm_up)
-        return solver.solve(network, joined, values)
+        try:
+            if method != "auto":
+                joined.prepare(method, solver.warm_up)
+            return solver.solve(network, joined, values)
+        except StoppedError:
+            return Outcome([])
 
     on_drafts = request.on_drafts and _splitting(types, request.on_drafts)
     joined = replace(request, start=tuple(map(types.join, starts)), on_drafts=on_drafts)

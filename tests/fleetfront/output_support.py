@@ -15,6 +15,7 @@ from fleetfront.cli import main
 from fleetfront.outputs.results import data_files
 from fleetfront.plumbing.together import write_together
 from problem.assemble import assemble
+from problem.compiling import COMPILING
 from problem.flow import load_trips
 from problem.network import Network
 from problem.search import Outcome, Request
@@ -52,7 +53,9 @@ def run(*arguments):
         pytest.raises(SystemExit) as ending,
     ):
         main()
-    return Result(ending.value.code or 0, out.getvalue(), err.getvalue())
+    # Whether a test is the first to need a kernel is a matter of chance.
+    notes = [line for line in err.getvalue().splitlines(keepends=True) if COMPILING not in line]
+    return Result(ending.value.code or 0, out.getvalue(), "".join(notes))
 
 
 def awkward():

@@ -8,7 +8,7 @@ from fleetfront import check, evaluate, solve, write
 from milp.highs import new_highs
 from milp.highs import run as run_highs
 from tests.fleetfront.output_support import awkward, run
-from tests.instances import FIXTURES, case, line, optima
+from tests.instances import FIXTURES, case, line, line_data, optima
 
 EVERY_RULE = FIXTURES / "formats" / "instance-2.json"
 each_format = pytest.mark.parametrize("name", ["model.mps", "model.LP"])
@@ -45,6 +45,18 @@ def test_the_comments_turn_a_solution_into_a_plan(tmp_path, name, method):
     assert (plan.fuel_l, highs.getObjectiveValue()) == pytest.approx((best, best))
     assert plan.service >= 0.6
     assert check(instance, plan) == []
+
+
+@each_format
+def test_long_ids_are_continued_on_lines_that_cbc_can_read(tmp_path, name):
+    data, prefix = line_data(), "\u6771 " * 95
+    for row in (*data["rdcs"], *data["demand_points"], *data["vehicle_types"]):
+        row["id"] = prefix + row["id"]
+    assert solved(line(**data), tmp_path / name, 0.5).getObjectiveValue() == pytest.approx(27.5)
+    text = (tmp_path / name.lower()).read_text()
+    assert max(map(len, text.splitlines())) <= 510
+    key = re.findall(r"(?m)^. n_\w+ (\[.*)$", re.sub(r"\n[*\\] \+", "", text))
+    assert [f"{prefix}R", f"{prefix}Q", f"{prefix}big"] in map(json.loads, key)
 
 
 @each_format

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 from fleetfront.outputs.plans.trim import cut_back
 from fleetfront.plumbing.wording import amount, percent
-from fleetfront.solving.whatif.carry import carried
+from fleetfront.solving.carry import carried
 from problem.check import check_plan
 from problem.errors import InputError
 from problem.front import OPTIMALITY_GAP, Front, reaches

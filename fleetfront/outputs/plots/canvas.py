@@ -12,11 +12,6 @@ from fleetfront.plumbing.wording import printable
 BLUE, ORANGE, GREY = "#1f5fa8", "#d9730d", "#5b6675"
 
 
-def service_axes(figure: Figure, place: tuple[float, float, float, float], label: str) -> Axes:
-    """A fixed place is much quicker than a fitted layout."""
-    return label_axes(figure.add_axes(place), label)
-
-
 def label_axes(axes: Axes, label: str) -> Axes:
     """Service along the bottom, and `label` up the side."""
     axes.set_xlabel("Service (share of demand served)")

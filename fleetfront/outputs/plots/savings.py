@@ -1,51 +1,72 @@
-"""what-if.png."""
+"""The pictures of a what-if."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter, StrMethodFormatter
 
-from fleetfront.outputs.plots.canvas import GREY, literal, png, service_axes
-from fleetfront.solving.whatif import Case, savings
+from fleetfront.outputs.plots.canvas import label_axes, literal, png
+from fleetfront.solving.whatif import Case, is_solved, savings
+
+Panel = Callable[[Axes, Case, Sequence[Case]], None]
 
 MARKERS = "osD^vPX"
+# The base is a wide stripe, so it shows on both sides of a scenario that runs along it.
+BASE_STYLE: dict[str, Any] = {"color": "#aab3bf", "lw": 7, "solid_capstyle": "round"}
+PANEL_WIDTH_IN, PANEL_HEIGHT_IN, LEGEND_ROW_IN = 5, 4, 0.22
 
 
-def savings_png(base: Case, cases: Sequence[Case]) -> bytes:
-    return png(savings_figure(base, cases))
+def comparison_png(base: Case, cases: Sequence[Case], *panels: Panel) -> bytes:
+    return png(comparison_figure(base, cases, *panels))
 
 
-def savings_figure(base: Case, cases: Sequence[Case]) -> Figure:
-    """The fronts on the left; on the right, each level's saving with its proven interval."""
-    legend_in = 0.25 * math.ceil((len(cases) + 1) / 3)
-    height = 5 + legend_in
-    figure = Figure(figsize=(12, height))
-    bottom, tall = (0.75 + legend_in) / height, 3.8 / height
-    fronts = service_axes(figure, (0.08, bottom, 0.4, tall), "Fuel (litres)")
-    saved = service_axes(figure, (0.57, bottom, 0.41, tall), "Fuel saved")
-    fronts.set_title(literal(base.instance.name, 45), loc="left", fontweight="bold")
-    saved.set_title("Saving at each level; bars show the proven interval", loc="left")
-    lines = []
-    for number, case in enumerate((base, *cases)):
-        colour, marker = f"C{number - 1}" if number else "black", MARKERS[number % len(MARKERS)]
-        points = [(plan.service, plan.fuel_l) for plan in case.front.plans]
-        size = 4 if len(points) <= 60 else 1
-        lines += fronts.plot(*zip(*points, strict=True), color=colour, marker=marker, ms=size, lw=1)
-        if number:
-            rows = savings(base.front, case.front)
-            levels = [row.base.level for row in rows]
-            saved.plot(levels, _gaps(r.saving for r in rows), color=colour, marker=marker, lw=1)
-            low, high = _gaps(row.low for row in rows), _gaps(row.high for row in rows)
-            saved.vlines(levels, low, high, color=colour, alpha=0.35, lw=6)
-    saved.axhline(0, color=GREY, lw=1)
-    saved.yaxis.set_major_formatter(PercentFormatter(1))
-    fronts.set_ylim(bottom=0)
-    fronts.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
+def comparison_figure(base: Case, cases: Sequence[Case], *panels: Panel) -> Figure:
+    """The panels side by side, over one legend."""
+    legend_in = LEGEND_ROW_IN * math.ceil((len(cases) + 1) / len(panels))
+    size = (PANEL_WIDTH_IN * len(panels), PANEL_HEIGHT_IN + legend_in)
+    figure = Figure(figsize=size, layout="constrained")
+    for axes, draw in zip(figure.subplots(1, len(panels), squeeze=False)[0], panels, strict=True):
+        draw(axes, base, cases)
+    styles = [BASE_STYLE, *map(_style, range(len(cases)))]
     # The space keeps a name that starts with an underscore, which matplotlib would hide.
-    names = [" " + literal(case.name, 40) for case in (base, *cases)]
-    figure.legend(lines, names, loc="lower center", ncols=3, frameon=False)
+    names = [
+        f" {literal(case.name, 40)}{'' if is_solved(case.front) else ' (not solved)'}"
+        for case in (base, *cases)
+    ]
+    lines = [Line2D([], [], **style) for style in styles]
+    figure.legend(lines, names, loc="outside lower center", ncols=len(panels), frameon=False)
     return figure
+
+
+def draw_fronts(axes: Axes, base: Case, cases: Sequence[Case]) -> None:
+    label_axes(axes, "Fuel (litres)").set_title(literal(base.instance.name, 45), loc="left")
+    styles = [BASE_STYLE, *(_style(number) | {"marker": ""} for number in range(len(cases)))]
+    for case, style in zip((base, *cases), styles, strict=True):
+        if is_solved(case.front):
+            points = [(plan.service, plan.fuel_l) for plan in case.front.plans]
+            axes.plot(*zip(*points, strict=True), **style)
+    axes.set_ylim(bottom=0)
+    axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
+
+
+def draw_savings(axes: Axes, base: Case, cases: Sequence[Case]) -> None:
+    label_axes(axes, "Fuel saved").set_title("Saving; bars show what is proven", loc="left")
+    axes.axhline(0, **BASE_STYLE)
+    for number, case in enumerate(cases):
+        rows, style = savings(base.front, case.front), _style(number)
+        levels = [row.base.level for row in rows]
+        axes.plot(levels, _gaps(row.saving for row in rows), **style)
+        low, high = _gaps(row.low for row in rows), _gaps(row.high for row in rows)
+        axes.vlines(levels, low, high, color=style["color"], alpha=0.35, lw=6)
+    axes.yaxis.set_major_formatter(PercentFormatter(1))
+
+
+def _style(number: int) -> dict[str, Any]:
+    return {"color": f"C{number}", "marker": MARKERS[number % len(MARKERS)], "ms": 5, "lw": 1.4}
 
 
 def _gaps(values: Iterable[float | None]) -> list[float]:

@@ -1,1 +1,1 @@
-"""report.html: one page that needs no network."""
+"""report.html and what-if.html: pages that need no network."""

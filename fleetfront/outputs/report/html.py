@@ -17,23 +17,31 @@ from problem.network import Network
 SCRIPTS = ("text.js", "charts.js", "panels.js", "main.js")
 
 
-def report_html(instance: Instance, front: Front) -> str:
-    network = Network.of(instance)
-    reach = Reach.of(network)
+def render(template: str, **values: object) -> str:
     environment = jinja2.Environment(
-        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+        loader=jinja2.FunctionLoader(_asset),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
     )
     environment.filters.update(
         amount=wording.amount, percent=wording.percent, counted=wording.counted
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    return environment.from_string(_asset("report.html.jinja")).render(
+    return environment.get_template(template).render(style=_asset("style.css"), **values)
+
+
+def report_html(instance: Instance, front: Front) -> str:
+    network = Network.of(instance)
+    reach = Reach.of(network)
+    return render(
+        "report.html.jinja",
         instance=instance,
         front=front,
         **_fuel_words(instance),
         findings=findings(network, front, reach),
         data=page_data(network, front, reach),
-        style=_asset("style.css"),
         plotly=_plotly_script(),
         script="\n".join(map(_asset, SCRIPTS)),
     )

@@ -4,6 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 
+from fleetfront.solving.whatif.savings import is_solved
 from problem.front import Front
 from problem.instance import Instance
 from problem.plan import Plan
@@ -31,7 +32,8 @@ def shared_out(total: int, counts: Sequence[int]) -> list[int]:
 
 
 def freed_types(base: Instance, changed: Instance) -> set[str]:
-    return {row.type for row in base.bases or ()} - {row.type for row in changed.bases or ()}
+    free = {kind.id for kind in changed.vehicle_types} - {row.type for row in changed.bases or ()}
+    return free & {row.type for row in base.bases or ()}
 
 
 def transfers_by_level(
@@ -42,7 +44,7 @@ def transfers_by_level(
     return {
         row.level: _transfers(base, freed, front.plans[row.plan])
         for row in front.levels
-        if freed and row.plan is not None
+        if freed and is_solved(front) and row.plan is not None
     }
 
 

@@ -7,23 +7,25 @@ from dataclasses import dataclass, replace
 from threading import Event
 from typing import Any
 
+from fleetfront.solving.carry import absorb, carried
 from fleetfront.solving.solve import solve
-from fleetfront.solving.whatif.carry import absorb, carried
+from fleetfront.solving.whatif.savings import CARRIED
 from fleetfront.solving.whatif.scenario import Scenario, apply
 from problem.allocation import Allocation
 from problem.assemble import assemble
-from problem.front import Front
+from problem.front import Front, reaches
 from problem.instance import Instance
 from problem.network import Network
 from problem.plan import Plan
 from problem.search import Outcome, Progress, Request
 
 BASE = "base"
-# Loading a compiled solver takes less than this; what a warm-up takes beyond it is compiling.
-LOADING_S = 2.0
 # Carrying a scenario's plans back, merging and writing them take about this many times as long as
 # carrying plans to it. With dense fronts that is seconds.
 CLOSING_CARRIES = 4
+# Where earlier solves overran, a scenario still gets this part of an equal share, so long as the
+# whole stays within OVERRUN times the limit.
+LEAST_SHARE, OVERRUN = 0.5, 1.1
 
 
 @dataclass(frozen=True)
@@ -35,13 +37,21 @@ class Case:
     front: Front
 
 
+@dataclass(frozen=True)
+class OtherInstance:
+    """A scenario that is given whole, and not as levers."""
+
+    name: str
+    instance: Instance
+
+
 def compare(
     instance: Instance,
-    scenarios: Sequence[Scenario],
+    scenarios: Sequence[Scenario | OtherInstance],
     method: str = "auto",
     *,
     time_limit: float | None = None,
-    start: Iterable[Plan] = (),
+    start: Iterable[Plan] | Front = (),
     on_progress: Callable[[Progress], None] | None = None,
     stop: Event | None = None,
     **options: Any,
@@ -54,10 +64,12 @@ def compare(
     began = time.monotonic()
     stop = stop or Event()
     names = [BASE, *(scenario.name for scenario in scenarios)]
-    networks = [Network.of(each) for each in (instance, *(apply(instance, s) for s in scenarios))]
+    changed = [apply(instance, s) if isinstance(s, Scenario) else s.instance for s in scenarios]
+    networks = [Network.of(each) for each in (instance, *changed)]
     fronts: list[Front] = []
+    limit = time_limit or math.inf
     # Preparing grows with the instance as the closing carry and the writing do.
-    deadline = began + (time_limit or math.inf) - 2 * (time.monotonic() - began)
+    closing = 2 * (time.monotonic() - began)
 
     def report(news: Progress) -> None:
         if on_progress is not None:
@@ -66,31 +78,70 @@ def compare(
 
     for network in networks:
         carrying = time.monotonic()
-        plans = carried(network, fronts[0].plans) if fronts else start
+        given = carried(network, fronts[0].plans) if fronts else []
         called = time.monotonic()
-        deadline -= CLOSING_CARRIES * (called - carrying)
-        share = (deadline - called) / (len(names) - len(fronts))
+        closing += CLOSING_CARRIES * (called - carrying)
+        spent, turns = called - began, len(names) - len(fronts)
+        least = min(LEAST_SHARE * limit / len(names), (OVERRUN * limit - spent) / turns)
+        share = max((limit - spent - closing) / turns, least)
         if fronts and (share <= 0 or stop.is_set()):
-            fronts.append(_unsolved(network, fronts[0], plans))
+            fronts.append(_unsolved(network, fronts[0], given))
             continue
         front = solve(
             network.instance,
             method,
             time_limit=max(share, 1e-3) if _is_valid(time_limit) else time_limit,
-            start=plans,
+            start=given if fronts else start,
             on_progress=report,
             stop=stop,
             **options,
         )
-        if not fronts:  # As in `solve`, compiling on first use is not counted.
-            deadline += max(time.monotonic() - called - front.seconds - LOADING_S, 0)
+        # As in `solve`, loading and compiling a method are not counted.
+        began += max(time.monotonic() - called - front.seconds, 0)
+        # A method that proves nothing may rightly find nothing new, unless it was stopped.
+        if fronts and (stop.is_set() or _has_proof(fronts[0])) and _adds_nothing(front, given):
+            front = _unsolved(network, fronts[0], given)
         fronts.append(front)
-    base = absorb(networks[0], fronts[0], (plan for front in fronts[1:] for plan in front.plans))
-    gained = () if base is fronts[0] else base.plans
-    return Case(BASE, instance, base), [
-        Case(name, network.instance, absorb(network, front, gained))
-        for name, network, front in zip(names[1:], networks[1:], fronts[1:], strict=True)
-    ]
+    _exchange_plans(networks, fronts)
+    base, *cases = map(Case, names, (network.instance for network in networks), fronts)
+    return base, cases
+
+
+def _exchange_plans(networks: list[Network], fronts: list[Front]) -> None:
+    """The base and the scenarios take each other's better plans, so that luck is not a saving.
+
+    A plan that is cut to fit is a new plan, so those go round once more.
+    """
+    offered = [plan for front in fronts[1:] for plan in front.plans]
+    for may_cut in (True, False):
+        before = list(fronts)
+        fronts[0] = absorb(networks[0], fronts[0], offered, may_cut)
+        if fronts[0] is before[0]:
+            return
+        offered = []
+        for at in range(1, len(fronts)):
+            fronts[at] = absorb(networks[at], fronts[at], fronts[0].plans, may_cut)
+            offered += _gains(before[at], fronts[at])
+
+
+def _gains(before: Front, after: Front) -> list[Plan]:
+    known = {(plan.service, plan.fuel_l) for plan in before.plans}
+    return [plan for plan in after.plans if (plan.service, plan.fuel_l) not in known]
+
+
+def _has_proof(front: Front) -> bool:
+    return any(row.bound_l for row in front.levels)
+
+
+def _adds_nothing(front: Front, given: list[Plan]) -> bool:
+    def is_given(plan: Plan) -> bool:
+        return not plan.moves or any(
+            reaches(old.service, plan.service) and old.fuel_l <= plan.fuel_l * (1 + 1e-9)
+            for old in given
+        )
+
+    is_open = any(row.status in ("feasible", "unknown") for row in front.levels)
+    return is_open and not _has_proof(front) and all(map(is_given, front.plans))
 
 
 def _is_valid(time_limit: float | None) -> bool:
@@ -102,4 +153,4 @@ def _unsolved(network: Network, base: Front, plans: Iterable[Plan]) -> Front:
     """A scenario that there was no time for has the carried plans, and no proof."""
     request = Request(levels=tuple(row.level for row in base.levels), seed=base.seed or 0)
     outcome = Outcome([Allocation.of_moves(network, plan.moves) for plan in plans])
-    return assemble(network, request, outcome, "carried", {})
+    return assemble(network, request, outcome, CARRIED, {})

@@ -9,7 +9,7 @@ from typing import Any
 
 from fleetfront.plumbing import guards
 from fleetfront.plumbing.text import decode
-from fleetfront.solving.whatif.comparison import BASE
+from fleetfront.solving.whatif.comparison import BASE, OtherInstance
 from fleetfront.solving.whatif.scenario import LEVERS, Scenario
 from problem.errors import InputError, input_error
 
@@ -62,7 +62,7 @@ def scenario_of_options(levers: Mapping[str, Sequence[str] | bool | None]) -> Sc
     return Scenario.from_dict({"name": name[:100], **data}, "the options")
 
 
-def require_distinct_names(scenarios: Sequence[Scenario], source: object) -> None:
+def require_distinct_names(scenarios: Sequence[Scenario | OtherInstance], source: object) -> None:
     for name, uses in Counter([BASE, *(scenario.name for scenario in scenarios)]).items():
         if uses > 1:
             raise InputError(f"{source}: the name {name!r} is taken: give each scenario its own")

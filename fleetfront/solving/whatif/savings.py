@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 from problem.front import Front, Level
 
+# The method of a front that has only the plans which were carried to it.
+CARRIED = "carried"
+
 
 @dataclass(frozen=True)
 class Saving:
@@ -20,8 +23,17 @@ class Saving:
     high: float | None
 
 
+def is_solved(front: Front) -> bool:
+    return front.method != CARRIED
+
+
 def savings(base: Front, changed: Front) -> list[Saving]:
-    """The two fronts must have the same levels."""
+    """The two fronts must have the same levels. A scenario that is not solved gives no figure."""
+    if not is_solved(changed):
+        unknown = {"status": "unknown", "fuel_l": None, "bound_l": None, "plan": None}
+        return [
+            Saving(row, row.model_copy(update=unknown), None, None, None) for row in base.levels
+        ]
     return [
         Saving(
             base=before,

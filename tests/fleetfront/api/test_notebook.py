@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 
 import fleetfront
 from fleetfront import InputError, plot, solve, what_if
-from tests.fleetfront.output_support import run
+from tests.fleetfront.output_support import THROUGH_DC, random_front, run
 from tests.instances import line
 
 
@@ -61,3 +61,12 @@ def test_a_file_that_hides_one_of_our_packages_is_named(tmp_path, name):
 def test_a_folder_of_data_hides_nothing(tmp_path):
     (tmp_path / "problem").mkdir()
     subprocess.run([sys.executable, "-c", "import fleetfront"], cwd=tmp_path, check=True)
+
+
+def test_nothing_fills_a_notebook_when_it_is_shown():
+    instance = fleetfront.generate("figure2-270", points=60)
+    front = random_front(instance, seed=1, tries=1)
+    for each in (instance, front, front.plans[-1], fleetfront.WhatIf(front, instance, front)):
+        assert max(len(repr(each)), len(str(each))) < 4000
+    assert f"moves=<{len(front.plans[-1].moves):,} items>" in repr(front.plans[-1])
+    assert "Move(origin='D', destination='P'" in repr(THROUGH_DC)

@@ -24,7 +24,7 @@ def test_solve_writes_its_files_and_says_what_auto_chose(instance, tmp_path):
 
     assert (result.status, result.err) == (0, "")
     assert "by exact-dp (chosen by auto)" in result.out
-    assert "Highest service: 83.33%, and no plan serves more." in result.out
+    assert "Highest service: 83.33%, and with one lane a truck no plan serves more." in result.out
     levels = json.loads((tmp_path / "out/front.json").read_text())["levels"]
     assert [(row["status"], row["fuel_l"]) for row in levels] == [
         ("optimal", 27.5),
@@ -57,12 +57,14 @@ def test_a_bad_option_is_explained_and_nothing_is_written(instance, tmp_path, op
     assert not (tmp_path / "out").exists()
 
 
-def test_ctrl_c_keeps_what_was_found(instance, tmp_path, monkeypatch):
+@pytest.mark.parametrize("signals", [[signal.SIGINT], [signal.SIGTERM] * 2], ids=["Ctrl-C", "TERM"])
+def test_a_signal_keeps_what_was_found(instance, tmp_path, monkeypatch, signals):
     solve, stops = solve_command.solve, []
 
     def interrupt_after_the_first_level(news: Progress):
         if news.message.startswith("level"):
-            signal.raise_signal(signal.SIGINT)
+            for each in signals:
+                signal.raise_signal(each)
             stops[0].wait(10)
 
     def interrupted(*arguments, **options):

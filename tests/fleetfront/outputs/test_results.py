@@ -7,11 +7,15 @@ from fleetfront import InputError, read, solve
 from fleetfront.inputs.reading import read_front
 from fleetfront.outputs.plots.band import proven_band
 from fleetfront.outputs.plots.front import front_figure
-from fleetfront.outputs.results import write_results
+from fleetfront.outputs.results import FILES, result_files
 from fleetfront.plumbing.together import write_together
 from fleetfront.plumbing.wording import amount, percent
 from tests.fleetfront.output_support import awkward, csv_rows, front_of, random_front
 from tests.instances import line
+
+
+def write_results(instance, front, folder):
+    return write_together(folder, result_files(instance, front))
 
 
 def contents(folder):
@@ -25,6 +29,7 @@ def test_the_folder_holds_the_front_and_its_instance(tmp_path):
     files = contents(tmp_path)
     assert set(files) == {path.name for path in written}
     assert set(files) == {"front.json", "front.csv", "front.png", "instance.json", "report.html"}
+    assert tuple(result_files(instance, front)) == FILES
     assert read_front(tmp_path / "front.json") == front
     assert read(tmp_path / "instance.json") == instance
     assert hashlib.sha256(files["instance.json"]).hexdigest() == front.instance.sha256

@@ -1,13 +1,22 @@
+import html
 import json
 
 import pytest
 
+import fleetfront
 from fleetfront import InputError
+from fleetfront.outputs.plots.savings import comparison_figure, draw_fronts
 from fleetfront.outputs.what_if import HEADINGS
-from fleetfront.solving.whatif import Scenario
+from fleetfront.solving.whatif import Scenario, compare, comparison
 from fleetfront.solving.whatif.reading import read_scenarios, scenario_of_options
+from problem.allocation import Allocation
+from problem.assemble import assemble
+from problem.network import Network
+from problem.search import Outcome, Request
 from tests.fleetfront.output_support import csv_rows, run
-from tests.instances import FIXTURES, line
+from tests.instances import FIXTURES, line, line_data
+
+BATTERY = {"id": "battery", "count": 1, "capacity_t": 10, "fuel_l_per_km": 0.1}
 
 
 @pytest.fixture
@@ -38,6 +47,41 @@ def test_scenarios_of_a_file_and_of_the_options_with_names_that_stay_text(what_i
         assert (checked.status, "warning" in checked.out) == (0, False)
 
 
+def test_another_instance_may_bring_a_new_type_and_lose_a_depot(what_if, tmp_path):
+    kinds = [*line_data()["vehicle_types"], BATTERY]
+    (tmp_path / "base.json").write_text(line(vehicle_types=kinds, dcs=[]).to_json())
+    assert what_if("--against", "base.json", "--against", "i.json").status == 0
+    rows = [list(row.values()) for row in csv_rows(tmp_path / "out" / "what-if.csv")]
+    assert rows[0] == ["against base.json", "0.3", "7.5", "2.5", *["0.666666667"] * 3, "optimal"]
+    assert rows[2][:5] == ["i", "0.3", "7.5", "7.5", "0"]
+    page = html.unescape((tmp_path / "out" / "what-if.html").read_text(encoding="utf-8"))
+    for text in ("Adds 1 vehicle type: 'battery'.", "Removes 1 DC: 'D'.", "<li>Nothing."):
+        assert text in page
+    frame = fleetfront.what_if(line(), "exact", against=line(vehicle_types=kinds)).to_frame()
+    assert frame.saving[2] == pytest.approx(2 / 3)
+
+
+def test_a_scenario_whose_time_ran_out_at_once_gives_no_figure(what_if, tmp_path, monkeypatch):
+    def out_of_time_for_scenarios(instance, method, start, **options):
+        if instance.name == "line":
+            return fleetfront.solve(instance, method, **options)
+        plans = [Allocation.of_moves(Network.of(instance), plan.moves) for plan in start]
+        return assemble(Network.of(instance), Request((0.3, 1)), Outcome(plans), method, {})
+
+    monkeypatch.setattr(comparison, "solve", out_of_time_for_scenarios)
+    out = what_if("--fleet", 2).out
+    assert ("Not solved" in out, "0.3 7.5 not solved - - -" in " ".join(out.split())) == (True,) * 2
+    row = csv_rows(tmp_path / "out" / "what-if.csv")[0]
+    assert list(row.values())[2:] == ["7.5", "", "", "", "", "not solved"]
+
+
+def test_the_base_shows_beside_a_scenario_that_lies_on_it():
+    base, cases = compare(line(), [Scenario(name="same")], "exact", levels=[0.5], jobs=1)
+    under, over = comparison_figure(base, cases, draw_fronts).axes[0].lines
+    assert (under.get_xydata() == over.get_xydata()).all()
+    assert under.get_linewidth() > 3 * over.get_linewidth()
+
+
 @pytest.mark.parametrize(
     ("options", "message"),
     [
@@ -52,6 +96,7 @@ def test_scenarios_of_a_file_and_of_the_options_with_names_that_stay_text(what_i
         ("--close-dc X", "use an id such as 'D'"),
         ("--fleet 2 --time-limit 0", "the time limit is 0"),
         ("--fleet 2 --time-limit nan", "the time limit is nan"),
+        ("--against none.json", "none.json: there is no such file"),
         ("--scenarios none.toml", "none.toml: there is no such file"),
     ],
 )

@@ -1,12 +1,13 @@
 from threading import Event
+from types import SimpleNamespace
 
 import pytest
 
 from fleetfront import Level, check, generate, solve
-from fleetfront.solving.whatif import Scenario, apply, compare, comparison, savings
-from fleetfront.solving.whatif.carry import absorb, carried
+from fleetfront.solving.carry import absorb, carried
+from fleetfront.solving.whatif import Scenario, apply, compare, comparison, is_solved, savings
 from problem.network import Network
-from tests.fleetfront.output_support import THROUGH_DC, front_of, random_front
+from tests.fleetfront.output_support import front_of, random_front
 from tests.instances import line, tiny, tiny_with_rules
 
 IMPROVEMENTS = [
@@ -79,7 +80,27 @@ def test_once_stopped_a_scenario_gets_the_carried_plans_and_no_proof(noisy_solve
     base, (case,) = compare(line(), IMPROVEMENTS[:1], stop=stop)
     row = savings(base.front, case.front)[0]
     assert (len(noisy_solver), case.front.method) == (1, "carried")
-    assert (row.saving, row.low, row.high) == (pytest.approx(0.2), None, None)
+    assert (row.changed.fuel_l, row.saving, row.low, row.high) == (None,) * 4
+    assert len(case.front.plans) == len(base.front.plans)
+
+
+@pytest.mark.parametrize(
+    ("loading", "solving", "limits"),
+    [(40, 15, [15, 15]), (0, 24, [15, 7.5]), (0, 31, [15, 2]), (0, 34, [15])],
+)
+def test_a_slow_base_leaves_a_scenario_its_share(monkeypatch, loading, solving, limits):
+    now, given = [0], []
+
+    def solve_slowly(instance, method, time_limit, **_):
+        given.append(time_limit)
+        now[0] += loading + solving
+        return random_front(instance, 1).model_copy(update={"seconds": solving})
+
+    monkeypatch.setattr(comparison, "solve", solve_slowly)
+    monkeypatch.setattr(comparison, "time", SimpleNamespace(monotonic=lambda: now[0]))
+    _, (case,) = compare(line(), IMPROVEMENTS[:1], time_limit=30)
+    assert given == pytest.approx(limits)
+    assert is_solved(case.front) == (len(limits) == 2)
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -90,12 +111,6 @@ def test_every_plan_is_cut_to_a_lower_demand(seed):
     moved = carried(Network.of(changed), plans)
     assert len(moved) == len(plans)
     assert all(new.service >= old.service - 1e-9 for new, old in zip(moved, plans, strict=True))
-
-
-def test_a_plan_through_a_closed_dc_is_left_behind():
-    closed = apply(line(), Scenario(name="closed", close_dc=("D",)))
-    assert len(carried(Network.of(line()), [THROUGH_DC])) == 1
-    assert carried(Network.of(closed), [THROUGH_DC]) == []
 
 
 def test_absorbing_a_plan_keeps_the_proofs():

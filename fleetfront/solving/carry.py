@@ -1,0 +1,116 @@
+"""Carrying plans from one instance to another: from yesterday's, or to a scenario."""
+
+import math
+from bisect import bisect_left
+from collections.abc import Iterable
+
+import numpy as np
+
+from fleetfront.plumbing.notes import note, shown
+from fleetfront.plumbing.wording import percent
+from problem.allocation import Allocation
+from problem.arrays import Floats, Ints
+from problem.assemble import assemble
+from problem.check import check_allocation, check_plan
+from problem.front import SERVICE_TOLERANCE, Front
+from problem.network import Network
+from problem.plan import Plan
+from problem.search import Outcome, Request
+
+
+def carried(network: Network, plans: Iterable[Plan]) -> list[Plan]:
+    """As much of each plan as works in this network, with the fuel and service that it has here."""
+    return _feasible(network, (_refitted(network, plan) for plan in plans))
+
+
+def carried_from(front: Front, network: Network) -> list[Plan]:
+    """`carried`, with a note of how much is left if the front is another instance's."""
+    plans = carried(network, front.plans)
+    if front.instance.sha256 != network.instance.sha256:
+        best = max((plan.service for plan in plans), default=0)
+        message = f"its plans are carried over, and the best serves {percent(best)} here"
+        place = f"the start front is of another instance ({shown(front.instance.name)})"
+        note(place, message if best else "none of its trips can be made here, so it is not used")
+    return plans
+
+
+def absorb(network: Network, front: Front, plans: Iterable[Plan], may_cut: bool = True) -> Front:
+    """The front with those of another instance's plans that improve it. Its proofs still hold."""
+
+    def improves(allocation: Allocation) -> bool:
+        service = allocation.served_t(network) / network.total_demand_t - SERVICE_TOLERANCE
+        rival = bisect_left(front.plans, service, key=lambda plan: plan.service)
+        rival_l = front.plans[rival].fuel_l if rival < len(front.plans) else math.inf
+        return allocation.fuel_l(network) < rival_l * (1 - 1e-11)
+
+    refitted = (_refitted(network, plan, may_cut) for plan in plans)
+    better = _feasible(network, filter(improves, refitted))
+    if not better:
+        return front
+    outcome = Outcome(
+        plans=[Allocation.of_moves(network, plan.moves) for plan in (*front.plans, *better)],
+        bounds={
+            row.level: row.bound_l or math.inf
+            for row in front.levels
+            if row.bound_l or row.status == "infeasible"
+        },
+        level_seconds={row.level: row.seconds for row in front.levels if row.seconds is not None},
+        max_service_bound=front.max_service_bound,
+        top_bound_l=front.top_bound_l,
+        bound_curve=[(corner.service, corner.bound_l) for corner in front.bound_curve],
+        complete=front.complete,
+        complete_between=list(front.complete_between),
+    )
+    request = Request(levels=tuple(row.level for row in front.levels), seed=front.seed or 0)
+    merged = assemble(network, request, outcome, front.method, front.parameters)
+    return merged.model_copy(update={"seconds": front.seconds})
+
+
+def _feasible(network: Network, allocations: Iterable[Allocation]) -> list[Plan]:
+    plans = (allocation.to_plan(network) for allocation in allocations)
+    return [plan for plan in plans if not check_plan(network, plan)]
+
+
+def _refitted(network: Network, plan: Plan, may_cut: bool = True) -> Allocation:
+    """The trips that can be made here, with vehicles counted by the trip limits here."""
+    old = Allocation.of_moves(network, plan.moves)
+    usable = np.flatnonzero((old.lane >= 0) & (old.kind >= 0))
+    usable = usable[network.trip_limit(old.lane[usable], old.kind[usable]) > 0]
+    columns = (old.lane, old.kind, old.trips, old.tonnes)
+    rows = Allocation.of_trips(network, *(column[usable] for column in columns))
+    if len(usable) == len(plan.moves) and not check_allocation(network, rows):
+        return rows
+    return _cut_to_limits(network, rows) if may_cut else Allocation.empty()
+
+
+def _cut_to_limits(network: Network, rows: Allocation) -> Allocation:
+    """Each limit in turn is met by cutting the moves that bring the fewest tonnes a truck."""
+    order = np.argsort(-rows.tonnes / rows.vehicles, kind="stable")
+    lane, kind = rows.lane[order], rows.kind[order]
+    origin, destination = network.lane_from[lane], network.lane_to[lane]
+    capacity = network.type_capacity_t[kind]
+
+    def by_site(sites: Ints, tonnes: Floats) -> Floats:
+        return np.bincount(sites, tonnes, network.n_sites).astype(np.float64)
+
+    vehicles = _capped(rows.vehicles[order], network.pool(lane, kind), network.pools.count)
+    trips = np.minimum(rows.trips[order], vehicles * network.trip_limit(lane, kind))
+    tonnes = np.clip(rows.tonnes[order], 0, trips * capacity)
+    tonnes = _capped(tonnes, destination, network.site_limit_t)
+    tonnes = _capped(tonnes, origin, network.origin_limit_t)
+    # A DC ships only what it still gets, and then gets only what it still ships.
+    stock = np.r_[network.rdc_supply_t, by_site(destination, tonnes)[network.n_rdcs :]]
+    tonnes = _capped(tonnes, origin, stock)
+    wanted = np.r_[by_site(origin, tonnes)[: network.n_origins], np.full(network.n_points, np.inf)]
+    tonnes = _capped(tonnes, destination, wanted)
+    needed = np.ceil(tonnes / capacity - 1e-9).clip(0, trips)
+    return Allocation.of_trips(network, lane, kind, needed, tonnes)
+
+
+def _capped(amounts: Floats | Ints, groups: Ints, limits: Floats | Ints) -> Floats:
+    """Each amount in turn takes what those before it have left of its group's limit."""
+    left, taken = limits.tolist(), []
+    for amount, group in zip(amounts.tolist(), groups.tolist(), strict=True):
+        taken.append(min(amount, left[group]))
+        left[group] -= taken[-1]
+    return np.array(taken, np.float64)
