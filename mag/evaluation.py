@@ -12,12 +12,13 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from mag.duties import NA, Duties
-from mag.max_flow import DUST_T, Graph, maximum_flow
 from problem.allocation import Allocation
 from problem.arrays import Floats, Ints
 from problem.jit import kernel, step
+from problem.max_flow import Graph, maximum_flow
 from problem.network import Network
 from problem.offers import Offers
+from problem.tonnes import DUST_T
 
 Genes = NDArray[np.int32]
 

@@ -9,6 +9,7 @@ import pulp
 from milp.size import ModelSize, by_type_variables, require_buildable
 from milp.statement import Statement
 from milp.sweep import sweep
+from problem import loading
 from problem.network import Network
 from problem.offers import Offers
 from problem.presolve import useful_lanes
@@ -18,7 +19,7 @@ Parameters = ModelSize
 
 
 def warm_up() -> None:
-    """Nothing is compiled."""
+    loading.warm_up()
 
 
 def solve(network: Network, request: Request, parameters: ModelSize) -> Outcome:

@@ -12,7 +12,7 @@ from milp.size import by_type_variables, per_vehicle_variables
 from milp.statement import Statement
 from problem.errors import InputError
 from problem.network import Network
-from problem.presolve import target_t
+from problem.tonnes import in_whole_grams, target_t
 
 FORMULATIONS = {
     "exact": (state_by_type, by_type_variables),
@@ -32,7 +32,7 @@ def state_level(network: Network, level: float, method: str) -> Statement:
         raise InputError(f"method is {method!r}: choose {' or '.join(FORMULATIONS)}")
     if not 0 <= level <= 1:
         raise InputError(f"level {level:g} is not between 0 and 1: write 90% as 0.9")
-    state, count = FORMULATIONS[method]
+    (state, count), network = FORMULATIONS[method], in_whole_grams(network)
     if (variables := count(network)) > MAX_VARIABLES:
         remedy = "list fewer lanes" if method == "exact" else "use method exact"
         raise InputError(

@@ -9,8 +9,8 @@ from threading import Lock
 
 from problem.allocation import Allocation
 from problem.network import Network
-from problem.presolve import rounding_t
 from problem.search import Request
+from problem.tonnes import HALF_GRAM_T, nearest_gram
 
 # Sums of the same litres differ by this share.
 FUEL_ROUNDING = 1e-12
@@ -24,7 +24,7 @@ class Found:
 
     @classmethod
     def of(cls, network: Network, plan: Allocation) -> "Found":
-        return cls(plan, plan.served_t(network), plan.fuel_l(network))
+        return cls(plan, nearest_gram(plan.served_t(network)), plan.fuel_l(network))
 
     def draft(self) -> Allocation:
         return self.plan
@@ -35,7 +35,6 @@ class Incumbents:
 
     def __init__(self, network: Network, request: Request) -> None:
         self.network, self.request = network, request
-        self.rounding_t = rounding_t(network)
         self.front = [Found(Allocation.empty(), 0.0, 0.0)]
         self._lock, self._inherited = Lock(), self.front
         if request.start:
@@ -67,7 +66,7 @@ class Incumbents:
 
     def cheapest(self, target_t: float) -> Found | None:
         front = self.front
-        place = _place(front, target_t - self.rounding_t)
+        place = _place(front, target_t - HALF_GRAM_T)
         return front[place] if place < len(front) else None
 
     def fuel_l(self, target_t: float) -> float:
@@ -81,11 +80,11 @@ class Incumbents:
         return [found.plan for found in self.front]
 
     def _insert(self, front: list[Found], new: Found) -> bool:
-        least_l, noise_t = new.fuel_l * (1 - FUEL_ROUNDING), self.rounding_t / 100
-        start = _place(front, new.served_t - noise_t)
+        least_l = new.fuel_l * (1 - FUEL_ROUNDING)
+        start = _place(front, new.served_t - HALF_GRAM_T)
         if start < len(front) and front[start].fuel_l <= new.fuel_l * (1 + FUEL_ROUNDING):
             return False
-        end = _place(front, new.served_t + noise_t)
+        end = _place(front, new.served_t + HALF_GRAM_T)
         while start and front[start - 1].fuel_l >= least_l:
             start -= 1
         front[start:end] = [new]

@@ -16,9 +16,9 @@ from milp.incumbents import Found
 from milp.statement import Statement
 from problem.allocation import Allocation
 from problem.arrays import Floats
-from problem.flow import load_trips
-from problem.presolve import round_down_t, tonnage_unit
+from problem.loading import load_trips
 from problem.search import Request, SolverError
+from problem.tonnes import HALF_GRAM_T, round_down_t, tonnage_unit
 
 # Far inside the 1e-6 that `optimal` promises, so that near ties come out in the right order.
 GAP = 1e-9
@@ -61,7 +61,9 @@ class Program:
 
     def least_fuel(self, target_t: float, seconds: float, below_l: float = math.inf) -> Answer:
         """Minimise fuel for at least `target_t`, looking only for plans under `below_l`."""
-        return self._minimise(self._fuel, -self._served, -target_t, seconds, below_l * (1 - GAP))
+        return self._minimise(
+            self._fuel, -self._served, HALF_GRAM_T - target_t, seconds, below_l * (1 - GAP)
+        )
 
     def least_fuel_untied(self, target_t: float, seconds: float, known: Found | None) -> Answer:
         """Like `least_fuel`, with a faint reward for tonnes that settles ties in the same solve.
@@ -69,7 +71,9 @@ class Program:
         If it finishes, no plan dominates the one that it found, or else `known`. The bound is on
         fuel, and falls short by the reward for what the plan serves beyond the target.
         """
-        relaxed = self._model(self._fuel, -self._served, -target_t, solve_relaxation=True)
+        relaxed = self._model(
+            self._fuel, -self._served, HALF_GRAM_T - target_t, solve_relaxation=True
+        )
         relaxed.setOptionValue("time_limit", min(seconds, self.request.remaining()))
         solved = run(relaxed) == Status.kOptimal
         if not solved or (least_l := relaxed.getObjectiveValue()) < 1e-6:
@@ -79,8 +83,10 @@ class Program:
         if known is not None:
             cutoff = scale * (known.fuel_l - reward * known.served_t) - OBJECTIVE_SIZE * GAP
         cost = scale * (self._fuel - reward * self._served)
-        answer = self._minimise(cost, -self._served, -target_t, seconds, cutoff)
-        return Answer(answer.plan, answer.bound / scale + reward * target_t, answer.finished)
+        answer = self._minimise(cost, -self._served, HALF_GRAM_T - target_t, seconds, cutoff)
+        return Answer(
+            answer.plan, answer.bound / scale + reward * (target_t - HALF_GRAM_T), answer.finished
+        )
 
     def most_served(self, seconds: float, fuel_l: float = math.inf, above_t: float = 0) -> Answer:
         """Maximise tonnes within `fuel_l`, looking only for plans that serve over `above_t`."""

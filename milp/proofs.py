@@ -8,10 +8,11 @@ import numpy as np
 
 from milp.envelope import Line, upper_envelope
 from milp.incumbents import Incumbents
-from problem.front import OPTIMALITY_GAP
+from problem.front import OPTIMALITY_GAP, SERVICE_TOLERANCE
 from problem.network import Network
-from problem.presolve import reachable_demand_t, target_t, tonnage_unit
+from problem.presolve import reachable_demand_t
 from problem.search import Outcome, Request
+from problem.tonnes import HALF_GRAM_T, round_down_t, target_t, tonnage_unit
 
 Stretch = tuple[float, float]
 
@@ -38,6 +39,11 @@ class Proofs:
     def prove(self, target: float, bound_l: float) -> None:
         self.bounds[target] = max(self.bounds.get(target, 0.0), bound_l)
 
+    def cap_service(self, tonnes: float) -> None:
+        """No plan that has not been found serves more than this."""
+        most_t = round_down_t(min(tonnes, self.most_t), self.unit_t)
+        self.most_t = max(most_t, self.found.highest_t())
+
     def add_lines(self, lines: list[Line]) -> None:
         """Each says that fuel is at least its intercept plus its slope times the tonnes served."""
         with self._lock:
@@ -58,7 +64,7 @@ class Proofs:
 
     def bound_l(self, target: float) -> float:
         """A bound on one target holds for every higher one."""
-        reach = target + self.found.rounding_t
+        reach = target + HALF_GRAM_T
         below = [bound for each, bound in self.bounds.copy().items() if each <= reach]
         intercept, slope = self._lines.T
         return max([float((intercept + slope * target).max()), *below])
@@ -67,7 +73,7 @@ class Proofs:
         return self.found.fuel_l(target) <= (1 + gap) * self.bound_l(target)
 
     def highest_is_proven(self, gap: float = 0) -> bool:
-        return self.found.highest_t() * (1 + gap) >= self.most_t - self.found.rounding_t
+        return self.found.highest_t() * (1 + gap) >= self.most_t - HALF_GRAM_T
 
     def levels_are_settled(self) -> bool:
         return self.highest_is_proven() and self.settled.issuperset(self.wanted())
@@ -77,9 +83,10 @@ class Proofs:
 
     def wanted(self) -> list[float]:
         """The levels' targets that may be in reach, and the highest service found, rising."""
-        highest, rounding = self.found.highest_t(), self.found.rounding_t
-        wanted = {each for each in self.targets.values() if each <= self.most_t + rounding}
-        if not any(abs(each - highest) <= 4 * rounding for each in wanted):
+        highest = self.found.highest_t()
+        wanted = {each for each in self.targets.values() if each <= self.most_t + HALF_GRAM_T}
+        same_t = HALF_GRAM_T + SERVICE_TOLERANCE * self.network.total_demand_t
+        if not any(0 <= highest - each <= same_t for each in wanted):
             wanted.add(highest)
         return sorted(each for each in wanted if each > 0)
 
@@ -99,8 +106,7 @@ class Proofs:
             ends.append(start - self.unit_t)
             starts.append(end)
         gaps = zip(starts, [*ends, self.found.highest_t()], strict=True)
-        # Amounts that are less than a unit apart count as one.
-        return [(start, end) for start, end in gaps if end > start + 0.99999 * self.unit_t]
+        return [(start, end) for start, end in gaps if end > start + self.unit_t - HALF_GRAM_T]
 
     def outcome(self) -> Outcome:
         levels, demand_t = self.targets.items(), self.network.total_demand_t

@@ -25,7 +25,7 @@ def by_type_variables(network: Network) -> int:
 
 
 def per_vehicle_variables(network: Network) -> int:
-    return 4 * network.n_lanes * int(network.type_count.sum())
+    return 4 * network.n_lanes * int(network.pools.count.sum())
 
 
 def require_buildable(method: str, variables: int, size: ModelSize, instead: str) -> None:

@@ -10,8 +10,8 @@ from milp.program import Answer, Program
 from milp.proofs import Proofs, Stretch
 from milp.statement import Statement
 from problem.allocation import Allocation
-from problem.presolve import FINEST_UNIT_T, round_down_t
 from problem.search import Outcome, Request
+from problem.tonnes import HALF_GRAM_T, round_down_t
 
 # The complete front is cut into this many stretches however many jobs there are, so that the
 # jobs stay evenly busy.
@@ -53,10 +53,7 @@ class Sweep:
         answer = self.program.most_served(seconds, above_t=self.found.highest_t())
         self.found.add(answer.plan, "highest service")
         # Service comes in whole units. A quarter of one allows for the solver's tolerances.
-        most = round_down_t(min(answer.bound, proofs.most_t) + unit / 4, unit)
-        proofs.most_t = min(proofs.most_t, most)
-        if proofs.most_t < self.found.highest_t() + 0.9 * unit and unit == FINEST_UNIT_T:
-            proofs.most_t = self.found.highest_t()
+        proofs.cap_service(answer.bound + unit / 4)
 
     def _minimise_fuel(self, target: float, seconds: float) -> None:
         began = time.monotonic()
@@ -93,7 +90,7 @@ class Sweep:
         best = self.found.cheapest(target)
         if best is None or best.plan in self.undominated:
             return
-        if best.served_t < self.proofs.most_t - self.found.rounding_t:
+        if best.served_t < self.proofs.most_t - HALF_GRAM_T:
             began = time.monotonic()
             answer = self.program.most_served(seconds, best.fuel_l, best.served_t)
             self.proofs.seconds[target] += time.monotonic() - began

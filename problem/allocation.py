@@ -63,6 +63,12 @@ class Allocation:
     def fuel_l(self, network: Network) -> float:
         return float((self.trips * network.trip_fuel_l(self.lane, self.kind)).sum())
 
+    def cost(self, network: Network) -> float:
+        """The solvers' objective."""
+        costs = network.costs
+        trucks = self.vehicles * costs.truck[network.pool(self.lane, self.kind)]
+        return float((self.trips * costs.trip(self.lane, self.kind) + trucks).sum())
+
     def to_plan(self, network: Network) -> Plan:
         ids, kinds = network.site_ids, network.instance.vehicle_types
         columns = (

@@ -20,12 +20,13 @@ from problem.front import (
 from problem.network import Network
 from problem.plan import Plan
 from problem.search import Outcome, Request, SolverError
+from problem.tonnes import in_whole_grams, is_in_whole_grams, service_of
 
 
 def assemble(
     network: Network, request: Request, outcome: Outcome, method: str, parameters: dict[str, Any]
 ) -> Front:
-    plans = _checked_plans(network, [*outcome.plans, *request.start, Allocation.empty()])
+    plans = _checked_plans(network, [*outcome.plans, Allocation.empty()])
     front = Front(
         instance=InstanceStamp(name=network.instance.name, sha256=network.instance.sha256),
         method=method,
@@ -45,13 +46,22 @@ def assemble(
 
 
 def _checked_plans(network: Network, allocations: list[Allocation]) -> tuple[Plan, ...]:
-    service = np.array([each.served_t(network) for each in allocations]) / network.total_demand_t
+    """Service is counted in whole grams, as the proofs are. Loads keep to the figures given."""
+    rounded, is_exact = in_whole_grams(network), is_in_whole_grams(network)
+    if not is_exact:
+        from problem.loading import reload, unrounded  # Slow to load, and seldom needed.
+
+        allocations = [reload(rounded, each) for each in allocations]
+    service = np.array([service_of(rounded, each.served_t(network)) for each in allocations])
     fuel = np.array([each.fuel_l(network) for each in allocations])
-    plans = tuple(allocations[index].to_plan(network) for index in non_dominated(service, fuel))
-    for plan in plans:
+    plans = []
+    for index in non_dominated(service, fuel):
+        loaded = allocations[index] if is_exact else unrounded(network, rounded, allocations[index])
+        plan = loaded.to_plan(network).model_copy(update={"service": float(service[index])})
         if violations := check_plan(network, plan):
             raise SolverError(f"the plan for service {plan.service:.4f} breaks {violations[0]}")
-    return plans
+        plans.append(plan)
+    return tuple(plans)
 
 
 def _level(front: Front, outcome: Outcome, level: float) -> Level:

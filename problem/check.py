@@ -12,10 +12,11 @@ from problem.allocation import Allocation
 from problem.fleet import ANYWHERE
 from problem.network import Network
 from problem.plan import Move, Plan
+from problem.tonnes import GRAM_T
 
-# A gram for one move, and ten for a site's sum over many: above rounding, below any real load.
-MOVE_TOLERANCE_T = 1e-6
-SITE_TOLERANCE_T = 1e-5
+# A table's loads are written to the gram, so one may be off by less than that, and a sum by more.
+MOVE_TOLERANCE_T = 0.99 * GRAM_T
+SITE_TOLERANCE_T = 10 * GRAM_T
 CLAIM_TOLERANCE = 1e-6
 
 LANE = "lane (no such lane, or constraints 7 and 8 allow no trip)"
@@ -171,10 +172,12 @@ def _total_violations(network: Network, allocation: Allocation) -> Iterator[Viol
 
 def _false_claims(network: Network, allocation: Allocation, plan: Plan) -> Iterator[Violation]:
     served = allocation.served_t(network)
-    for name, claimed, actual in (
-        ("service", plan.service, served / network.total_demand_t),
-        ("served_t", plan.served_t, served),
-        ("fuel_l", plan.fuel_l, allocation.fuel_l(network)),
+    # A solver works out service in whole grams, of each payload and of each site's limit.
+    rounding = GRAM_T * (allocation.trips.sum() + network.n_sites) / network.total_demand_t
+    for name, claimed, actual, slack in (
+        ("service", plan.service, served / network.total_demand_t, max(rounding, CLAIM_TOLERANCE)),
+        ("served_t", plan.served_t, served, CLAIM_TOLERANCE),
+        ("fuel_l", plan.fuel_l, allocation.fuel_l(network), CLAIM_TOLERANCE),
     ):
-        if not math.isclose(claimed, actual, rel_tol=CLAIM_TOLERANCE, abs_tol=CLAIM_TOLERANCE):
+        if not math.isclose(claimed, actual, rel_tol=CLAIM_TOLERANCE, abs_tol=slack):
             yield Violation(CLAIM, f"{name} is given as {claimed:.9g}, but is {actual:.9g}")

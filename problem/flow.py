@@ -5,8 +5,7 @@ from collections.abc import Hashable
 import networkx as nx
 import numpy as np
 
-from problem.allocation import Allocation
-from problem.arrays import Floats, Ints
+from problem.arrays import Floats
 from problem.network import Network
 
 SOURCE, SINK = "source", "sink"
@@ -44,19 +43,6 @@ def maximum_flow(network: Network, lane_capacity_t: Floats) -> tuple[float, Floa
         tail, head = _ends(network, lane)
         lane_flow[lane] = flows[tail][head]
     return float(served), lane_flow
-
-
-def load_trips(network: Network, lane: Ints, kind: Ints, trips: Ints) -> Allocation:
-    """Load the given trips with a maximum flow, and leave out those that would run empty."""
-    capacity = network.type_capacity_t[kind]
-    room = np.bincount(lane, trips * capacity, network.n_lanes).astype(np.float64)
-    _, waiting = maximum_flow(network, room)
-    tonnes = np.zeros(len(lane))
-    for row in np.argsort(network.type_fuel_l_per_km[kind] / capacity, kind="stable"):
-        tonnes[row] = min(waiting[lane[row]], trips[row] * capacity[row])
-        waiting[lane[row]] -= tonnes[row]
-    needed = np.ceil((tonnes - 1e-9) / capacity).clip(0, trips)
-    return Allocation.of_trips(network, lane, kind, needed, tonnes)
 
 
 def _ends(network: Network, lane: int | np.integer) -> tuple[Hashable, int]:

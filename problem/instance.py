@@ -157,8 +157,8 @@ def _size_problems(instance: Instance) -> Iterator[str]:
     )
     if not instance.rdcs:
         yield "rdcs is empty: add the site that goods start from"
-    if instance.total_demand_t <= 0:
-        yield "demand_points has no demand: give at least one point a demand_t above 0"
+    if all(point.demand_t < limits.MIN_DEMAND_T for point in instance.demand_points):
+        yield "demand_points has no demand: give at least one point a demand_t of a gram or more"
 
 
 def _id_problems(instance: Instance) -> Iterator[str]:

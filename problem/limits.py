@@ -11,6 +11,7 @@ MAX_ID_LENGTH = 200
 # Beyond these, the solvers' tolerances would swallow whole trips.
 MAX_QUANTITY = 1e9
 MIN_CAPACITY_T = 1e-3
+MIN_DEMAND_T = 1e-6
 
 # Stands for "no limit" on the trips of one vehicle.
 MAX_TRIPS = 1_000_000

@@ -9,29 +9,31 @@ from problem.allocation import Allocation
 from problem.fleet import ANYWHERE
 from problem.instance import Instance
 from problem.network import Network
+from problem.tonnes import in_whole_grams
 
 
 class Merging:
-    """`merged` has the sites and lanes of `network`, and the first type of each alike group."""
+    """`merged` is `network` in whole grams, with only the first type of each alike group."""
 
     def __init__(self, network: Network) -> None:
         self.network = network
         groups: dict[Hashable, int] = {}
         numbers = [groups.setdefault(traits, len(groups)) for traits in _traits(network)]
         self._group = np.array(numbers, np.int64)
-        is_same = len(groups) == network.n_types
-        self.merged = network if is_same else Network.of(self._merged_instance())
+        self._is_same = len(groups) == network.n_types
+        merged = network if self._is_same else Network.of(self._merged_instance())
+        self.merged = in_whole_grams(merged)
 
     def join(self, plan: Allocation) -> Allocation:
         """A plan of `network` as one of `merged`."""
-        if self.merged is self.network:
+        if self._is_same:
             return plan
         kind = self._group[plan.kind]
         return Allocation.of_trips(self.merged, plan.lane, kind, plan.trips, plan.tonnes)
 
     def split(self, plan: Allocation) -> Allocation:
         """A plan of `merged` as one of `network`: each move takes the next free trucks."""
-        if self.merged is self.network:
+        if self._is_same:
             return plan
         pools = self.network.pools
         free: dict[int, deque[list[int]]] = defaultdict(deque)

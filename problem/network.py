@@ -1,7 +1,8 @@
 """An instance as arrays, for the solvers."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Self
 
 import numpy as np
@@ -14,6 +15,19 @@ from problem.limits import MAX_TRIPS
 
 
 @dataclass(frozen=True, eq=False)
+class Costs:
+    """What the solvers minimise: `trip(lane, kind)` for each trip, `truck[pool]` for each truck.
+
+    None is negative. `follow_distance` promises that, into one site, no type's trip costs less on
+    a longer lane.
+    """
+
+    trip: Callable[[Ints, Ints], Floats]
+    truck: Floats
+    follow_distance: bool = False
+
+
+@dataclass(frozen=True, eq=False)
 class Network:
     """Sites are numbered RDCs first, then DCs, then demand points.
 
@@ -21,7 +35,7 @@ class Network:
     lanes into site `s` are `first_lane[s]` up to `first_lane[s + 1]`, and RDC-to-DC (trunk) lanes
     come first. `site_limit_t` is the most that a site may receive: a DC's capacity or a demand.
 
-    To a solver, the rules come to `trip_limit`, `trip_fuel_l`, `pools` and `rdc_supply_t`, which
+    To a solver, the rules come to `trip_limit`, `costs`, `pools` and `rdc_supply_t`, which
     is infinite where there is no limit. `lane_trips` is the trip limit before shifts, access and
     bases, and `type_fuel_l_per_km` covers the way back too.
     """
@@ -29,6 +43,7 @@ class Network:
     instance: Instance
     n_rdcs: int
     n_dcs: int
+    total_demand_t: float
     rdc_supply_t: Floats
     site_limit_t: Floats
     first_lane: Ints
@@ -43,6 +58,7 @@ class Network:
     type_shift_h: Floats
     pools: Pools
     access: Access
+    costs: Costs
 
     @classmethod
     def of(cls, instance: Instance) -> Self:
@@ -63,24 +79,28 @@ class Network:
         trips = np.where(trips == MAX_TRIPS, by_tonnage, trips).astype(np.int64)
         order = np.lexsort((origin, km, destination))
         order = order[trips[order] > 0]
+        lane_km, fuel_l_per_km, pools = km[order], np.array(fuel, np.float64), Pools.of(instance)
+        litres = Costs(partial(_litres, lane_km, fuel_l_per_km), np.zeros(len(pools)), True)
         return cls(
             instance=instance,
             n_rdcs=len(instance.rdcs),
             n_dcs=len(instance.dcs),
+            total_demand_t=instance.total_demand_t,
             rdc_supply_t=np.array(supply, np.float64),
             site_limit_t=limit,
             first_lane=np.searchsorted(destination[order], np.arange(len(limit) + 1)),
             lane_from=origin[order],
             lane_to=destination[order],
-            lane_km=km[order],
+            lane_km=lane_km,
             lane_drive_h=drive_h[order],
             lane_trips=trips[order],
             type_count=np.array([kind.count for kind in kinds], np.int64),
             type_capacity_t=capacity,
-            type_fuel_l_per_km=np.array(fuel, np.float64),
+            type_fuel_l_per_km=fuel_l_per_km,
             type_shift_h=np.array([kind.shift_h or np.inf for kind in kinds], np.float64),
-            pools=Pools.of(instance),
+            pools=pools,
             access=Access.of(instance),
+            costs=litres,
         )
 
     def trip_limit(self, lane: Ints, kind: Ints) -> Ints:
@@ -97,7 +117,7 @@ class Network:
         return np.asarray(-(-trips // self.trip_limit(lane, kind).clip(min=1)))
 
     def trip_fuel_l(self, lane: Ints, kind: Ints) -> Floats:
-        return self.lane_km[lane] * self.type_fuel_l_per_km[kind]
+        return _litres(self.lane_km, self.type_fuel_l_per_km, lane, kind)
 
     def pool(self, lane: Ints, kind: Ints) -> Ints:
         """The pool that the trips draw on, or -1 where the type is based elsewhere."""
@@ -134,10 +154,6 @@ class Network:
         return np.append(self.rdc_supply_t, self.site_limit_t[self.n_rdcs : self.n_origins])
 
     @cached_property
-    def total_demand_t(self) -> float:
-        return self.instance.total_demand_t
-
-    @cached_property
     def site_ids(self) -> list[str]:
         return [site.id for site in self.instance.sites]
 
@@ -162,3 +178,7 @@ class Network:
         keys = self.lane_to * self.n_sites + self.lane_from
         order = np.argsort(keys)
         return keys[order], order
+
+
+def _litres(lane_km: Floats, fuel_l_per_km: Floats, lane: Ints, kind: Ints) -> Floats:
+    return lane_km[lane] * fuel_l_per_km[kind]

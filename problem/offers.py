@@ -5,10 +5,13 @@ from typing import NamedTuple, Self
 
 import numpy as np
 
-from problem.arrays import Ints, spans
+from problem.arrays import Floats, Ints, spans
 from problem.fleet import ANYWHERE
 from problem.lanes import cycles_in
 from problem.network import Network
+
+# Small enough for the working arrays to stay in the processor's cache.
+PAIRS_A_BATCH = 50_000
 
 
 class Offers(NamedTuple):
@@ -43,6 +46,18 @@ class Offers(NamedTuple):
     def pairs(self) -> tuple[Ints, Ints]:
         """Every lane and pool that go together: the lane's place among those given, and the row."""
         return spans(self.first, self.last - self.first)
+
+    def trip_costs(self, network: Network, lanes: Ints) -> tuple[Ints, Floats]:
+        """`shift` and `cost`: a trip of `row` on the `i`th lane costs `cost[shift[i] + row]`."""
+        sizes = self.last - self.first
+        ends = np.append(0, sizes.cumsum())
+        cost = np.empty(ends[-1])
+        step = max(PAIRS_A_BATCH // int(sizes.max(initial=1)), 1)
+        for at in range(0, len(lanes), step):
+            place, row = spans(self.first[at : at + step], sizes[at : at + step])
+            batch = network.costs.trip(lanes[at + place], self.kind[row])
+            cost[ends[at] : ends[at] + len(batch)] = batch
+        return ends[:-1] - self.first, cost
 
 
 def _alike(network: Network, lanes: Ints) -> tuple[Ints, Ints]:

@@ -8,12 +8,13 @@ import numpy as np
 
 from problem.flow import maximum_flow
 from problem.network import Network
+from problem.tonnes import in_whole_grams
 
 
 @cache
 def true_front(instance):
     """(service, litres) of each non-dominated point, by rising service."""
-    network = Network.of(instance)
+    network = in_whole_grams(Network.of(instance))
     kinds, pools, lanes = instance.vehicle_types, network.pools, np.arange(network.n_lanes)
 
     def duties(pool):
@@ -29,12 +30,12 @@ def true_front(instance):
         for kind, chosen in zip([kinds[at] for at in pools.kind], fleet, strict=True):
             rate = kind.fuel_l_per_km + (kind.empty_fuel_l_per_km or 0)
             for lane, trips in filter(None, chosen):
-                room[lane] += trips * kind.capacity_t
+                room[lane] += trips * network.type_capacity_t[network.type_index[kind.id]]
                 fuel += trips * network.lane_km[lane] * rate
         found.add((round(fuel, 9), -round(served_by(tuple(room)), 9)))
     front = []
     for fuel, unserved in sorted(found):
-        service = -unserved / instance.total_demand_t
+        service = -unserved / network.total_demand_t
         if not front or service > front[-1][0]:
             front.append((service, fuel))
     return front

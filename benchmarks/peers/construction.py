@@ -8,11 +8,12 @@ import numpy as np
 
 from benchmarks.budget import Budget
 from benchmarks.peers.options import NONE, Options, add_trip, best_supply, has_truck
-from mag.max_flow import DUST_T, Graph
 from problem.arrays import Floats, Ints
 from problem.front import non_dominated
 from problem.jit import kernel
+from problem.max_flow import Graph
 from problem.network import Network
+from problem.tonnes import DUST_T
 
 # What a truck costs in each pair of passes, in trips of median length. A scarce fleet needs that.
 TRUCK_PRICES = (0, 0.1, 0.3, 1, 3, 10)

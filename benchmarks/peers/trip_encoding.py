@@ -16,10 +16,10 @@ from benchmarks.peers.construction import Greedy
 from benchmarks.peers.options import Options
 from benchmarks.peers.trip_genes import OPTION, TRIPS
 from mag.evaluation import Genes
-from mag.max_flow import Graph
 from problem.allocation import Allocation
 from problem.arrays import Floats, spans
 from problem.front import SERVICE_TOLERANCE
+from problem.max_flow import Graph
 from problem.network import Network
 
 # The first generation is so many times as large, to keep more of the greedy's dense front.

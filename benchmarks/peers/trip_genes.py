@@ -11,9 +11,10 @@ from numpy.random import Generator
 
 from benchmarks.peers.options import NONE, Options, add_trip, best_supply, has_truck
 from mag.evaluation import Genes
-from mag.max_flow import DUST_T, Graph, maximum_flow
 from problem.arrays import Bools, Floats, Ints
 from problem.jit import kernel
+from problem.max_flow import Graph, maximum_flow
+from problem.tonnes import DUST_T
 
 OPTION, TRIPS = 0, 1
 # Of so many options drawn at random, a change takes the one that burns least for each tonne.

@@ -62,7 +62,7 @@ def evaluate(instance: Instance, trips: "Iterable[Sequence[Any]] | DataFrame") -
     `trips` has (origin, destination, type, trips) rows, or is a DataFrame with those columns.
     Every trip burns its fuel, even one left empty. `check` says whether the fleet suffices.
     """
-    from problem.flow import load_trips
+    from problem.loading import load_trips
 
     network = _network(instance)
     moves = [Move(*row[:3], row.trips, row.trips, 0.0) for row in _rows(trips) if row.trips]

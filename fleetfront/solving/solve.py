@@ -4,6 +4,7 @@ import math
 import os
 import time
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 from dataclasses import replace
 from threading import Event
 from typing import Any
@@ -22,6 +23,7 @@ from problem.merging import Merging
 from problem.network import Network
 from problem.plan import Plan
 from problem.search import DEFAULT_LEVELS, Draft, OnDrafts, Outcome, Progress, Request
+from problem.tonnes import is_in_whole_grams
 from problem.waiting import on_threads
 
 MAX_LEVELS = 1000
@@ -72,6 +74,8 @@ def solve_request(
     start: Iterable[Plan] | Front = (),
 ) -> Front:
     """`solve`, with its options valid. The request's clock starts once the method is loaded."""
+    from problem import loading  # As with the methods, numba is loaded only for a solve.
+
     solver, values = methods.load(method), methods.parse_parameters(method, parameters)
     if request.complete and method not in ("auto", *methods.EXACT_METHODS):
         raise InputError(
@@ -82,8 +86,7 @@ def solve_request(
     network = types.merged
     if isinstance(start, Front):
         start = carried_from(start, types.network)
-    starts = tuple(_start_allocation(types.network, plan, at) for at, plan in enumerate(start))
-    request = replace(request, start=starts, started=began)
+    starts = [_start_allocation(types.network, plan, at) for at, plan in enumerate(start)]
     name = method
     if method == "auto":
         from fleetfront.solving.auto import lead  # It loads the solvers, which takes a while.
@@ -91,18 +94,23 @@ def solve_request(
         name = lead(network, request.complete, "gap" in parameters)
 
     def search(joined: Request) -> Outcome:
-        try:
+        given, outcome = tuple(map(types.join, starts)), Outcome([])
+        with suppress(StoppedError):
+            if given or not is_in_whole_grams(types.network):
+                joined.prepare(method, loading.warm_up)
+            # What the check forgives in a plan's loads must earn it no service.
+            given = tuple(loading.reload(network, plan) for plan in given)
             if method != "auto":
                 joined.prepare(method, solver.warm_up)
-            return solver.solve(network, joined, values)
-        except StoppedError:
-            return Outcome([])
+            outcome = solver.solve(network, replace(joined, start=given), values)
+        outcome.plans += given
+        return outcome
 
     on_drafts = request.on_drafts and _splitting(types, request.on_drafts)
-    joined = replace(request, start=tuple(map(types.join, starts)), on_drafts=on_drafts)
+    request = replace(request, started=began, on_drafts=on_drafts)
     # Only a thread that does nothing but wait is sure to raise a Ctrl-C: HiGHS's callbacks swallow
     # one, and numba wraps it in another error.
-    (outcome,) = on_threads(search, [joined], 1, request.abandon)
+    (outcome,) = on_threads(search, [request], 1, request.abandon)
     outcome.plans = [types.split(plan) for plan in outcome.plans]
     return assemble(types.network, request, outcome, name, values.model_dump(mode="json"))
 

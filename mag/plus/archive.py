@@ -9,9 +9,8 @@ from numpy.typing import ArrayLike
 from mag.compiled import Table
 from mag.plus import tables
 from mag.plus.model import Model
-from mag.plus.tables import DUST_T
 from problem.arrays import Floats, Ints
-from problem.front import SERVICE_TOLERANCE
+from problem.tonnes import DUST_T, HALF_GRAM_T, target_t
 
 # Bands are as many as hold about this many moves in all, within these limits.
 MOVES, FEWEST_BANDS, MOST_BANDS = 600_000, 20, 1000
@@ -29,10 +28,10 @@ class Archive:
 
     def __init__(self, model: Model, levels: Iterable[float]) -> None:
         self.total_t = model.network.total_demand_t
-        self.slack_t = self.total_t * SERVICE_TOLERANCE / 2
         count = int(np.clip(MOVES // len(model.destinations), FEWEST_BANDS, MOST_BANDS))
-        even = np.linspace(0, model.reachable_t / self.total_t, count + 1)
-        floors = np.unique(np.append(even, [*levels]).round(12)) * self.total_t - self.slack_t
+        even = np.linspace(0, model.reachable_t, count + 1)
+        targets = [target_t(model.network, level) for level in levels]
+        floors = np.unique(np.append(even, targets).round(6)) - HALF_GRAM_T
         self.floors_t, self.top = floors, len(floors)
         self.finds: Table = np.zeros(self.top + 2, tables.FIND)
         self.finds["floor"][: self.top] = floors
@@ -73,7 +72,7 @@ class Archive:
     def bands(self, served: ArrayLike) -> Ints:
         """The band of the cheapest plan that serves each tonnage, or else of the highest."""
         front = self.front()
-        at = np.searchsorted(self.served[front], np.subtract(served, self.slack_t))
+        at = np.searchsorted(self.served[front], np.subtract(served, HALF_GRAM_T))
         return front[np.minimum(at, len(front) - 1)]
 
     def reaching(self, served: float) -> Table:

@@ -7,8 +7,9 @@ import math
 
 from mag.plus.chance import uniform
 from mag.plus.ledger import add_trips, close_site, open_site
-from mag.plus.tables import DUST_T, Work
+from mag.plus.tables import Work
 from problem.jit import step
+from problem.tonnes import DUST_T
 
 MAX_ITEMS, MAX_NODES = 24, 150
 

@@ -7,8 +7,9 @@ deliveries when the plan is exported.
 
 import math
 
-from mag.plus.tables import DUST_T, Work
+from mag.plus.tables import Work
 from problem.jit import step
+from problem.tonnes import DUST_T
 
 
 @step

@@ -7,8 +7,9 @@ from mag.plus.chance import uniform
 from mag.plus.ledger import book, finish_change, undo_change
 from mag.plus.market import adjust_prices, change_in_cost, price_hauls
 from mag.plus.moves import change
-from mag.plus.tables import DUST_T, Work, open_tables
+from mag.plus.tables import Work, open_tables
 from problem.jit import kernel, step
+from problem.tonnes import DUST_T
 
 # Trading ends at this share of its first gain; settling starts and ends at these trusts at most.
 LAST_GAIN, FIRST_TRUST, LAST_TRUST = 0.1, 0.999, 0.02

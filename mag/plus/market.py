@@ -8,8 +8,9 @@ proportional-integral controller, whose error is a `pressure` of at most 1.
 import math
 
 from mag.compiled import Entry, Table
-from mag.plus.tables import DUST_T, Work
+from mag.plus.tables import Work
 from problem.jit import step
+from problem.tonnes import DUST_T
 
 # These shares of each pool and of each origin's limit are kept free, or nothing could change hands.
 VEHICLE_RESERVE, ORIGIN_RESERVE = 0.005, 0.01

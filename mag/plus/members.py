@@ -10,6 +10,7 @@ from mag.plus.child import Individual
 from mag.plus.costs import Costs
 from mag.plus.model import Model
 from problem.arrays import Floats
+from problem.tonnes import HALF_GRAM_T
 
 # Shares of the highest service that get a member unless a level is near. They close up toward
 # the top, where prices rise fastest.
@@ -46,7 +47,7 @@ class Members:
         if not highest:
             return
         targets = np.array([each.target_t for each in self.levels])
-        reached = int(np.searchsorted(targets, highest + archive.slack_t))
+        reached = int(np.searchsorted(targets, highest + HALF_GRAM_T))
         is_hopeful = (targets <= 1.05 * highest) | (self.top.age < 2)
         active = self.levels[: reached + int(is_hopeful[reached : reached + 1].sum())]
         for rung, step in enumerate(np.diff(RUNGS, append=1) * highest):

@@ -4,11 +4,11 @@ import numpy as np
 
 from mag.compiled import Table
 from mag.plus import tables
-from mag.plus.tables import DUST_T
 from problem.allocation import Allocation
 from problem.arrays import Floats, Ints, fill_in_turn, find_sorted
 from problem.network import Network
 from problem.offers import Offers
+from problem.tonnes import DUST_T
 
 SPARE_ROWS = 12  # A site may have this many rows more than it has types, or loads, to take.
 DC_VISITS = 0.1  # Further visits to DCs, for each to a point: most waste is on the trunk trips.

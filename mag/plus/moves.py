@@ -3,8 +3,9 @@
 from mag.plus.chance import below, uniform
 from mag.plus.knapsack import fill
 from mag.plus.ledger import add_trips, close_site, open_site, touch
-from mag.plus.tables import DUST_T, Work
+from mag.plus.tables import Work
 from problem.jit import step
+from problem.tonnes import DUST_T
 
 SEARCH_TRIES = 12  # Random looks for a site with some property, before doing without.
 MOST_NOISE = 0.4  # The spread of the disturbance to a cost, as a share of it.

@@ -4,9 +4,6 @@ import numpy as np
 
 from mag.compiled import Entry, Header, opener
 
-# Less than this is the rounding of running totals, not freight.
-DUST_T = 1e-8
-
 
 def _record(ints: str, floats: str = "", *others: tuple[str, str]) -> np.dtype[np.void]:
     fields = [(name, "i8") for name in ints.split()] + [(name, "f8") for name in floats.split()]

@@ -15,8 +15,9 @@ from milp.sites.estimate import Estimate
 from milp.sites.loading import to_plan
 from problem.allocation import Allocation
 from problem.arrays import Floats
-from problem.flow import load_trips
+from problem.loading import load_trips
 from problem.search import Request
+from problem.tonnes import HALF_GRAM_T
 
 SOLVES_A_ROUND = 150
 MOST_FREED_DCS = 4
@@ -93,7 +94,7 @@ class Refinement:
         )
         plan = to_plan(network, self.rows.pricing.patterns_of(moves))
         short_t = self.target_t - plan.served_t(network)
-        if found.rounding_t < short_t < 1e-3 * self.target_t:
+        if HALF_GRAM_T < short_t < 1e-3 * self.target_t:
             # The LP's tolerances, or a DC's stock sent to a point that another could serve.
             plan = load_trips(network, plan.lane, plan.kind, plan.trips)
         found.add(plan)

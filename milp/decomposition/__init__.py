@@ -12,7 +12,7 @@ from milp.proofs import Proofs
 from milp.sample import sample_network
 from milp.sites.estimate import Estimate
 from milp.sites.pricing import Pricing
-from problem import handover
+from problem import handover, loading
 from problem.network import Network
 from problem.records import Record
 from problem.search import Outcome, Request
@@ -38,6 +38,7 @@ def solve(network: Network, request: Request, parameters: Parameters) -> Outcome
 
 @cache
 def warm_up() -> None:
+    loading.warm_up()
     request = Request(levels=(0.5,))
     proofs = Proofs(sample_network(), request)
     level = LevelSearch(Estimate(Pricing(proofs.network)), proofs.targets[0.5], request)

@@ -10,6 +10,7 @@ import numpy as np
 
 from problem import jit
 from problem.arrays import Floats, Ints
+from problem.tonnes import DUST_T
 
 
 class Changes(NamedTuple):
@@ -44,7 +45,6 @@ class Weights(NamedTuple):
 # A state's totals: fuel; the price of its use, slack and excess; tonnes short; trucks too many.
 TOTALS = 6
 FUEL, PRICED, SLACK, OVER, SHORT, TRUCKS = range(TOTALS)
-ROUNDING_T = 1e-8
 
 
 @jit.kernel
@@ -128,7 +128,7 @@ def _shift(total: Floats, weights: Weights, row: int, rows: int, was: float, amo
 @jit.step
 def _true_cost(total: Floats, weights: Weights) -> float:
     """Service first, then fuel. A truck too many counts as many tonnes short."""
-    short = total[SHORT] + 0.01 if total[SHORT] > ROUNDING_T else 0.0
+    short = total[SHORT] + 0.01 if total[SHORT] > DUST_T else 0.0
     return float(total[FUEL] + 1e3 * weights.shortfall_price * (short + 1e3 * total[TRUCKS]))
 
 

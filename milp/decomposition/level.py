@@ -17,8 +17,8 @@ from milp.sites.loading import to_plan
 from milp.sites.patterns import Patterns
 from problem.allocation import Allocation
 from problem.arrays import Floats
-from problem.presolve import rounding_t
 from problem.search import Request
+from problem.tonnes import HALF_GRAM_T
 
 LP_TOLERANCE = 2e-5
 FIRST_WIDTH, LARGEST_WIDTH = 150, 600
@@ -61,7 +61,7 @@ class LevelSearch:
         start = estimate.prices(target_t) if prices is None else prices
         self.relaxation = Relaxation(estimate, target_t, start, estimate.shortfall_price)
         reachable_t = self.network.site_limit_t[estimate.pricing.points].sum()
-        self.has_headroom = target_t < reachable_t - rounding_t(self.network)
+        self.has_headroom = target_t < reachable_t - HALF_GRAM_T
         self.best: Trial | None = None
         self.refinement: Refinement | None = None
         self.trials = self.stalls = self._lines_told = 0
@@ -91,7 +91,7 @@ class LevelSearch:
     def open_gap(self, proofs: Proofs, wanted: float) -> float:
         """The gap in fuel, or in service for a top level out of reach; 0 once small enough."""
         found, target = proofs.found, self.target_t
-        if target > proofs.most_t + found.rounding_t:
+        if target > proofs.most_t + HALF_GRAM_T:
             gap = proofs.most_t / max(found.highest_t(), 1e-9) - 1
             return 0.0 if self.has_headroom or proofs.highest_is_proven(wanted) else gap
         if proofs.is_within(target, wanted + 1e-8):
@@ -155,7 +155,7 @@ class LevelSearch:
     def _judge(self, patterns: Patterns) -> Trial:
         plan = to_plan(self.network, patterns)
         served = plan.served_t(self.network)
-        reached = served >= self.target_t - rounding_t(self.network)
+        reached = served >= self.target_t - HALF_GRAM_T
         short = 0.0 if reached else self.target_t - served
         return Trial(patterns, plan, served, short, plan.fuel_l(self.network))
 

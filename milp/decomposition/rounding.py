@@ -9,6 +9,7 @@ from milp.decomposition.relaxation import Relaxation
 from milp.decomposition.remedies import relieve_points, top_up_dcs
 from milp.sites.patterns import Patterns
 from problem.arrays import Floats, Ints
+from problem.tonnes import DUST_T
 
 MOST_CHANGES = 800
 MOST_CHANGES_PER_SITE = 32
@@ -36,7 +37,7 @@ def attempt(
     excess = pricing.total_use(start) - relaxation.allowance
     over, ranking = relaxation.estimate.scale(relaxation.prices), relaxation.prices
     leading = start
-    if not is_fresh and (is_over := excess > beam.ROUNDING_T).any():
+    if not is_fresh and (is_over := excess > DUST_T).any():
         leading = Patterns.join([start, top_up_dcs(relaxation, start, excess)]).distinct()
         others.append(relieve_points(relaxation, rng, excess))
         ranking = ranking + min(caution, 1) * over * is_over

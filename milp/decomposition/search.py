@@ -14,8 +14,8 @@ from milp.proofs import Proofs
 from milp.sites.estimate import Estimate
 from milp.sites.pricing import Pricing
 from milp.size import by_type_variables
-from problem.presolve import round_down_t
 from problem.search import Request
+from problem.tonnes import HALF_GRAM_T
 
 # Up to this size HiGHS can find and prove the highest service on the whole model.
 WHOLE_MODEL_VARIABLES, WHOLE_MODEL_NODES = 1500, 200
@@ -105,7 +105,7 @@ class Search:
         self._start([self.top], 1 / 4)
         self._bound_service(request.remaining() / 8)
         wanted = set(proofs.wanted()).intersection(proofs.targets.values()) - proofs.settled
-        below = sorted(each for each in wanted if each < self.top.target_t - self.found.rounding_t)
+        below = sorted(each for each in wanted if each < self.top.target_t - HALF_GRAM_T)
         lower = [LevelSearch(self.estimate, each, request) for each in below]
         self.levels = [*lower, self.top]
         self._start(lower, 1)
@@ -124,8 +124,7 @@ class Search:
         start = top.relaxation.prices / self.estimate.shortfall_price
         unserved = Relaxation(self.estimate, top.target_t, start, 1.0, fuel_weight=0.0)
         unserved.converge(1e-6, stop_after(self.request, seconds))
-        most_t = top.target_t * (1 + 1e-9) - unserved.bound
-        proofs.most_t = min(proofs.most_t, round_down_t(most_t, proofs.unit_t))
+        proofs.cap_service(top.target_t - unserved.bound)
 
     def _prove_highest(self) -> None:
         """On a small network, and then the plan that serves the most gets a level of its own."""
@@ -141,7 +140,7 @@ class Search:
             Sweep(program, proofs).raise_highest_service(request.remaining() / 4)
             for level in self.levels:
                 level.stalls = 0  # One that had no plan could not branch, and may have one now.
-        if 0 < self.found.highest_t() < self.top.target_t - self.found.rounding_t:
+        if 0 < self.found.highest_t() < self.top.target_t - HALF_GRAM_T:
             self.levels.append(LevelSearch(self.estimate, self.found.highest_t(), request))
             self._start(self.levels[-1:], 1 / 4)
 

@@ -14,7 +14,7 @@ import numpy as np
 from milp.sites.pricing import Pricing
 from problem.allocation import Allocation
 from problem.arrays import Bools, Floats, Ints, fill_in_turn, spans
-from problem.presolve import FINEST_UNIT_T, round_down_t, tonnage_unit
+from problem.tonnes import HALF_GRAM_T, tonnage_unit
 
 UNLIMITED = -1
 
@@ -60,21 +60,9 @@ class Model:
             for site in pricing.sites.tolist()
         ]
 
-    def units(self, tonnes: Floats) -> Floats:
-        units = tonnes / self.unit_t
-        return units.round() if self.unit_t > FINEST_UNIT_T else units
-
-    def served_units(self, tonnes: Floats | float) -> Floats:
-        """Rounded down to what can be served, rounding noise apart."""
-        units = tonnes / self.unit_t
-        return np.asarray(np.floor(units + 1e-4) if self.unit_t > FINEST_UNIT_T else units + 1e-4)
-
-    def target_units(self, tonnes: float) -> float:
-        units = tonnes / self.unit_t
-        return float(round(units) if self.unit_t > FINEST_UNIT_T else units)
-
-    def tonnes_up_to(self, units: float) -> float:
-        return round_down_t(min(units * self.unit_t, self.network.total_demand_t), self.unit_t)
+    def units(self, tonnes: Floats | float) -> Floats:
+        """Rounded down to what can be served."""
+        return np.asarray(np.floor((tonnes + HALF_GRAM_T) / self.unit_t))
 
     def vehicles(self, trips: Ints) -> Ints:
         """By plan and pool, from trips by plan and item."""
@@ -89,7 +77,7 @@ class Model:
         plan, item = np.nonzero(trips)
         wanted = trips[plan, item] * self.load[item]
         carried = fill_in_turn(plan * len(lanes) + lane_of[item], wanted, flow.ravel())
-        made = np.ceil(carried / self.load[item] - 1e-9).astype(np.int64)
+        made = np.ceil(carried / self.load[item]).astype(np.int64)
         used = made > 0
         plan, item, carried, made = plan[used], item[used], carried[used], made[used]
         lane, kind, tonnes = self.lane[item], self.kind[item], carried * self.unit_t

@@ -8,7 +8,7 @@ import numpy as np
 from milp.sites.estimate import Estimate
 from milp.sites.master import Master
 from problem.arrays import Floats
-from problem.presolve import tonnage_unit
+from problem.tonnes import tonnage_unit
 
 MOST_ROUNDS = 300
 

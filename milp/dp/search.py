@@ -18,6 +18,7 @@ from milp.proofs import Proofs
 from milp.sites.estimate import Estimate
 from milp.sites.pricing import Pricing
 from problem.search import Request
+from problem.tonnes import HALF_GRAM_T
 
 STRETCHES = 16
 # Everything is first tried in this much memory, so that a hard part holds up no other.
@@ -55,7 +56,7 @@ class Search:
     def prove_stretches(self, request: Request) -> None:
         """It goes on from where the last call stopped."""
         if self.left is None:
-            top = math.floor(self.model.served_units(self.found.highest_t()))
+            top = math.floor(self.model.units(self.found.highest_t()))
             edges = np.unique(np.linspace(0, top, STRETCHES + 1).round())
             self.left = [Stretch.between(low + 1, high) for low, high in pairwise(edges)]
         for allowance in self._rounds(request):
@@ -76,7 +77,7 @@ class Search:
         proofs, request, overflowed = self.proofs, allowance.request, self.overflowed
 
         def settle(target: float) -> None:
-            began, units = time.monotonic(), self.model.target_units(target)
+            began, units = time.monotonic(), float(self.model.units(target))
             stretch = self.levels.setdefault(target, Stretch.between(units, units))
             try:
                 while len(stretch.low) and not request.expired():
@@ -95,13 +96,14 @@ class Search:
                 proofs.settled.add(target)
             proofs.seconds[target] += time.monotonic() - began
 
-        wanted = {each for each in targets if 0 < each <= proofs.most_t + self.found.rounding_t}
+        wanted = {each for each in targets if 0 < each <= proofs.most_t + HALF_GRAM_T}
         wanted -= proofs.settled | overflowed
         request.map(settle, sorted(wanted, reverse=request.jobs > 1))
 
     def _bound_service(self) -> Line:
-        line = Prices(self.estimate, 0.0).line(self.model.target_units(self.proofs.most_t))
-        self._cap_service(float(line.reaching(np.array(1e-9 * self.proofs.most_t))))
+        line = Prices(self.estimate, 0.0).line(float(self.model.units(self.proofs.most_t)))
+        most = float(line.reaching(np.array(1e-12 * self.proofs.most_t)))
+        self.proofs.cap_service(max(most, 0) * self.model.unit_t)
         return line
 
     def _prove_highest(self, line: Line, allowance: Allowance) -> None:
@@ -109,18 +111,12 @@ class Search:
         proofs, model = self.proofs, self.model
         allowance, counted, step = replace(allowance, work=0), frozenset[int](), 0.0
         while not proofs.highest_is_proven():
-            known, most = (model.served_units(t) for t in (self.found.highest_t(), proofs.most_t))
-            least = max(float(most - step), float(known) + 0.5)
+            known, most = (model.units(t) for t in (self.found.highest_t(), proofs.most_t))
+            least = float(max(most - step, known + 1))
             corner = np.array([[least, 0.0]])
             counted = self.prover.collect(line, counted, corner, allowance)
-            self._cap_service(least - 0.5)
+            proofs.cap_service((least - 1) * model.unit_t)
             step = math.ceil(max(1.6 * step, model.load.min() / 20))
-
-    def _cap_service(self, units: float) -> None:
-        """No plan that has not been found serves more. Less than a unit more counts as no more."""
-        proofs, unit_t, highest_t = self.proofs, self.model.unit_t, self.found.highest_t()
-        most_t = min(proofs.most_t, self.model.tonnes_up_to(units))
-        proofs.most_t = highest_t if most_t < highest_t + 0.9 * unit_t else most_t
 
     def _cover(self, allowance: Allowance, stretch: Stretch) -> list[Stretch]:
         """Return what is left open."""

@@ -129,7 +129,7 @@ class Prover:
     def _known(self) -> tuple[Floats, Floats]:
         """The units that the best plans serve, and their litres with infinity after the last."""
         front = self.found.front
-        served = self.model.served_units(np.array([found.served_t for found in front]))
+        served = self.model.units(np.array([found.served_t for found in front]))
         return served, np.array([*(found.fuel_l for found in front), np.inf])
 
     def _steps(self, stretch: Stretch) -> tuple[Floats, Floats, Floats]:

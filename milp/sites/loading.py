@@ -6,6 +6,7 @@ from milp.sites.patterns import Patterns
 from problem.allocation import Allocation
 from problem.arrays import Bools, Ints, fill_in_turn
 from problem.network import Network
+from problem.tonnes import DUST_T
 
 
 def to_plan(network: Network, patterns: Patterns) -> Allocation:
@@ -32,5 +33,5 @@ def to_plan(network: Network, patterns: Patterns) -> Allocation:
         )
     match(relayed, origin, trunk, end)
     match(trunk, end, relayed, origin)
-    trips = np.ceil((tonnes - 1e-9) / capacity).clip(0, patterns.trips)
+    trips = np.ceil((tonnes - DUST_T) / capacity).clip(0, patterns.trips)
     return Allocation.of_trips(network, patterns.lane, patterns.kind, trips, tonnes)

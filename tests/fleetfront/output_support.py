@@ -16,7 +16,7 @@ from fleetfront.outputs.results import data_files
 from fleetfront.plumbing.together import write_together
 from problem.assemble import assemble
 from problem.compiling import COMPILING
-from problem.flow import load_trips
+from problem.loading import load_trips
 from problem.network import Network
 from problem.search import Outcome, Request
 from tests.instances import line, line_data

@@ -4,9 +4,9 @@ import pytest
 from fleetfront import generate
 from mag.duties import NA, Duties
 from mag.evaluation import Evaluator
-from mag.max_flow import Graph, maximum_flow
 from problem import flow
 from problem.check import check_plan
+from problem.max_flow import Graph, maximum_flow
 from problem.network import Network
 from tests.instances import case, line, with_random_rules
 

@@ -8,8 +8,8 @@ from fleetfront import Move, Plan
 from problem import check
 from problem.allocation import Allocation
 from problem.assemble import SolverError, assemble
-from problem.flow import load_trips
 from problem.front import non_dominated
+from problem.loading import load_trips
 from problem.network import Network
 from problem.search import Outcome, Request
 from tests.instances import line

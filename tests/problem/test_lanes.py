@@ -3,7 +3,8 @@ import pytest
 
 from problem.lanes import great_circle_km, trips_in_window
 from problem.network import Network
-from problem.presolve import reachable_demand_t, target_t, tonnage_unit, useful_lanes
+from problem.presolve import reachable_demand_t, useful_lanes
+from problem.tonnes import target_t, tonnage_unit
 from tests.instances import case, line
 
 

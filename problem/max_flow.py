@@ -1,4 +1,4 @@
-"""The maximum flow of section 4.2, compiled for the three-echelon shape of its network.
+"""The maximum flow of section 4.2 of the paper, compiled for its three echelons.
 
 What an RDC of unlimited supply can send is never taken back. The other origins then hand out their
 stock greedily, and Ford and Fulkerson's method finds a use for what they have left.
@@ -12,9 +12,8 @@ import numpy as np
 from problem.arrays import Floats, Ints
 from problem.jit import kernel, step
 from problem.network import Network
+from problem.tonnes import DUST_T
 
-# Less than a milligram is rounding, not freight.
-DUST_T = 1e-9
 NONE, UNSEEN = -1, -2
 
 

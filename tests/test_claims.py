@@ -1,0 +1,194 @@
+"""Every status, bound and plan is true, on awkward numbers and wherever a solve is stopped.
+
+EXAMPLES=20000 in the environment draws that many networks.
+"""
+
+import json
+import math
+import os
+from threading import Event
+
+import numpy as np
+import pytest
+from hypothesis import HealthCheck, given, seed, settings
+from hypothesis import strategies as st
+
+from fleetfront import InputError, Instance, check, solve
+from fleetfront.solving.methods import METHODS
+from tests import oracle
+from tests.instances import FIXTURES
+
+PROVERS = ("auto", "exact", "exact-dp", "exact-paper", "decomposition")
+# The least litres at each level when a load may not be a gram short.
+FAULTS = {
+    "bound-above-optimum": {0.998603909054647: 109.52838047788092},
+    "endless-walk": {1.0: 6200.0},
+    "float32": {1.0: None},
+    "near-multiple": {0.95: 35.0, 1.0: 52.5},
+    "near-multiple-unproven": {0.6: 44.385, 1.0: None},
+    "overloaded-plan": {0.5: 20.0, 1.0: 30.0},
+    "roomy-dc-slow": {0.33: 20.371057230382913, 1.0: 51.64326473305052},
+    "stopped-infeasible": {1.0: 20.477255699922292},
+    "time-limit": {0.5: 34.96353445070135, 1.0: 60.39575176971347},
+}
+
+
+class StopAt(Event):
+    """It is set from its nth reading on."""
+
+    def __init__(self, nth):
+        super().__init__()
+        self.left = nth
+
+    def is_set(self):
+        self.left -= 1
+        return self.left < 0
+
+
+def hold_to_oracle(data, front):
+    truth, total = oracle.true_front(data)
+
+    def least_fuel(service):
+        return min(
+            (fuel for at, fuel in truth if round(at / total, 12) >= service - 1e-9),
+            default=math.inf,
+        )
+
+    assert check(Instance.from_dict(data), front) == []
+    for plan in front.plans:
+        served_t, litres = oracle.score(data, plan)
+        assert (plan.served_t, plan.fuel_l) == pytest.approx((served_t, litres), abs=1e-7)
+        rounding_g = 10 + sum(move.trips for move in plan.moves)
+        assert abs(plan.service * total - served_t * 1e6) <= rounding_g
+        assert litres >= least_fuel(plan.service) * (1 - 1e-9)
+    for row in front.levels:
+        best = least_fuel(row.level)
+        assert (row.bound_l or 0) <= best * (1 + 1e-7)
+        assert row.status != "infeasible" or best == math.inf
+        assert row.status != "optimal" or row.fuel_l <= best * (1 + 2e-6)
+    for served, litres in truth:
+        assert front.bound_l(served / total) <= litres * (1 + 2e-6)
+    if front.complete:
+        for served, litres in truth:
+            assert front.cheapest(served / total).fuel_l <= litres * (1 + 2e-6)
+    return least_fuel
+
+
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("name", FAULTS)
+def test_a_case_that_once_went_wrong(name, method):
+    data = json.loads((FIXTURES / "numbers" / f"{name}.json").read_text())
+    front = solve(Instance.from_dict(data), method, levels=FAULTS[name], jobs=1)
+    least_fuel = hold_to_oracle(data, front)
+    for row in front.levels:
+        assert least_fuel(row.level) <= (FAULTS[name][row.level] or 1e9) * (1 + 1e-9)
+        if method not in ("mag", "decomposition"):
+            assert row.fuel_l == pytest.approx(least_fuel(row.level))
+        assert row.status == "optimal" or method not in PROVERS[:4]
+
+
+@pytest.mark.parametrize("method", ["exact", "exact-dp"])
+@pytest.mark.parametrize("name", ["endless-walk", "float32", "near-multiple-unproven"])
+def test_a_complete_front_ends(name, method):
+    data = json.loads((FIXTURES / "numbers" / f"{name}.json").read_text())
+    front = solve(Instance.from_dict(data), method, levels=[1], complete=True, jobs=1)
+    assert front.complete
+    hold_to_oracle(data, front)
+
+
+@pytest.mark.parametrize("method", PROVERS)
+def test_a_stop_at_any_reading_leaves_true_claims(method):
+    data = json.loads((FIXTURES / "numbers" / "stopped-infeasible.json").read_text())
+    for nth in range(60):
+        front = solve(Instance.from_dict(data), method, levels=[1], jobs=1, stop=StopAt(nth))
+        hold_to_oracle(data, front)
+
+
+def awkward(tonnes):
+    """The amount as it comes from pounds, from pandas, from a typist, or a gram off."""
+    spellings = [
+        tonnes,
+        float(np.float32(tonnes)),
+        round(tonnes * 2204.62262) * 0.00045359237,
+        round(tonnes, 6),
+        round(tonnes, 3),
+        round(tonnes + 1e-6, 6),
+        round(tonnes - 1e-6, 6),
+        round(tonnes + 9e-6, 6),
+    ]
+    return st.sampled_from(spellings)
+
+
+@st.composite
+def networks(draw):
+    def maybe(key, values):
+        return {key: draw(values)} if draw(st.integers(0, 3)) == 3 else {}
+
+    def site(name):
+        return {"id": name, "x": draw(st.integers(0, 90)), "y": draw(st.integers(0, 40)) + 0.5}
+
+    scale = draw(st.sampled_from([1, 1, 1, 0.01, 1000]))
+    usual = st.sampled_from([10 / 3, 7.35, 3.3, 19.958064, 12.89, 5.0])
+    load = scale * draw(usual)
+    loads = [load, load * draw(st.sampled_from([1.5, 2, 1.37]))][: draw(st.integers(1, 2))]
+    amounts = st.sampled_from([0.003, 0.4, 1, 1.5, 2, 3]).flatmap(lambda n: awkward(n * load))
+    limits = amounts | st.sampled_from([999_999, 1e9])
+    names = [f"T{at}" for at in range(len(loads))]
+    kinds = [
+        {
+            "id": name,
+            "count": draw(st.sampled_from([1, 2, 3, 999, 99_999])),
+            "capacity_t": draw(awkward(tonnes)),
+            "fuel_l_per_km": draw(st.sampled_from([0.1, 0.2, 0.2236, 0.35])),
+        }
+        | maybe("shift_h", st.sampled_from([3, 6]))
+        for name, tonnes in zip(names, loads, strict=True)
+    ]
+    rdcs = [site(f"R{at}") | maybe("supply_t", limits) for at in range(draw(st.integers(1, 2)))]
+    dcs = [
+        site(f"D{at}") | {"capacity_t": draw(limits)} | maybe("cutoff_h", st.sampled_from([1, 4]))
+        for at in range(draw(st.integers(0, 3 - len(rdcs))))
+    ]
+    points = [
+        site(f"P{at}")
+        | {"demand_t": draw(amounts)}
+        | maybe("latest_h", st.sampled_from([1, 2, 5]))
+        | maybe("allowed_types", st.just(names[:1]))
+        for at in range(draw(st.integers(1, 2 if len(dcs) > 1 or len(kinds) > 1 else 3)))
+    ]
+    base = {"site": draw(st.sampled_from(rdcs + dcs))["id"], "type": names[-1]}
+    return {
+        "name": "drawn",
+        "speed_kmh": 50,
+        "handling_h": 0.25,
+        "max_trips": draw(st.integers(1, 3)),
+        "rdcs": rdcs,
+        "dcs": dcs,
+        "demand_points": points,
+        "vehicle_types": kinds,
+    } | maybe("bases", st.just([base | {"count": kinds[-1]["count"]}]))
+
+
+@seed(int(os.environ.get("SEED", 1)))
+@settings(
+    max_examples=int(os.environ.get("EXAMPLES", 150)),
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+)
+@given(
+    data=networks(),
+    method=st.sampled_from(METHODS),
+    level=st.sampled_from([0.5, 1 / 3, 0.999999]) | st.floats(0, 1),
+    complete=st.booleans(),
+    stop_at=st.integers(0, 30) | st.integers(0, 600),
+)
+def test_drawn_networks(data, method, level, complete, stop_at):
+    complete &= method in PROVERS[:4]
+    options = {"levels": [level, 1], "complete": complete, "jobs": 1, "stop": StopAt(stop_at)}
+    try:
+        front = solve(Instance.from_dict(data), method, **options)
+    except InputError as refusal:
+        assert method == "exact-paper" and "variables" in str(refusal)
+    else:
+        hold_to_oracle(data, front)
