@@ -14,11 +14,8 @@ from problem.errors import InputError
 from problem.instance import Instance
 
 SPEED_KMH = 50
-MAX_TRIPS = 4
 TOWN_RADIUS_KM = 18
 DEMAND_SPREAD, DROP_SPREAD = 0.7, 1.3
-# Together the DCs can handle about this share of the demand.
-DC_SHARE = 0.65
 CORNER_LAT, CORNER_LON = 48.0, 9.0
 KM_PER_DEGREE_LAT, KM_PER_DEGREE_LON = 111.2, 73.3
 
@@ -60,20 +57,23 @@ def generate(
     rng = RandomState(seed)
     rdc_xy, dc_xy, point_xy = _positions(rng, shape, n_rdcs, n_dcs, n_points)
     demand = _demand(rng, shape, n_points)
-    capacity = rng.uniform(0.7, 1.3, n_dcs) * DC_SHARE * demand.sum() / max(n_dcs, 1)
-    if shape.drops:
-        capacity[:] = math.ceil(demand.sum())
+    capacity = _dc_capacity(rng, shape, n_dcs, demand.sum())
     opens = rng.randint(6, 13, n_points)
     closes = opens + rng.randint(2, 9, n_points)
     data: dict[str, Any] = {
         "name": f"{family}{suffix}-s{seed}",
         "speed_kmh": SPEED_KMH,
-        "max_trips": MAX_TRIPS,
-        "rdcs": _sites("R", rdc_xy),
+        "max_trips": shape.max_trips,
+        "rdcs": _sites("R", rdc_xy, **_supply(rng, shape, n_rdcs, demand.sum())),
         "dcs": _sites("D", dc_xy, capacity_t=capacity.round()),
         "demand_points": _sites("P", point_xy, demand_t=demand, earliest_h=opens, latest_h=closes),
         "vehicle_types": _fleet(shape, round(fleet_size / tightness)),
     }
+    if shape.trunk_type:
+        for dc in data["dcs"]:
+            dc["allowed_types"] = [shape.trunk_type]
+        for point in data["demand_points"]:
+            point["allowed_types"] = [name for name in shape.fleet if name != shape.trunk_type]
     if shape.untidy:
         data |= {"detour": 1.3, "handling_h": 0.5}
         for site in (*data["rdcs"], *data["dcs"], *data["demand_points"]):
@@ -132,7 +132,23 @@ def _demand(rng: RandomState, shape: Family, points: int) -> Floats:
         return (shape.mean_demand_t * rng.uniform(0.4, 1.6, points)).round(2 if shape.untidy else 0)
     spread, places = (DROP_SPREAD, 2) if shape.drops else (DEMAND_SPREAD, 1)
     centre = math.log(shape.mean_demand_t) - spread**2 / 2
-    return rng.lognormal(centre, spread, points).round(places).clip(min=1 / 10**places)
+    demand = rng.lognormal(centre, spread, points).round(places)
+    return demand.clip(1 / 10**places, shape.max_demand_t)
+
+
+def _dc_capacity(rng: RandomState, shape: Family, dcs: int, demand_t: float) -> Floats:
+    sizes = rng.uniform(0.7, 1.3, dcs)
+    if shape.dc_share is None:
+        return np.full(dcs, float(math.ceil(demand_t)))
+    return sizes * shape.dc_share * demand_t / max(dcs, 1)
+
+
+def _supply(rng: RandomState, shape: Family, rdcs: int, demand_t: float) -> dict[str, Floats]:
+    if shape.supply_share is None:
+        return {}
+    sizes = rng.uniform(0.2, 1.8, rdcs)
+    supply_t = sizes / sizes.sum() * shape.supply_share * demand_t
+    return {"supply_t": np.ceil(10 * supply_t) / 10}
 
 
 def _sites(prefix: str, xy: Floats, **columns: Any) -> list[dict[str, Any]]:

@@ -30,8 +30,12 @@ class Family:
     With `towns`, points cluster in that many towns and demand is log-normal; without, points are
     spread evenly and demand is uniform. `untidy` instances are like real data: latitude and
     longitude, a detour, handling time, and demands that are not whole tonnes. With `drops`,
-    all sites are scattered, orders are small and uneven, and any DC has room for them all. With
-    `hubs`, points cluster round DCs that are far from the RDCs.
+    all sites are scattered, and orders are small and uneven. With `hubs`, points cluster round DCs
+    that are far from the RDCs.
+
+    Together the DCs can handle about `dc_share` times the demand; with None, each has room for it
+    all. The RDCs hold `supply_share` times the demand in uneven parts; with None, any amount. A
+    `trunk_type` is the only one that DCs let in, and demand points let in only the others.
     """
 
     rdcs: int
@@ -44,6 +48,11 @@ class Family:
     untidy: bool = False
     drops: bool = False
     hubs: bool = False
+    dc_share: float | None = 0.65
+    supply_share: float | None = None
+    trunk_type: str | None = None
+    max_trips: int = 4
+    max_demand_t: float | None = None
 
 
 def _small(points: int, fleet: dict[str, int]) -> Family:
@@ -91,5 +100,52 @@ FAMILIES = {
         mean_demand_t=1.3,
         fleet={"artic-25t": 340},
         drops=True,
+        dc_share=None,
+    ),
+    # One trunk trip stocks a DC for the day, so it is the fixed cost of opening that DC.
+    "many-hubs": Family(
+        rdcs=1,
+        dcs=80,
+        points=300,
+        side_km=400,
+        mean_demand_t=0.4,
+        fleet={"artic-25t": 80, "van-1.65t": 400},
+        towns=60,
+        dc_share=None,
+        trunk_type="artic-25t",
+    ),
+    # There is one delivery trip for each point, so at full service no order is split.
+    "single-source": Family(
+        rdcs=1,
+        dcs=20,
+        points=100,
+        side_km=300,
+        mean_demand_t=2.5,
+        fleet={"artic-25t": 20, "rigid-5.65t": 100},
+        towns=10,
+        dc_share=1.3,
+        trunk_type="artic-25t",
+        max_trips=1,
+        max_demand_t=5.65,
+    ),
+    # Every order fits one truck, so a lane costs the same whatever it carries.
+    "fixed-charge": Family(
+        rdcs=25,
+        dcs=0,
+        points=25,
+        side_km=300,
+        mean_demand_t=14,
+        fleet={"artic-25t": 75},
+        supply_share=1.05,
+        max_trips=1,
+    ),
+    "quarries": Family(
+        rdcs=70,
+        dcs=0,
+        points=3,
+        side_km=150,
+        mean_demand_t=700,
+        fleet={"artic-25t": 90, "rigid-16t": 90},
+        supply_share=1.5,
     ),
 }

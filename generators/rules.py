@@ -50,6 +50,7 @@ def with_day(instance: Instance, rng: RandomState) -> Instance:
     for point in data["demand_points"]:
         if len(by_size) > 1 and rng.random_sample() < NARROW_SHARE:
             point["allowed_types"] = by_size[: math.ceil(len(by_size) / 2)]
+    supply_t = math.ceil(SUPPLY_SHARE * instance.total_demand_t / len(instance.rdcs))
     for rdc in data["rdcs"]:
-        rdc["supply_t"] = math.ceil(SUPPLY_SHARE * instance.total_demand_t / len(instance.rdcs))
+        rdc.setdefault("supply_t", supply_t)
     return Instance.from_dict(data)

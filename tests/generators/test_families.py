@@ -94,3 +94,27 @@ def test_in_drops_a_dc_takes_a_load_or_two():
     made = generate("drops")
     assert made.total_demand_t / len(made.dcs) < made.vehicle_types[0].capacity_t
     assert min(dc.capacity_t for dc in made.dcs) >= made.total_demand_t
+
+
+@pytest.mark.parametrize("sizes", [{}, {"points": 40, "rdcs": 9}])
+@pytest.mark.parametrize(("family", "share"), [("fixed-charge", 1.05), ("quarries", 1.5)])
+def test_limited_suppliers_hold_their_share_with_or_without_a_day(family, share, sizes):
+    made = generate(family, **sizes)
+    assert sum(rdc.supply_t for rdc in made.rdcs) == pytest.approx(
+        share * made.total_demand_t, 0.01
+    )
+    assert generate(family, day=True, **sizes).rdcs == made.rdcs
+
+
+@pytest.mark.parametrize("family", ["single-source", "fixed-charge"])
+def test_one_trip_carries_any_order(family):
+    made = generate(family)
+    assert max(p.demand_t for p in made.demand_points) <= made.vehicle_types[-1].capacity_t
+
+
+@pytest.mark.parametrize("points", [None, 37])
+def test_single_source_has_one_delivery_trip_for_each_point(points):
+    made = generate("single-source", points=points)
+    small = made.vehicle_types[-1]
+    assert {point.allowed_types for point in made.demand_points} == {(small.id,)}
+    assert small.count * made.max_trips == len(made.demand_points)
