@@ -30,8 +30,9 @@ bench: $(READY)
 	$(BENCH) run figure2
 
 # bench-full, bench-paper, bench-ablation and so on: any suite of benchmarks/suites/.
+# bench-optima needs FOLDER, which holds its instances.
 bench-%: $(READY)
-	$(BENCH) run $*
+	$(BENCH) run $* $(if $(FOLDER),--folder "$(FOLDER)")
 
 references: $(READY)
 	$(BENCH) library solve
@@ -48,7 +49,7 @@ history: $(READY)
 
 # Publishes those of the suites that have been run.
 publish: $(READY)
-	@for suite in figure2 paper fronts middle dense scale full ablation; do \
+	@for suite in figure2 paper fronts middle dense scale full ablation optima shapes day; do \
 		if test -f results/runs/$$suite/benchmark.json; \
 		then $(BENCH) publish results/runs/$$suite || exit; \
 		else echo "$$suite has not been run"; fi; \

@@ -50,12 +50,15 @@ def run(
     scheduler: Annotated[str | None, typer.Option(help="A Dask scheduler's address.")] = None,
     seeds: Annotated[int | None, typer.Option(min=1, help="Use only the first N seeds.")] = None,
     fresh: Annotated[bool, typer.Option("--fresh", help="Do stored runs again.")] = False,
+    folder: Annotated[
+        Path | None, typer.Option(help="Where the suite's instance files are (default: beside it).")
+    ] = None,
 ) -> None:
     """Run a suite, or resume it, and write its report."""
     if jobs is not None and scheduler is not None:
         raise InputError("--jobs and --scheduler exclude each other: give one")
-    folder = _run_suite(suite, out, jobs, scheduler, seeds, fresh)
-    finish(gate.faults(_report(folder)))
+    out = _run_suite(suite, out, jobs, scheduler, seeds, fresh, folder)
+    finish(gate.faults(_report(out)))
 
 
 @app.command()
@@ -173,6 +176,7 @@ def _run_suite(
     scheduler: str | None = None,
     seeds: int | None = None,
     fresh: bool = False,
+    folder: Path | None = None,
 ) -> Path:
     path = find_suite(name)
     suite, out = read_suite(path), out or RUNS / path.stem
@@ -180,10 +184,11 @@ def _run_suite(
     executor = executors.local(jobs) if scheduler is None else executors.cluster(scheduler)
     # It is published, so it names no folder and no host.
     command = f"fleetfront-bench run {Path(name).name}" + (f" --seeds {seeds}" if seeds else "")
+    command += " --folder DIR" * (folder is not None)
     command += f" --jobs {jobs}" if scheduler is None else " --scheduler ADDRESS"
     try:
         with run_progress() as listener:
-            Runner(suite, path, out, seeds, fresh, listener).run(executor, command)
+            Runner(suite, path, out, seeds, fresh, listener, folder).run(executor, command)
     except KeyboardInterrupt:
         print(f"Interrupted. Finished runs are kept in {out}.", file=sys.stderr)
         raise typer.Exit(INTERRUPTED) from None
@@ -202,12 +207,16 @@ def _report(folder: Path) -> Scores:
 
 def _print_summary(scores: Scores) -> None:
     from benchmarks.reporting.across import ranks  # These load pandas and scipy.
+    from benchmarks.reporting.optima import totals
     from benchmarks.reporting.tables import summary
     from benchmarks.reporting.verdict import verdict
 
     say("\n".join(["", *verdict(scores)]))
-    ranked = ranks(scores) if "ranks" in scores.results.suite.tables else None
-    print_table(ranked if ranked and ranked.rows else summary(scores))
+    chosen = scores.results.suite.tables
+    brief = (
+        build(scores) for name, build in (("optima", totals), ("ranks", ranks)) if name in chosen
+    )
+    print_table(next((table for table in brief if table.rows), None) or summary(scores))
 
 
 def main() -> None:

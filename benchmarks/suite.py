@@ -44,6 +44,8 @@ FigureName = Literal[
 ]
 TableName = Literal[
     "failures",
+    "optima",
+    "plans",
     "ranks",
     "paired-tests",
     "summary",
@@ -74,6 +76,8 @@ class InstanceEntry(Effort):
     name: Name | None = None
     group: Name | None = None
     library: Annotated[StrictInt, Field(ge=1, le=1)] | None = None
+    optima: str | None = None
+    level: Share | None = None
     file: str | None = None
     family: str | None = None
     seed: StrictInt | None = None
@@ -107,19 +111,22 @@ class InstanceEntry(Effort):
 
     @model_validator(mode="after")
     def _has_one_source(self) -> Self:
-        if self.library is not None:
+        if self.library is not None or self.optima is not None:
             return self
         if (self.file is None) == (self.family is None):
-            raise ValueError("give either family or file, or else library")
+            raise ValueError("give either family or file, or else library or optima")
         if self.file is not None and self.family_options:
             raise ValueError(f"{', '.join(self.family_options)} needs a family: remove it")
         return self
 
     @model_validator(mode="after")
-    def _leaves_the_library_alone(self) -> Self:
+    def _leaves_fixed_instances_alone(self) -> Self:
+        changes = self._given("name", "file", "family") | self.family_options | self.levers
+        if self.optima is not None and (changes := changes | self._given("library", "level")):
+            raise ValueError(f"optima names its instances and levels: remove {', '.join(changes)}")
         if self.library is None:
             return self
-        if changes := self._given("name", "file", "family") | self.family_options | self.levers:
+        if changes:
             raise ValueError(f"the library's instances are fixed: remove {', '.join(changes)}")
         if not self.members():
             raise ValueError(f"group is {self.group!r}: choose one of {', '.join(catalogue.KINDS)}")
@@ -172,6 +179,9 @@ class Suite(Effort):
     tables: tuple[TableName, ...] = ("summary",)
     instances: Annotated[tuple[InstanceEntry, ...], Field(min_length=1)]
     methods: Annotated[tuple[MethodEntry, ...], Field(min_length=1)]
+
+    def levels_of(self, instance: InstanceEntry) -> tuple[float, ...]:
+        return tuple(sorted(set(self.levels))) if instance.level is None else (instance.level,)
 
     def effort(self, instance: InstanceEntry, method: MethodEntry) -> Effort:
         settings: dict[str, Any] = {}

@@ -35,5 +35,5 @@ def checked_plans(path: Path, name: str | None) -> tuple[Case, list[Plan]]:
             )
         case = found
         deliveries.take_all(front.plans)
-    plans, _ = deliveries.check(Network.of(case.instance))
+    plans, *_ = deliveries.check(Network.of(case.instance))
     return case, plans

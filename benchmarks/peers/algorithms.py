@@ -21,6 +21,7 @@ from benchmarks.peers.encoding import Assignment, PartlyIdle, Reassign
 from benchmarks.peers.options import Options
 from benchmarks.peers.trip_encoding import BySite, ChangeTrucks, GreedyStart, Mend, Trips
 from fleetfront import Instance, Plan, generate
+from problem import loading
 from problem.handover import thin
 from problem.network import Network
 from problem.records import Record
@@ -101,6 +102,7 @@ def nsga2_trips(instance: Instance, seed: int, budget: Budget, **settings: Any) 
 
 @cache
 def warm_up() -> None:
+    loading.warm_up()
     for solver in (nsga2, sms_emoa, moead, nsga2_trips):
         # Enough to get past the largest first generation, and so to breed.
         solver(generate("figure2-34"), 0, Budget(evaluations=20), population=4)

@@ -45,7 +45,8 @@ class Plot:
 
 
 def plots(scores: Scores) -> Iterator[Plot]:
-    for name in dict.fromkeys(scores.results.suite.figures or DEFAULT):
+    usual = DEFAULT if scores.has_fronts else ()
+    for name in dict.fromkeys(scores.results.suite.figures or usual):
         yield Plot(name, *_draw(scores, name))
 
 

@@ -11,7 +11,7 @@ import jinja2
 import matplotlib
 import pandas as pd
 
-from benchmarks.reporting import across, studies, style, tables
+from benchmarks.reporting import across, optima, studies, style, tables
 from benchmarks.reporting.figures import Plot, plots
 from benchmarks.reporting.table import Table, csv_text
 from benchmarks.reporting.verdict import verdict
@@ -24,8 +24,8 @@ from fleetfront.plumbing.atomic import replacing, write_text
 DPI = 120
 FIGURE_FORMS = ("png", "svg")
 TABLE_FORMS = {"csv": Table.csv, "md": Table.markdown, "tex": Table.latex}
-TABLES = (
-    tables.problems,
+TABLES = (tables.problems, optima.totals, optima.by_instance)
+FRONT_TABLES = (
     across.ranks,
     across.paired_tests,
     tables.summary,
@@ -74,7 +74,8 @@ def write_exhibits(
 ) -> tuple[list[Table], list[Plot]]:
     """In these forms only. What an earlier call wrote goes, and nothing else does."""
     write_text(out / "runs.csv", csv_text(tables.every_run(scores)))
-    filled = [table for build in TABLES if (table := build(scores)).rows]
+    builders = TABLES + FRONT_TABLES * scores.has_fronts
+    filled = [table for build in builders if (table := build(scores)).rows]
     stale = {
         *(f"tables/{name}.{form}" for name, form in product(get_args(TableName), TABLE_FORMS)),
         *(f"figures/{name}.{form}" for name, form in product(get_args(FigureName), FIGURE_FORMS)),

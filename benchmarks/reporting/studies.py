@@ -78,11 +78,13 @@ def proofs(scores: Scores) -> Table:
     rows = []
     for case, method, runs in scores.groups():
         gaps = np.concatenate([run.proven_gaps for run in runs])
-        if not gaps.size:
+        claims = [run.record.max_service_bound for run in runs]
+        if not gaps.size and all(claim is None for claim in claims):
             continue
         own = [(row.level, row.bound_l) for run in runs for row in run.record.levels if row.bound_l]
         levels, bounds = np.array(own).reshape(-1, 2).T
-        claims = [run.record.max_service_bound for run in runs]
+        highest = float(min(run.points[-1, 0] for run in runs))
+        service_bound = max(1.0 if claim is None else claim for claim in claims)
         rows.append(
             {
                 "instance": case.name,
@@ -91,13 +93,17 @@ def proofs(scores: Scores) -> Table:
                 "mean_proven_gap": mean(gaps),
                 "worst_proven_gap": worst(gaps),
                 "worst_bound_gap": worst(1 - bounds / case.reference.fuel_l(levels).clip(1e-12)),
-                "highest_service": float(min(run.points[-1, 0] for run in runs)),
-                "bound_on_service": max(1.0 if claim is None else claim for claim in claims),
+                "highest_service": highest,
+                "bound_on_service": service_bound,
+                "service_points_short": 100 * max(service_bound - highest, 0.0),
+                "top_fuel_gap": worst(np.array([run.top_gap for run in runs])),
             }
         )
     note = (
         "Fuel above the method's own bound, at the levels where it has both. The bound gap is how "
-        "far that bound lies below the reference, and says nothing where the method is its source."
+        "far that bound lies below the reference, and says nothing where the method is its source. "
+        "Points short are the percentage points from the highest service to its bound. The top "
+        "fuel gap is that of the plan with the highest service."
     )
     return Table("proofs", "What each method proves", note, rows)
 
@@ -106,8 +112,9 @@ def whole_fronts(scores: Scores) -> Table:
     """By family, for the suites that ask some method for a complete front."""
     suite, family = scores.results.suite, {c.name: c.entry.family for c in scores.results.cases}
     asked = {method.name: method.complete for method in suite.methods}
+    levels = {run.case.name: len(run.levels) for run in scores.runs}
     frame = scores.frame.assign(family=lambda runs: runs.instance.map(family).fillna(runs.instance))
-    has_levels = frame.proven_levels == len(set(suite.levels))
+    has_levels = frame.proven_levels == frame.instance.map(levels)
     frame["proven"] = frame.complete.where(frame.method.map(asked), has_levels) & ~frame.failed
     groups = frame.groupby(["family", "method"], sort=False)
     table = groups.agg(
@@ -198,8 +205,11 @@ def scenario_pairs(scores: Scores, case: CaseResult) -> dict[str, tuple[Run, Run
 
 
 def run_savings(before: Run, after: Run) -> list[Saving]:
-    # A stored run has no plans, and savings need only the levels.
-    fronts = (Front.model_construct(levels=run.record.levels) for run in (before, after))  # type: ignore[call-arg]
+    # A stored run has no plans, and savings need only the method and the levels.
+    fronts = (
+        Front.model_construct(method=run.entry.method, levels=run.record.levels)  # type: ignore[call-arg]
+        for run in (before, after)
+    )
     return savings(*fronts)
 
 

@@ -17,11 +17,11 @@ LATEX |= {mark: f"\\{mark}" for mark in "&%$#_{}"}
 
 # How each column is shown to people, where it is not as plain text. CSV keeps full values.
 STYLES = {
-    r".*gap|level_.*|saving.*|share_of_budget|widest_hole": ".3%",
+    r".*gap|.*excess|level_.*|saving.*|share_of_budget|widest_hole": ".3%",
     r"hypervolume.*|.*_ratio.*|.*_service": ".4f",
     r"igd_plus|epsilon": ".5f",
     r"budget_seconds|level|median_plans": "g",
-    r".*seconds.*|.*_growth|a12|mean_rank": ".2f",
+    r".*seconds.*|.*_growth|a12|mean_rank|.*_short": ".2f",
     r"peak_mib": ".0f",
     r"p|p_holm": ".2g",
     r".*_l": ",.1f",

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sized
 
 import numpy as np
 
-from benchmarks.reporting import across
+from benchmarks.reporting import across, optima
 from benchmarks.scoring.scores import Run, Scores, mean, median_seconds, worst
 from benchmarks.suite import MethodEntry
 
@@ -12,6 +12,8 @@ MOST_NAMED = 3
 
 
 def verdict(scores: Scores) -> list[str]:
+    if not scores.has_fronts:
+        return optima.verdict(scores)
     sentences = _ranking(scores) if "ranks" in scores.results.suite.tables else []
     for method in scores.results.suite.methods:
         groups = [runs for _, name, runs in scores.groups() if name == method.name]

@@ -1,11 +1,14 @@
 """The instances of a suite, made or read."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
 
 import fleetfront
 from benchmarks.running.environment import digest
+from benchmarks.running.optima import read_optima
+from benchmarks.stored.results import Optimum
 from benchmarks.suite import InstanceEntry, Suite
 from fleetfront import InputError, Instance
 from fleetfront.solving.whatif import Scenario, apply
@@ -22,6 +25,7 @@ class Case:
     entry: InstanceEntry
     instance: Instance
     base: str | None
+    optimum: Optimum | None = None
 
     @cached_property
     def json(self) -> str:
@@ -49,20 +53,27 @@ class Case:
         return lead(Network.of(self.instance)) == "exact-dp"
 
 
-def build_cases(suite: Suite, path: Path) -> list[Case]:
+def build_cases(suite: Suite, path: Path, folder: Path | None = None) -> list[Case]:
+    """Files are looked for in `folder`, or else beside the suite."""
     cases: list[Case] = []
-    listed = [(at, each) for at, entry in enumerate(suite.instances) for each in entry.members()]
-    for index, entry in listed:
+    for index, entry in enumerate(suite.instances):
         try:
-            case = build_case(entry, path.parent, cases)
+            for case in _cases_of(entry, folder or path.parent, cases):
+                if any(other.name == case.name for other in cases):
+                    raise InputError(f"it is also called {case.name!r}: give it its own name")
+                cases.append(case)
         except InputError as error:
             raise input_error(f"{path}: instances[{index}]", str(error).splitlines()) from None
-        if any(other.name == case.name for other in cases):
-            raise InputError(
-                f"{path}: instances[{index}] is also called {case.name!r}: give it its own name"
-            )
-        cases.append(case)
     return cases
+
+
+def _cases_of(entry: InstanceEntry, folder: Path, earlier: list[Case]) -> Iterator[Case]:
+    if entry.optima is None:
+        yield from (build_case(member, folder, earlier) for member in entry.members())
+        return
+    for name, level, optimum, instance in read_optima(folder / entry.optima):
+        member = entry.model_copy(update={"optima": None, "file": name, "level": level})
+        yield Case(name, member, instance, None, optimum)
 
 
 def build_case(entry: InstanceEntry, folder: Path, earlier: list[Case]) -> Case:

@@ -30,6 +30,12 @@ class Claim(Record):
     bound_l: Number
 
 
+class ServiceClaim(Record):
+    """No plan has a higher service."""
+
+    max_service_bound: Annotated[Number, Field(ge=0, le=1)]
+
+
 @dataclass
 class Deliveries:
     """Plans and claims count only until `deadline`, in seconds on the trace's clock."""
@@ -59,9 +65,9 @@ class Deliveries:
             if not self.is_open():
                 return
 
-    def check(self, network: Network) -> tuple[list[Plan], list[Claim]]:
-        """Each plan enters the trace at the time that it came."""
-        plans, claims = [], []
+    def check(self, network: Network) -> tuple[list[Plan], list[Claim], float | None]:
+        """Plans, claims and the least bound on service. Each plan enters the trace as it came."""
+        plans, claims, service_bounds = [], [], []
         for index, (seconds, item) in enumerate(self.items):
             is_line = isinstance(item, bytes)
             if is_line and not item.strip():
@@ -71,6 +77,8 @@ class Deliveries:
                 data = json.loads(item) if is_line else item
                 if isinstance(data, dict) and "bound_l" in data and "moves" not in data:
                     claims.append(Claim.model_validate(data))
+                elif isinstance(data, dict) and "max_service_bound" in data:
+                    service_bounds.append(ServiceClaim.model_validate(data).max_service_bound)
                 else:
                     plans.append(plan := _checked_plan(network, data, place))
                     self.trace.add(seconds, (plan.service, plan.fuel_l))
@@ -78,7 +86,7 @@ class Deliveries:
                 raise RunError(f"{place} is no plan or bound: {describe(error)[0]}") from None
             except (json.JSONDecodeError, UnicodeDecodeError) as error:
                 raise RunError(f"{place} is not JSON ({error}): append a line a plan") from None
-        return plans, claims
+        return plans, claims, min(service_bounds, default=None)
 
 
 def _as_it_is_now(item: Any) -> Any:

@@ -49,7 +49,7 @@ def execute(job: Job, scratch: Path, on_stage: Callable[[str], None]) -> RunReco
     on_stage("checking")
     family.search()
     cpu += family.cpu_seconds()
-    plans, claims = deliveries.check(network)
+    plans, claims, service_claim = deliveries.check(network)
     drafts.check()
     if is_late := wall > deliveries.deadline:
         plans += drafts.plans()
@@ -62,6 +62,7 @@ def execute(job: Job, scratch: Path, on_stage: Callable[[str], None]) -> RunReco
             "cpu_seconds": cpu,
             "peak_mib": launch.peak_mib if launch else None,
             "claims": tuple((claim.level, claim.bound_l) for claim in claims),
+            "service_claim": service_claim,
             "trace": trace.finds(),
             "populations": tuple(trace.populations.items()),
             "front": front if job.keep_plans else None,
@@ -75,6 +76,7 @@ def summarise(front: Front) -> RunRecord:
         levels=front.levels,
         bound_curve=tuple((corner.service, corner.bound_l) for corner in front.bound_curve),
         max_service_bound=front.max_service_bound,
+        top_bound_l=front.top_bound_l,
         complete=front.complete,
     )
 

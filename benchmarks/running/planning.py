@@ -56,10 +56,9 @@ def plan_tasks(suite: Suite, path: Path, cases: list[Case], most_seeds: int | No
                 "complete": method.complete,
                 "keep_plans": suite.keep_plans,
             }
+            levels = suite.levels_of(case.entry)
             for seed in (effort.seeds or (1,))[:most_seeds]:
-                job = _job(
-                    suite, case, method.target, method.parameters, suite.levels, seed, settings
-                )
+                job = _job(suite, case, method.target, method.parameters, levels, seed, settings)
                 tasks.append(Task(case, method, job))
     return tasks
 

@@ -26,7 +26,10 @@ Listener = Callable[[Task, RunRecord, bool, int], None]
 
 @dataclass
 class Runner:
-    """`most_seeds` keeps only the first seeds of each method; `fresh` ignores stored runs."""
+    """`most_seeds` keeps only the first seeds of each method; `fresh` ignores stored runs.
+
+    The suite's instance files are in `folder`, or else beside it.
+    """
 
     suite: Suite
     path: Path
@@ -34,14 +37,16 @@ class Runner:
     most_seeds: int | None = None
     fresh: bool = False
     listener: Listener = lambda *_: None
+    folder: Path | None = None
     _records: dict[str, RunRecord] = field(default_factory=dict)
 
     def run(self, executor: AbstractContextManager[Executor], command: str) -> Results:
         require_writable_folder(self.out)
-        cases = build_cases(self.suite, self.path)
+        cases = build_cases(self.suite, self.path, self.folder)
         tasks = plan_tasks(self.suite, self.path, cases, self.most_seeds)
         known = {case.name: stored_reference(case.stamp, self._folders()) for case in cases}
-        unknown = [case for case in cases if known[case.name] is None]
+        # An instance that is solved at a single level needs no reference for its whole front.
+        unknown = [case for case in cases if known[case.name] is None and case.entry.level is None]
         tasks += [task for case in unknown for task in front_tasks(self.suite, case, tasks)]
         paced = [task for task in tasks if task.method and task.method.same_time_as]
         first = [task for task in tasks if not (task.method and task.method.same_time_as)]
@@ -119,6 +124,7 @@ class Runner:
             points=len(case.instance.demand_points),
             vehicles=case.vehicles,
             customers=case.customers,
+            optimum=case.optimum,
             reference=known or reference_from_runs(case.stamp, runs),
             reference_plans=best_of(as_points(found)).tolist(),
         )

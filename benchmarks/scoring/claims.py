@@ -28,11 +28,20 @@ def is_refuted(bound_l: Floats, fuel_l: Floats) -> Bools:
     return bound_l > fuel_l * SLACK + SLACK_L
 
 
+def is_service_refuted(bound: float, best: Floats) -> bool:
+    return bool((best[:, 0] > bound * SLACK).any())
+
+
 def with_standing_claims(record: RunRecord, best: Floats) -> RunRecord:
     claims = as_points(record.claims)
     standing = claims[~is_refuted(claims[:, 1], fuel_at(best, claims[:, 0]))].tolist()
-    levels = tuple(_bounded(row, standing) for row in record.levels)
-    return record.model_copy(update={"levels": levels})
+    update: dict[str, object] = {"levels": tuple(_bounded(row, standing) for row in record.levels)}
+    top = max((service for service, _ in record.points), default=0.0)
+    if top_bounds := [bound for level, bound in standing if reaches(top, level)]:
+        update["top_bound_l"] = max(top_bounds)
+    if record.service_claim is not None and not is_service_refuted(record.service_claim, best):
+        update["max_service_bound"] = record.service_claim
+    return record.model_copy(update=update)
 
 
 def _bounded(row: Level, claims: list[list[float]]) -> Level:

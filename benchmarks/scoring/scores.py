@@ -15,7 +15,7 @@ from benchmarks.stored.record import RunRecord, Store, as_points
 from benchmarks.stored.results import CaseResult, Results, RunEntry, read_results
 from fleetfront.solving.methods import EXACT_METHODS
 from problem.arrays import Floats
-from problem.front import SERVICE_TOLERANCE
+from problem.front import SERVICE_TOLERANCE, reaches
 
 if TYPE_CHECKING:
     from pandas import DataFrame
@@ -83,6 +83,14 @@ class Run:
         """What the method's own bounds prove, whatever the reference."""
         return np.array([row.gap for row in self.record.levels if row.gap is not None])
 
+    @property
+    def top_gap(self) -> float:
+        """The fuel of the highest plan above the method's own bound for that service, or NaN."""
+        service, fuel_l = self.points[-1]
+        levels = (row for row in self.record.levels if reaches(service, row.level))
+        bound_l = max([self.record.top_bound_l or 0.0, *(row.bound_l or 0.0 for row in levels)])
+        return max(float(fuel_l / bound_l - 1), 0.0) if bound_l else np.nan
+
     def measures(self, target: float) -> dict[str, Any]:
         reference = self.case.reference
         return {
@@ -125,6 +133,11 @@ class Scores:
     def methods(self) -> list[str]:
         return [method.name for method in self.results.suite.methods]
 
+    @property
+    def has_fronts(self) -> bool:
+        """False if every instance is solved at one level of its own."""
+        return any(case.entry.level is None for case in self.results.cases)
+
     @cached_property
     def sweeps(self) -> set[str]:
         """The exact methods that gave a plan for each level, and no front between them."""
@@ -160,10 +173,10 @@ class Scores:
     def gap_frame(self) -> "DataFrame":
         """A row for each run and level."""
         runs = [run for *_, group in self.groups() for run in group]
-        levels = self.runs[0].levels
-        frame = self.frame.loc[self.frame.index.repeat(len(levels)), PAIR].reset_index(drop=True)
+        rows = self.frame.index.repeat([len(run.levels) for run in runs])
+        frame = self.frame.loc[rows, PAIR].reset_index(drop=True)
         return frame.assign(
-            level=np.tile(levels, len(runs)),
+            level=np.concatenate([run.levels for run in runs]),
             gap=np.concatenate([run.gaps for run in runs]),
             high=np.concatenate([run.high_gaps for run in runs]),
         )
@@ -175,12 +188,12 @@ class Scores:
 
 def score(out: Path) -> Scores:
     results, store = read_results(out), Store(out)
-    levels = np.unique(results.suite.levels)
     runs = []
     for case in results.cases:
         entries = [entry for entry in results.runs if entry.instance == case.name]
         records = [store.load(entry.key) for entry in entries]
         best = claims.best_plans(case, records)
+        levels = np.array(results.suite.levels_of(case.entry))
         runs += [
             Run(entry, case, claims.with_standing_claims(record, best), levels)
             for entry, record in zip(entries, records, strict=True)

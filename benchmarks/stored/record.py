@@ -34,7 +34,8 @@ class RunRecord(Record):
     """A run has failed if it has an `error`. `front` is kept only if the suite asks for plans.
 
     A run that was `cut_off` went past its deadline, and holds only what came before it. `claims`
-    are an outside solver's (level, litres) bounds, which scoring weighs against the plans known.
+    are an outside solver's (level, litres) bounds, and `service_claim` its bound on service.
+    Scoring weighs those against the plans known.
     """
 
     format: Literal["fleetfront-run"] = "fleetfront-run"
@@ -51,7 +52,9 @@ class RunRecord(Record):
     levels: tuple[Level, ...] = ()
     bound_curve: Points = ()
     claims: Points = ()
+    service_claim: float | None = None
     max_service_bound: float | None = None
+    top_bound_l: float | None = None
     complete: bool = False
     trace: tuple[Finds, ...] = ()
     populations: tuple[tuple[int, Points], ...] = ()

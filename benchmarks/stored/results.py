@@ -12,6 +12,13 @@ from problem.records import Record
 FILE_NAME = "benchmark.json"
 
 
+class Optimum(Record):
+    """The published least fuel at an instance's level, which is true to within `tolerance_l`."""
+
+    fuel_l: float
+    tolerance_l: float
+
+
 class CaseResult(Record):
     """`reference_plans` were found by the runs that served only to make the reference.
 
@@ -24,6 +31,7 @@ class CaseResult(Record):
     points: int
     vehicles: int
     customers: str | None = None
+    optimum: Optimum | None = None
     reference: Reference
     reference_plans: Points = ()
 

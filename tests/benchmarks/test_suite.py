@@ -11,6 +11,7 @@ from benchmarks.stored.reference import stored_reference
 from benchmarks.suite import built_in_suites, find_suite, read_suite
 from fleetfront import InputError
 from fleetfront.solving import methods
+from tests.instances import line
 
 ONE = 'instances = [{ family = "figure2-34" }]\n'
 MAG = 'methods = [{ name = "mag" }]\n'
@@ -69,11 +70,13 @@ def test_a_bad_suite_is_refused_by_name(tmp_path, text, message):
 
 
 @pytest.mark.parametrize("name", built_in_suites())
-def test_built_in_suites_can_be_planned(name):
+def test_built_in_suites_can_be_planned(name, tmp_path):
+    (tmp_path / "optima.csv").write_text("instance,level,published_l\nline,0.3,7.5\n")
+    (tmp_path / "line.json").write_text(line().to_json())
     path = find_suite(name)
     suite = read_suite(path)
     quick = [entry for entry in suite.instances if (entry.points or 0) < 2000]
-    cases = build_cases(suite.model_copy(update={"instances": quick}), path)
+    cases = build_cases(suite.model_copy(update={"instances": quick}), path, tmp_path)
     assert {task.label for task in plan_tasks(suite, path, cases, 1)} == {
         method.name for method in suite.methods
     }

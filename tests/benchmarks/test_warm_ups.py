@@ -23,6 +23,7 @@ for instance in (fleetfront.generate("tight", 100), fleetfront.generate("hubs", 
     if name == "peers":
         for peer in ("greedy", "nsga2_trips", "nsga2", "sms_emoa", "moead"):
             getattr(peers, peer)(instance, 1, Budget(evaluations=600))
+        peers.highs(instance, 1, Budget(seconds=1, levels=(0.5,)))
     else:
         fleetfront.solve(instance, method=name, levels=[0.5, 0.9], time_limit=2)
 assert warm and not compiled() - warm, [name for name, _ in compiled() - warm]
