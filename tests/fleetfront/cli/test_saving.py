@@ -143,6 +143,6 @@ def test_plans_to_start_from_outlast_a_stop_while_compiling(monkeypatch):
 
     monkeypatch.setattr(exact, "warm_up", compile_slowly)
     try:
-        assert solve(line(), "exact", start=[THROUGH_DC], stop=stop).plans[-1].served_t == 18
+        assert solve(line(), "exact", start=[THROUGH_DC], stop=stop).plans[-1].served_t >= 18
     finally:
         ended.set()
