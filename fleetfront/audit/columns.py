@@ -24,7 +24,10 @@ COLUMNS = (
     _column("tonnes", "tonnage load weight total-load quantity qty tons kg lb lbs", measure=MASS),
     _column("departures", "departure departs depart departure-time first-departure", measure=TIME),
     _column("arrivals", "arrival arrives arrive arrival-time first-arrival eta", measure=TIME),
+    _column("trip"),
+    _column("return", measure=TIME),
     # An exported plan's other columns follow from these. Distances help to show the decimal mark.
     _column("distance_km", measure=DISTANCE),
+    _column("driven_km", measure=DISTANCE),
     *map(Column, ("loads_t", "window", "fuel_l", "fuel_with_returns_l", "co2e_kg", "duty_h")),
 )

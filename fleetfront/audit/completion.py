@@ -20,9 +20,7 @@ def join_trips(network: Network, entries: list[Entry]) -> list[Entry]:
     """Rows that name the same truck on the same lane are trips of that one truck."""
     groups: dict[object, list[Entry]] = {}
     for entry in entries:
-        is_named = entry.truck is not None and entry.vehicles == 1
-        same = (entry.truck, entry.type, entry.origin, entry.destination)
-        groups.setdefault(same if is_named else entry.rows, []).append(entry)
+        groups.setdefault((entry.truck_key, entry.origin, entry.destination), []).append(entry)
     return [group[0] if len(group) == 1 else _joined(network, group) for group in groups.values()]
 
 

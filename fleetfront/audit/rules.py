@@ -2,15 +2,17 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Callable, Hashable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 
 from fleetfront.audit import MOST_SHOWN_OF_A_RULE
 from fleetfront.audit.completion import complete, join_trips
-from fleetfront.audit.table import Entry, read_entries, row_names
-from fleetfront.audit.timing import time_violations
+from fleetfront.audit.table import Entry, plan_sheets, read_entries, row_names
+from fleetfront.audit.timing import Timed, time_violations
+from fleetfront.inputs.registrations import Registration
 from fleetfront.outputs.plans.trucks import Shuttle
+from fleetfront.plumbing.grids import load
 from fleetfront.plumbing.grids.numbers import Mark
 from fleetfront.plumbing.notes import note
 from problem import check
@@ -32,29 +34,54 @@ _SUMS: dict[str, Callable[[Entry], Hashable]] = {
 Group = list[tuple[Entry, Move]]
 
 
-def audit_table(
-    network: Network, path: Path, decimal: Mark | None = None
-) -> tuple[Plan, list[Violation]]:
-    entries = join_trips(network, read_entries(path, network.instance, decimal))
-    plan = complete(network, entries)
-    _note_assumptions(path, entries, plan)
-    return plan, [
-        *_plan_violations(network, entries, plan),
-        *_time_violations(network, entries, plan.moves),
-        *_shared_trucks(entries),
-        *_trucks_from_home(network, entries),
-    ]
+def audit_tables(
+    network: Network,
+    path: Path,
+    decimal: Mark | None = None,
+    registrations: Sequence[Registration] = (),
+) -> dict[str, tuple[Plan, list[Violation]]]:
+    """The plan and its faults, by place. Two sheets that come to the same are given once."""
+    results = {}
+    for sheet in plan_sheets(load(path)):
+        rows = read_entries(sheet, network.instance, decimal)
+        entries = join_trips(network, rows)
+        plan = complete(network, entries)
+        _note_assumptions(sheet.place, entries, plan)
+        results[sheet.place] = (
+            plan,
+            [
+                # First, as it is the cause of others: a truck counts once for each of its lanes.
+                *_shared_trucks(entries),
+                *_plan_violations(network, entries, plan),
+                *_overloaded_trips(network, rows, entries),
+                *_time_violations(network, entries, plan.moves),
+                *_trucks_from_home(network, entries),
+                *_mistaken_trucks(network, entries, registrations),
+            ],
+        )
+    first, *others = results.values()
+    if all(not first[1] and not faults and _is_alike(first[0], plan) for plan, faults in others):
+        return {str(path): first}
+    return results
 
 
-def _note_assumptions(path: Path, entries: list[Entry], plan: Plan) -> None:
+def _is_alike(one: Plan, other: Plan) -> bool:
+    def trips(plan: Plan) -> list[tuple[str, str, str, int]]:
+        return sorted((move.origin, move.destination, move.type, move.trips) for move in plan.moves)
+
+    return trips(one) == trips(other) and math.isclose(one.served_t, other.served_t, abs_tol=1e-4)
+
+
+def _note_assumptions(place: str, entries: list[Entry], plan: Plan) -> None:
     def remark(chosen: list[Entry], text: str) -> None:
         if rows := [number for entry in chosen for number in entry.rows]:
             where = "every row" if len(chosen) == len(entries) else row_names(rows)
-            note(path, f"{where}: {text}")
+            note(place, f"{where}: {text}")
 
     remark([e for e in entries if e.tonnes is None], "no tonnes given, so loaded to serve the most")
     remark([e for e in entries if e.trips is None], "no trips given, so counted those needed")
-    remark([e for e in entries if len(e.rows) > 1], "rows of the same truck are its trips")
+    joined = [e for e in entries if len(e.rows) > 1 and not e.is_by_trip]
+    remark(joined, "rows of the same truck are its trips")
     idle = [entry for entry, move in zip(entries, plan.moves, strict=True) if not move.tonnes]
     remark(idle, "nothing is carried")
     extra = [e for e in entries if e.trips is not None and len(e.times) > e.trips]
@@ -91,27 +118,44 @@ def _faults(network: Network, rule: str, groups: list[Group]) -> Iterator[tuple[
         yield from _faults(network, rule, groups[len(groups) // 2 :])
 
 
+def _overloaded_trips(
+    network: Network, rows: list[Entry], entries: list[Entry]
+) -> Iterator[Violation]:
+    """One trip may carry too much, although the truck's total fits its trips."""
+
+    def is_over(entry: Entry) -> bool:
+        if entry.type not in network.type_index or entry.trips is None or entry.tonnes is None:
+            return False
+        capacity_t = network.type_capacity_t[network.type_index[entry.type]]
+        return bool(entry.tonnes > entry.trips * capacity_t + check.MOVE_TOLERANCE_T)
+
+    hidden = {number for entry in entries if not is_over(entry) for number in entry.rows}
+    for row in rows:
+        if row.rows[0] in hidden and is_over(row):
+            detail = f"{row.origin} to {row.destination} carries {row.tonnes:.9g} t"
+            yield Violation(check.LOAD, f"{row.place}: {detail}, more than a {row.type} holds")
+
+
 def _time_violations(
     network: Network, entries: list[Entry], moves: tuple[Move, ...]
 ) -> Iterator[Violation]:
-    rows = Allocation.of_moves(network, moves)
-    for entry, move, lane, kind in zip(entries, moves, rows.lane, rows.kind, strict=True):
+    days: dict[Hashable, list[Timed]] = defaultdict(list)
+    lanes = Allocation.of_moves(network, moves).lane
+    for entry, move, lane in zip(entries, moves, lanes, strict=True):
         if lane >= 0 and entry.times and entry.vehicles:
             busiest = -(-move.trips // move.vehicles)
-            shift_h = float(network.type_shift_h[kind]) if kind >= 0 else math.inf
-            name = f"{entry.place}: {entry.origin} to {entry.destination}"
-            for each in time_violations(Shuttle.of(network, lane), entry.times, busiest, shift_h):
-                yield Violation(each.rule, f"{name} {each.detail}")
+            days[entry.truck_key].append(Timed(entry, Shuttle.of(network, lane), busiest))
+    shifts = {kind.id: kind.shift_h for kind in network.instance.vehicle_types}
+    for day in days.values():
+        yield from time_violations(day, shifts.get(day[0].entry.type) or math.inf)
 
 
 def _shared_trucks(entries: list[Entry]) -> Iterator[Violation]:
-    first: dict[tuple[str, str], Entry] = {}
+    first: dict[Hashable, Entry] = {}
     for entry in entries:
-        if entry.truck is not None and entry.vehicles == 1:
-            other = first.setdefault((entry.truck, entry.type), entry)
-            if other is not entry:
-                detail = f"truck {entry.truck} already has another lane in {other.place}"
-                yield Violation(ONE_LANE, f"{entry.place}: {detail}")
+        if (other := first.setdefault(entry.truck_key, entry)) is not entry:
+            detail = f"truck {entry.truck} already has another lane in {other.place}"
+            yield Violation(ONE_LANE, f"{entry.place}: {detail}")
 
 
 def _trucks_from_home(network: Network, entries: list[Entry]) -> Iterator[Violation]:
@@ -121,3 +165,19 @@ def _trucks_from_home(network: Network, entries: list[Entry]) -> Iterator[Violat
         if entry.base not in ("", entry.origin) and (entry.origin, entry.type) in homes:
             detail = f"a truck based at {entry.base} cannot serve a lane from {entry.origin}"
             yield Violation(check.BASE, f"{entry.place}: {detail}")
+
+
+def _mistaken_trucks(
+    network: Network, entries: list[Entry], registrations: Sequence[Registration]
+) -> Iterator[Violation]:
+    """A plain number may only count the rows, so it is not taken for a registration."""
+    known = {each.truck: each for each in registrations if not each.truck.isdigit()}
+    based = {base.type for base in network.instance.bases or ()}
+    for entry in entries:
+        if (truck := known.get(entry.truck or "")) is None:
+            continue
+        name = f"{entry.place}: truck {truck.truck}"
+        if truck.type != entry.type:
+            yield Violation(check.VEHICLE_TYPE, f"{name} is a {truck.type}, not a {entry.type}")
+        elif truck.type in based and truck.base not in (None, entry.origin):
+            yield Violation(check.BASE, f"{name} is based at {truck.base}, not {entry.origin}")

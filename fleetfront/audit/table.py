@@ -5,14 +5,15 @@ import math
 import re
 import unicodedata
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from itertools import zip_longest
-from pathlib import Path
+from typing import NamedTuple
 
 from fleetfront.audit.columns import COLUMNS
-from fleetfront.outputs.plans.export import GAP, JOINT, TRUCKS
-from fleetfront.plumbing.grids import Cell, Sheet, Table, load, read_times
+from fleetfront.outputs.plans.export import GAP, JOINT, TRIP_HEADINGS, TRIPS, TRUCKS
+from fleetfront.plumbing.grids import Cell, Sheet, Table, read_times
 from fleetfront.plumbing.grids.header import find_header
 from fleetfront.plumbing.grids.numbers import Mark, readings
 from fleetfront.plumbing.grids.sheet import Row, key
@@ -21,12 +22,19 @@ from fleetfront.plumbing.notes import listed, note
 from problem.instance import Instance
 from problem.limits import MAX_QUANTITY, MAX_VEHICLES
 
-Times = tuple[float | None, float | None]
+
+class Times(NamedTuple):
+    """What a row says of one trip."""
+
+    row: int
+    departure_h: float | None
+    arrival_h: float | None
+    return_h: float | None
 
 
 @dataclass(frozen=True)
 class Entry:
-    """A row. None is what it leaves open. `times` has the departure and arrival of each trip."""
+    """A row. None is what it leaves open. `times` may cover only the first trips."""
 
     rows: tuple[int, ...]
     truck: str | None
@@ -38,6 +46,13 @@ class Entry:
     trips: int | None
     tonnes: float | None
     times: tuple[Times, ...]
+    is_by_trip: bool
+
+    @property
+    def truck_key(self) -> Hashable:
+        """The same for the rows of one truck."""
+        is_named = self.truck is not None and self.vehicles == 1
+        return (self.truck, self.type) if is_named else self.rows
 
     @property
     def place(self) -> str:
@@ -48,14 +63,17 @@ def row_names(numbers: Sequence[int]) -> str:
     return f"row{'s' * (len(numbers) > 1)} {listed(numbers)}"
 
 
-def read_entries(path: Path, instance: Instance, decimal: Mark | None = None) -> list[Entry]:
-    table = Table(_plan_sheet(load(path)), COLUMNS, Hints(decimal=decimal))
+def read_entries(sheet: Sheet, instance: Instance, decimal: Mark | None = None) -> list[Entry]:
+    table = Table(sheet, COLUMNS, Hints(decimal=decimal))
+    # Elsewhere, these two headings may mean anything.
+    is_by_trip = "trip" in table and "truck" in table and "trips" not in table
+    table.ignore(*(() if is_by_trip else ("trip", "return")))
     sites = [site.id for site in instance.sites]
     bases, origins, ends = (_ids(table, name, sites) for name in ("base", "from", "to"))
     trucks, kinds = _trucks_and_types(table, [kind.id for kind in instance.vehicle_types])
     vehicles = [1 if count is None else count for count in _counts(table, "vehicles")]
     trips = [
-        total if each is None else each * count
+        (count if is_by_trip else total) if each is None else each * count
         for total, each, count in zip(
             _counts(table, "trips"), _counts(table, "trips_each"), vehicles, strict=True
         )
@@ -65,25 +83,28 @@ def read_entries(path: Path, instance: Instance, decimal: Mark | None = None) ->
         if value is not None and not 0 <= value <= MAX_QUANTITY:
             table.complain(index, "tonnes", f"it should be from 0 to {MAX_QUANTITY:,.0f}")
     table.raise_problems()
-    table.note_reading()
+    if tuple(table.headings) != TRIP_HEADINGS:
+        table.note_reading()
     if max(vehicles, default=0) > 1 and ("trips" in table or "tonnes" in table):
         note(table.place, "took trips and tonnes as totals over a row's vehicles")
     _note_stale_loads(table, tonnes)
     numbers = [(row.number,) for row in table.rows]
     columns = (numbers, trucks, bases, origins, ends, kinds, vehicles, trips, tonnes, times)
-    return list(map(Entry, *columns))
+    return list(map(partial(Entry, is_by_trip=is_by_trip), *columns))
 
 
-def _plan_sheet(sheets: list[Sheet]) -> Sheet:
+def plan_sheets(sheets: list[Sheet]) -> list[Sheet]:
+    """An exported workbook holds its plan twice, and either sheet may have been edited."""
     if len(sheets) == 1:
-        return sheets[0]
-    ours = next((sheet for sheet in sheets if key(sheet.name) == TRUCKS), None)
-    if ours and "to" in find_header(ours, COLUMNS).positions:
+        return sheets
+    needs = {TRUCKS: {"to"}, TRIPS: {"to", "trip"}}
+    named = (sheet for sheet in sheets if key(sheet.name) in needs)
+    if ours := [s for s in named if needs[key(s.name)] <= set(find_header(s, COLUMNS).positions)]:
         return ours
     best = max(sheets, key=lambda sheet: len(find_header(sheet, COLUMNS).positions))
     others = listed(sheet.name for sheet in sheets if sheet is not best)
     note(best.place, f"took this sheet as the plan, and ignored {others}")
-    return best
+    return [best]
 
 
 def _ids(table: Table, name: str, known: Iterable[str]) -> list[str]:
@@ -138,7 +159,7 @@ def _items(cell: Cell) -> list[Cell]:
 
 def _times(table: Table) -> list[tuple[Times, ...]]:
     """A cell may list several times, so they are read from a copy with a row for each trip."""
-    names = ("departures", "arrivals")
+    names = ("departures", "arrivals", "return")
     by_trip = copy.copy(table)  # It shares the list of problems.
     by_trip.rows, owners = [], []
     positions = [table.header.positions[name] for name in names if name in table]
@@ -151,9 +172,9 @@ def _times(table: Table) -> list[tuple[Times, ...]]:
             by_trip.rows.append(Row(row.number, cells))
             owners.append(index)
     times: list[list[Times]] = [[] for _ in table.rows]
-    for index, departure, arrival in zip(owners, *read_times(by_trip, *names), strict=True):
-        if departure is not None or arrival is not None:
-            times[index].append((departure, arrival))
+    for index, *hours in zip(owners, *read_times(by_trip, *names), strict=True):
+        if hours[:2] != [None, None]:
+            times[index].append(Times(table.rows[index].number, *hours))
     return list(map(tuple, times))
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Literal
@@ -14,8 +15,9 @@ from fleetfront.cli import options
 from fleetfront.cli.console import CHECK_FAILED, stdout
 from fleetfront.inputs.json_files import require_format
 from fleetfront.inputs.reading import is_json, read, read_front, read_json
+from fleetfront.inputs.registrations import Registration, collecting, read_registrations
 from fleetfront.outputs.plans import advice
-from fleetfront.outputs.results import front_file
+from fleetfront.outputs.results import INSTANCE_FILE, REGISTRATIONS_FILE, front_file
 from fleetfront.plumbing.wording import counted, printable
 from problem.check import Violation
 from problem.errors import InputError
@@ -44,23 +46,31 @@ def command(
     ] = None,
 ) -> None:
     """Say which rules a plan or a front breaks. The exit status is 1 if it breaks any."""
-    network = Network.of(read(instance_path))
-    checked, violations = _audit(network, front_file(path), decimal)
-    if front and isinstance(checked, Front):
+    with collecting() as registrations:
+        network = Network.of(read(instance_path))
+    if instance_path.name == INSTANCE_FILE:
+        beside = instance_path.with_name(REGISTRATIONS_FILE)
+        registrations = read_registrations(beside, network.instance)
+    results = _audit(network, path, decimal, registrations)
+    if front and any(isinstance(checked, Front) for checked, _ in results.values()):
         raise InputError(f"--front compares one plan, but {path} is a front: leave --front out")
     rival = read_front(front_file(front)) if front else None
-    lines = _listing(violations)
-    verdict = f"has {counted(len(violations), 'fault')}" if violations else "breaks no rule"
-    if isinstance(checked, Front):
-        lines += _mismatch(network, checked, path)
-        lines.append(f"{path}: the front of {counted(len(checked.plans), 'plan')} {verdict}.")
-    else:
+    lines = []
+    if len(results) > 1:
+        lines.append(f"{path}: its sheets differ or have faults, so each is checked by itself.")
+    for place, (checked, violations) in results.items():
+        lines += _listing(violations)
+        verdict = f"has {counted(len(violations), 'fault')}" if violations else "breaks no rule"
+        if isinstance(checked, Front):
+            lines += _mismatch(network, checked, path)
+            lines.append(f"{place}: the front of {counted(len(checked.plans), 'plan')} {verdict}.")
+            continue
         as_written = "As far as it can be driven, it" if violations else "It"
-        lines.append(f"{path}: the plan {verdict}. {as_written} {advice.summary(checked)}.")
+        lines.append(f"{place}: the plan {verdict}. {as_written} {advice.summary(checked)}.")
         if rival:
             lines += [*_mismatch(network, rival, front), *advice.potential(network, checked, rival)]
     stdout().print("\n".join(lines))
-    if violations:
+    if any(violations for _, violations in results.values()):
         raise typer.Exit(CHECK_FAILED)
 
 
@@ -73,23 +83,24 @@ def _is_json(path: Path) -> bool:
 
 
 def _audit(
-    network: Network, path: Path, decimal: Mark | None
-) -> tuple[Plan | Front, list[Violation]]:
+    network: Network, named: Path, decimal: Mark | None, registrations: list[Registration]
+) -> Mapping[str, tuple[Plan | Front, list[Violation]]]:
+    path = front_file(named)
     if not _is_json(path):
-        from fleetfront.audit.rules import audit_table  # Other commands start faster without.
+        from fleetfront.audit.rules import audit_tables  # Other commands start faster without.
 
         try:
-            return audit_table(network, path, decimal)
+            return audit_tables(network, path, decimal, registrations)
         except InputError as error:  # The table readers name the options of `import`.
             text = str(error).replace("import` with --decimal", "check` with --decimal")
             raise InputError(re.sub(r"(?m), or \w+ [^,]*`fleetfront import.*$", "", text)) from None
     data = read_json(path)
     if isinstance(data, dict) and "moves" in data:
-        return audit_json(network, data, str(path))
+        return {str(named): audit_json(network, data, str(path))}
     if isinstance(data, dict) and "plans" in data:
         require_format(data, "fleetfront-front", path)
         front = Front.from_dict(data, str(path))
-        return front, check_front(network, front)
+        return {str(named): (front, check_front(network, front))}
     raise InputError(f"{path}: it has neither plans nor moves: name a front or a plan")
 
 

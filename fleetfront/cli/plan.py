@@ -8,14 +8,16 @@ import typer
 
 from fleetfront.cli.console import stdout
 from fleetfront.inputs.reading import read, read_front
+from fleetfront.inputs.registrations import read_registrations
 from fleetfront.outputs.plans import advice
-from fleetfront.outputs.plans.remarks import remarks
+from fleetfront.outputs.plans.remarks import remarks, shortfall
 from fleetfront.outputs.plans.trucks import trucks
 from fleetfront.outputs.plans.usage import DIESEL_CO2E_KG_PER_L
-from fleetfront.outputs.results import INSTANCE_FILE, front_file
+from fleetfront.outputs.results import INSTANCE_FILE, REGISTRATIONS_FILE, front_file
 from fleetfront.plumbing.wording import amount, counted, percent
 from problem.check import check_plan
 from problem.errors import InputError
+from problem.front import Front
 from problem.network import Network
 
 
@@ -23,7 +25,11 @@ def command(
     folder: Annotated[Path, typer.Argument(metavar="DIR", help="A folder that `solve` wrote.")],
     out: Annotated[Path, typer.Option(help="A .csv or .xlsx file.")],
     service: Annotated[
-        float | None, typer.Option(help="The share to serve, on the least fuel: 0.9 is 90%.")
+        str | None,
+        typer.Option(
+            help="The share to serve, on the least fuel: 0.9 is 90%, and max the most found.",
+            metavar="SHARE|max",
+        ),
     ] = None,
     fuel: Annotated[
         float | None, typer.Option(help="Pick the most service within these litres.")
@@ -32,7 +38,7 @@ def command(
         float, typer.Option(help="Kilograms of CO2e a litre; the default is diesel's.")
     ] = DIESEL_CO2E_KG_PER_L,
 ) -> None:
-    """Write one plan of a front, with a row for each truck."""
+    """Write one plan of a front, with a row for each truck and each trip."""
     from fleetfront.outputs.plans.export import plan_tables, write_tables
 
     if (service is None) == (fuel is None):
@@ -44,19 +50,22 @@ def command(
     front_path = front_file(folder)
     front, instance_path = read_front(front_path), front_path.with_name(INSTANCE_FILE)
     network = Network.of(read(instance_path))
+    registrations = read_registrations(front_path.with_name(REGISTRATIONS_FILE), network.instance)
     if service is None:
         picked = advice.for_budget(front, fuel or 0.0)
-        service = picked.service
+        share = picked.service
     else:
-        picked = advice.for_service(front, service)
+        share = _share(service, front)
+        picked = advice.for_service(front, share)
     if violations := check_plan(network, picked):
         raise InputError(
             f"{front_path}: the plan does not fit {instance_path} ({violations[0]}): solve again"
         )
-    plan = advice.nearer(network, picked, service)
-    written = write_tables(plan_tables(network, plan, co2e), out)
-    fleet = list(trucks(network, plan))
+    plan = advice.nearer(network, picked, share)
+    written = write_tables(plan_tables(network, plan, co2e, registrations), out)
+    fleet = trucks(network, plan, registrations)
     lines = [f"The plan {advice.summary(plan)}, with {counted(len(fleet), 'truck')}."]
+    lines.append(shortfall(network, plan))
     if plan is not picked:
         lines.append(
             f"It is the front's plan for {percent(picked.service)} cut back, "
@@ -65,7 +74,16 @@ def command(
     if front.instance.sha256 != network.instance.sha256:
         lines.append(f"{instance_path} has changed since the solve, so better plans may exist.")
     else:
-        lines.append(advice.distance_from_least(front, plan, service))
-        lines += advice.overshoot_hint(front, picked, service)
+        lines.append(advice.distance_from_least(front, plan, share))
+        lines += advice.overshoot_hint(front, picked, share)
     lines += remarks(network, fleet, co2e)
     stdout().print("\n".join([*lines, f"Wrote {', '.join(map(str, written))}"]))
+
+
+def _share(service: str, front: Front) -> float:
+    if service.strip().lower() == "max":
+        return max((plan.service for plan in front.plans), default=0)
+    try:
+        return float(service)
+    except ValueError:
+        raise InputError(f"--service is {service!r}: give a fraction such as 0.9, or max") from None

@@ -87,6 +87,7 @@ def _level_table(front: Front) -> Table:
 
 def _highest_service(front: Front) -> str:
     found, bound = front.plans[-1].service, front.max_service_bound
+    bound = None if bound is None or reaches(bound, 1) else bound
     if reaches(found, 1):
         return f"Highest service: {found:.2%}."
     if bound is not None and reaches(found, bound):

@@ -1,9 +1,13 @@
 """What single trucks are called. An instance only counts trucks, so the names travel beside it."""
 
+from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from pathlib import Path
 from typing import NamedTuple
+
+from problem.instance import Instance
 
 
 class Registration(NamedTuple):
@@ -35,3 +39,26 @@ def are_wanted() -> bool:
 def hand_over(registrations: Iterable[Registration]) -> None:
     if (found := _collected.get()) is not None:
         found[:] = registrations
+
+
+def read_registrations(path: Path, instance: Instance) -> list[Registration]:
+    """From the table that `solve` leaves beside a front; none if there is no such file."""
+    if not path.exists():
+        return []
+    from fleetfront.plumbing.grids import Column, Table, load
+
+    columns = [Column("truck", required=True), Column("type", required=True), Column("base")]
+    table = Table(load(path)[0], columns)
+    trucks, kinds, bases = map(table.texts, Registration._fields)
+    uses = Counter(trucks)
+    types = {None, *(kind.id for kind in instance.vehicle_types)}
+    origins = {None, *(site.id for site in (*instance.rdcs, *instance.dcs))}
+    for index, (truck, kind, base) in enumerate(zip(trucks, kinds, bases, strict=True)):
+        if truck and uses[truck] > 1:
+            table.complain(index, "truck", "another row has it too: keep one")
+        if kind not in types:
+            table.complain(index, "type", "the instance has no such type: correct it")
+        if base not in origins:
+            table.complain(index, "base", "the instance has no such RDC or DC: correct it")
+    table.raise_problems()
+    return list(map(Registration._make, zip(trucks, kinds, bases, strict=True)))

@@ -33,7 +33,7 @@ def result_files(
     return {
         **data_files(instance, front, registrations),
         "front.png": front_png(front),
-        "report.html": report_html(instance, front).encode(),
+        "report.html": report_html(instance, front, registrations).encode(),
     }
 
 

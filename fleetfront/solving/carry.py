@@ -11,8 +11,8 @@ from fleetfront.plumbing.wording import percent
 from problem.allocation import Allocation
 from problem.arrays import Floats, Ints
 from problem.assemble import assemble
-from problem.check import check_allocation, check_plan
-from problem.front import SERVICE_TOLERANCE, Front
+from problem.check import SITE_TOLERANCE_T, check_allocation, check_plan
+from problem.front import SERVICE_TOLERANCE, Front, non_dominated
 from problem.network import Network
 from problem.plan import Plan
 from problem.search import Outcome, Request
@@ -20,7 +20,7 @@ from problem.search import Outcome, Request
 
 def carried(network: Network, plans: Iterable[Plan]) -> list[Plan]:
     """As much of each plan as works in this network, with the fuel and service that it has here."""
-    return _feasible(network, (_refitted(network, plan) for plan in plans))
+    return _feasible(network, (_fitted(network, _usable(network, plan)) for plan in plans))
 
 
 def carried_from(front: Front, network: Network) -> list[Plan]:
@@ -34,21 +34,36 @@ def carried_from(front: Front, network: Network) -> list[Plan]:
     return plans
 
 
-def absorb(network: Network, front: Front, plans: Iterable[Plan], may_cut: bool = True) -> Front:
-    """The front with those of another instance's plans that improve it. Its proofs still hold."""
+def absorb(
+    network: Network, own: list[Plan], offered: Iterable[Plan], may_cut: bool = True
+) -> list[Plan]:
+    """Add to `own`, a front's plans, those of another instance that improve it, and return them.
+
+    Without `may_cut`, a plan that breaks a limit here is left out.
+    """
 
     def improves(allocation: Allocation) -> bool:
         service = allocation.served_t(network) / network.total_demand_t - SERVICE_TOLERANCE
-        rival = bisect_left(front.plans, service, key=lambda plan: plan.service)
-        rival_l = front.plans[rival].fuel_l if rival < len(front.plans) else math.inf
+        rival = bisect_left(own, service, key=lambda plan: plan.service)
+        rival_l = own[rival].fuel_l if rival < len(own) else math.inf
         return allocation.fuel_l(network) < rival_l * (1 - 1e-11)
 
-    refitted = (_refitted(network, plan, may_cut) for plan in plans)
-    better = _feasible(network, filter(improves, refitted))
-    if not better:
+    promising = filter(improves, (_usable(network, plan) for plan in offered))
+    if may_cut:
+        promising = filter(improves, (_fitted(network, rows) for rows in promising))
+    better = _feasible(network, promising)
+    both = own + better
+    points = np.array([(plan.service, plan.fuel_l) for plan in both])
+    own[:] = [both[index] for index in non_dominated(*points.T)]
+    return better
+
+
+def with_plans(network: Network, front: Front, plans: list[Plan]) -> Front:
+    """The front with better plans. Its proofs still hold."""
+    if tuple(plans) == front.plans:
         return front
     outcome = Outcome(
-        plans=[Allocation.of_moves(network, plan.moves) for plan in (*front.plans, *better)],
+        plans=[Allocation.of_moves(network, plan.moves) for plan in plans],
         bounds={
             row.level: row.bound_l or math.inf
             for row in front.levels
@@ -71,20 +86,22 @@ def _feasible(network: Network, allocations: Iterable[Allocation]) -> list[Plan]
     return [plan for plan in plans if not check_plan(network, plan)]
 
 
-def _refitted(network: Network, plan: Plan, may_cut: bool = True) -> Allocation:
+def _usable(network: Network, plan: Plan) -> Allocation:
     """The trips that can be made here, with vehicles counted by the trip limits here."""
     old = Allocation.of_moves(network, plan.moves)
     usable = np.flatnonzero((old.lane >= 0) & (old.kind >= 0))
     usable = usable[network.trip_limit(old.lane[usable], old.kind[usable]) > 0]
     columns = (old.lane, old.kind, old.trips, old.tonnes)
-    rows = Allocation.of_trips(network, *(column[usable] for column in columns))
-    if len(usable) == len(plan.moves) and not check_allocation(network, rows):
-        return rows
-    return _cut_to_limits(network, rows) if may_cut else Allocation.empty()
+    return Allocation.of_trips(network, *(column[usable] for column in columns))
 
 
-def _cut_to_limits(network: Network, rows: Allocation) -> Allocation:
+def _fitted(network: Network, rows: Allocation) -> Allocation:
     """Each limit in turn is met by cutting the moves that bring the fewest tonnes a truck."""
+    is_trunk = network.lane_to[rows.lane] < network.n_origins
+    is_from_dc = network.lane_from[rows.lane] >= network.n_rdcs
+    left_at_dcs_t = rows.tonnes[is_trunk].sum() - rows.tonnes[is_from_dc].sum()
+    if left_at_dcs_t <= SITE_TOLERANCE_T and not check_allocation(network, rows):
+        return rows
     order = np.argsort(-rows.tonnes / rows.vehicles, kind="stable")
     lane, kind = rows.lane[order], rows.kind[order]
     origin, destination = network.lane_from[lane], network.lane_to[lane]

@@ -1,1 +1,1 @@
-"""Plans as planners see them: a row for each truck, written out and read back."""
+"""Plans as planners see them: a row for each truck and each trip, written out and read back."""

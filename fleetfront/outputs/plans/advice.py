@@ -25,12 +25,14 @@ def for_service(front: Front, service: float) -> Plan:
         return plan
     best = max((plan.service for plan in front.plans), default=0)
     verdict = (
-        "no plan can serve"
+        "with one lane a truck no plan can serve"
         if math.isinf(front.bound_l(service))
         else "no plan of this front serves"
     )
-    most = _rounded_down(best)
-    raise InputError(f"--service is {service:g}, but {verdict} that much: give {most:g} or less")
+    raise InputError(
+        f"--service is {service:g}, but {verdict} that much: "
+        f"give {_rounded_down(best):g} or less, or max"
+    )
 
 
 def nearer(network: Network, plan: Plan, service: float) -> Plan:

@@ -1,35 +1,57 @@
 """A plan as tables to hand out."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
-from fleetfront.outputs.plans.trucks import Truck, opening_stock_t, trucks
+import numpy as np
+
+from fleetfront.inputs.registrations import Registration
+from fleetfront.outputs.plans.trucks import (
+    Run,
+    Shuttle,
+    Trip,
+    Truck,
+    all_runs,
+    opening_stock_t,
+    trucks,
+)
 from fleetfront.outputs.plans.usage import Usage
 from fleetfront.plumbing.grids.write import Value, csv_text, write_workbook
+from fleetfront.plumbing.guards import MAX_CELLS
+from fleetfront.plumbing.notes import note
 from fleetfront.plumbing.together import write_together
-from problem.check import SITE_TOLERANCE_T
 from problem.network import Network
 from problem.plan import Plan
 
 Rows = list[tuple[Value, ...]]
 
-TRUCKS = "trucks"
+TRUCKS, TRIPS = "trucks", "trips"
 TRUCK_HEADINGS = (
     *("truck", "type", "from", "to", "trips", "tonnes", "loads_t", "departures", "arrivals"),
     *("window", "distance_km", "fuel_l", "fuel_with_returns_l", "co2e_kg", "base", "duty_h"),
+)
+TRIP_HEADINGS = (
+    *("truck", "type", "trip", "from", "to", "departure", "arrival", "return", "window"),
+    *("load_t", "driven_km"),
 )
 # A cell lists a value for each trip. A longer list than this shows only its start and end.
 JOINT, GAP, MOST_LISTED = "|", "...", 100
 
 
-def plan_tables(network: Network, plan: Plan, co2e_kg_per_l: float) -> dict[str, Rows]:
+def plan_tables(
+    network: Network, plan: Plan, co2e_kg_per_l: float, registrations: Sequence[Registration] = ()
+) -> dict[str, Rows]:
     """Each table's first row is its header."""
-    fleet, usage = list(trucks(network, plan)), Usage.of(network, plan)
-    rows = [_truck_row(number, truck, co2e_kg_per_l) for number, truck in enumerate(fleet, 1)]
+    fleet, usage = trucks(network, plan, registrations), Usage.of(network, plan)
     stock = opening_stock_t(network, fleet)
-    return {
-        TRUCKS: [TRUCK_HEADINGS, *rows],
+    rows = [_truck_row(truck, run, co2e_kg_per_l) for truck in fleet for run in truck.runs]
+    tables: dict[str, Rows] = {TRUCKS: [TRUCK_HEADINGS, *rows]}
+    if (trips := sum(move.trips for move in plan.moves)) * len(TRIP_HEADINGS) < MAX_CELLS:
+        tables[TRIPS] = [TRIP_HEADINGS, *_trip_rows(fleet)]
+    else:
+        note(f"table {TRIPS}", f"left out, as {trips:,} rows are too many to read back")
+    return tables | {
         "summary": _summary(network, plan, fleet, co2e_kg_per_l, sum(stock.values())),
         "facilities": list(_facilities(fleet)),
         "dcs": list(_dcs(network, usage, stock)),
@@ -53,42 +75,58 @@ def clock(hours: float) -> str:
     return f"{minutes // 60:02}:{minutes % 60:02}" if minutes < 60_000 else f"{hours:.2f} h"
 
 
-def _truck_row(number: int, truck: Truck, co2e_kg_per_l: float) -> tuple[Value, ...]:
-    move, shuttle = truck.move, truck.shuttle
+def window(shuttle: Shuttle) -> str:
+    return f"{clock(shuttle.opens_h)}-{clock(shuttle.closes_h)}"
 
-    def each_trip(show: Callable[[int], str]) -> str:
-        if truck.trips <= MOST_LISTED:
-            return f" {JOINT} ".join(map(show, range(truck.trips)))
-        return f" {JOINT} ".join((show(0), show(1), GAP, show(truck.trips - 1)))
 
-    loads = each_trip(lambda trip: f"{round(truck.load_t(trip), 6):.15g}")
+def _truck_row(truck: Truck, run: Run, co2e_kg_per_l: float) -> tuple[Value, ...]:
+    def each_trip(show: Callable[[Trip], str]) -> str:
+        shown = range(run.trips) if run.trips <= MOST_LISTED else (0, 1, None, run.trips - 1)
+        return f" {JOINT} ".join(GAP if at is None else show(run.trip(at)) for at in shown)
+
+    loads = each_trip(lambda trip: f"{round(trip.load_t, 6):.15g}")
     return (
-        *(number, move.type, move.origin, move.destination, truck.trips, truck.tonnes),
-        loads if truck.trips > 1 else truck.tonnes,
-        each_trip(lambda trip: clock(shuttle.departure_h(trip))),
-        each_trip(lambda trip: clock(shuttle.arrival_h(trip))),
-        f"{clock(shuttle.opens_h)}-{clock(shuttle.closes_h)}",
-        round(shuttle.km, 2),
-        round(truck.fuel_l, 4),
-        round(truck.fuel_with_returns_l, 4),
-        round(truck.fuel_l * co2e_kg_per_l, 4),
+        *(truck.name, truck.type, truck.origin, run.destination, run.trips, run.tonnes),
+        loads if run.trips > 1 else run.tonnes,
+        each_trip(lambda trip: clock(trip.departure_h)),
+        each_trip(lambda trip: clock(trip.arrival_h)),
+        window(run.shuttle),
+        round(run.shuttle.km, 2),
+        round(run.fuel_l, 4),
+        round(run.fuel_with_returns_l, 4),
+        round(run.fuel_l * co2e_kg_per_l, 4),
         truck.base,
         round(truck.duty_h, 4),
     )
 
 
+def _trip_rows(fleet: list[Truck]) -> Iterator[tuple[Value, ...]]:
+    for truck in fleet:
+        for number, trip in enumerate(truck.trips(), 1):
+            yield (
+                *(truck.name, truck.type, number, truck.origin, trip.destination),
+                *map(clock, (trip.departure_h, trip.arrival_h, trip.return_h)),
+                window(trip.shuttle),
+                round(trip.load_t, 9),
+                round(2 * trip.shuttle.km, 1),
+            )
+
+
 def _summary(
     network: Network, plan: Plan, fleet: list[Truck], co2e_kg_per_l: float, stock_t: float
 ) -> Rows:
-    with_returns_l = sum(truck.fuel_with_returns_l for truck in fleet)
+    with_returns_l = sum(run.fuel_with_returns_l for run in all_runs(fleet))
+    get_nothing, get_part = Usage.of(network, plan).left_short(network)
     return [
         ("name", "value"),
         ("instance", network.instance.name),
         ("service", round(plan.service, 6)),
         ("served_t", round(plan.served_t, 6)),
         ("unserved_t", _tonnes(network.total_demand_t - plan.served_t)),
+        ("points_with_nothing", len(get_nothing)),
+        ("points_part_served", len(get_part)),
         ("trucks", len(fleet)),
-        ("trips", sum(truck.trips for truck in fleet)),
+        ("trips", sum(move.trips for move in plan.moves)),
         ("fuel_l", round(plan.fuel_l, 4)),
         ("fuel_with_returns_l", round(with_returns_l, 4)),
         ("co2e_kg_per_l", co2e_kg_per_l),
@@ -104,10 +142,10 @@ def _summary(
 def _facilities(fleet: list[Truck]) -> Iterator[tuple[Value, ...]]:
     groups = defaultdict(list)
     for truck in fleet:
-        groups[truck.move.origin, truck.move.type].append(truck)
+        groups[truck.origin, truck.type].append(truck)
     yield "facility", "type", "trucks", "trips", "tonnes", "fuel_l"
     for names, group in groups.items():
-        totals = ((truck.trips, truck.tonnes, truck.fuel_l) for truck in group)
+        totals = ((run.trips, run.tonnes, run.fuel_l) for run in all_runs(group))
         trips, tonnes, fuel = map(sum, zip(*totals, strict=True))
         yield *names, len(group), trips, _tonnes(tonnes), round(fuel, 4)
 
@@ -123,9 +161,9 @@ def _dcs(network: Network, usage: Usage, stock: dict[str, float]) -> Iterator[tu
 
 def _unserved(network: Network, usage: Usage) -> Iterator[tuple[Value, ...]]:
     yield "demand_point", "demand_t", "served_t", "unserved_t"
-    for site, point in enumerate(network.instance.demand_points, network.n_origins):
-        if (short := point.demand_t - usage.inflow_t[site]) > SITE_TOLERANCE_T:
-            yield point.id, point.demand_t, _tonnes(usage.inflow_t[site]), _tonnes(short)
+    for site in np.union1d(*usage.left_short(network)):
+        demand_t, served_t = float(network.site_limit_t[site]), usage.inflow_t[site]
+        yield network.site_ids[site], demand_t, _tonnes(served_t), _tonnes(demand_t - served_t)
 
 
 def _tonnes(value: float) -> float:

@@ -1,19 +1,20 @@
 """From a plan's moves to each truck's day."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
-from itertools import accumulate
-from typing import Self
+from collections import defaultdict, deque
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from itertools import accumulate, count
+from typing import NamedTuple, Self
 
 import numpy as np
 
+from fleetfront.inputs.registrations import Registration
 from problem.allocation import Allocation
 from problem.check import SITE_TOLERANCE_T
 from problem.fleet import ANYWHERE
 from problem.network import Network
-from problem.plan import Move, Plan
+from problem.plan import Plan
 
 
 @dataclass(frozen=True)
@@ -48,26 +49,29 @@ class Shuttle:
             to_cutoff=dc is not None and dc.cutoff_h is not None,
         )
 
-    def departure_h(self, trip: int) -> float:
-        """To the minute, and never before the cut-off."""
-        return _to_minute(self._earliest_h(trip) - self.drive_h, self.ready_h, self.closes_h)
+    @property
+    def first_departure_h(self) -> float:
+        return max(self.opens_h - self.drive_h, self.ready_h)
 
-    def arrival_h(self, trip: int) -> float:
-        """To the minute, and never outside the window."""
-        return _to_minute(self._earliest_h(trip), self.opens_h, self.closes_h)
 
-    def _earliest_h(self, trip: int) -> float:
-        """The earliest that a trip, counted from 0, can arrive."""
-        return max(self.opens_h, self.ready_h + self.drive_h) + trip * self.cycle_h
+class Trip(NamedTuple):
+    """Out and back. Times are to the minute; handling is over by `return_h`."""
+
+    destination: str
+    shuttle: Shuttle
+    departure_h: float
+    arrival_h: float
+    return_h: float
+    load_t: float
 
 
 @dataclass(frozen=True)
-class Truck:
-    """`base` is None for a type that may start anywhere."""
+class Run:
+    """Trips of one truck to one destination, with no wait between them. Full loads go first."""
 
-    move: Move
+    destination: str
     shuttle: Shuttle
-    base: str | None
+    start_h: float
     trips: int
     tonnes: float
     capacity_t: float
@@ -75,22 +79,50 @@ class Truck:
     fuel_with_returns_l: float
 
     @property
+    def end_h(self) -> float:
+        return self.start_h + self.trips * self.shuttle.cycle_h
+
+    def trip(self, index: int) -> Trip:
+        """Rounding never moves a departure before the cut-off, or an arrival out of its window."""
+        lane = self.shuttle
+        leaves, back = (self.start_h + done * lane.cycle_h for done in (index, index + 1))
+        arrival = _to_minute(leaves + lane.drive_h, lane.opens_h, lane.closes_h)
+        return Trip(
+            self.destination,
+            lane,
+            _to_minute(leaves, lane.ready_h, lane.closes_h),
+            arrival,
+            max(round(60 * back) / 60, arrival),
+            min(max(self.tonnes - index * self.capacity_t, 0.0), self.capacity_t),
+        )
+
+
+@dataclass(frozen=True)
+class Truck:
+    """One truck's day, with its runs in order. `base` is None if its type may start anywhere."""
+
+    name: str | int
+    type: str
+    origin: str
+    base: str | None
+    runs: tuple[Run, ...]
+
+    @property
     def duty_h(self) -> float:
         """From its first departure until it is back from its last trip."""
-        return self.trips * self.shuttle.cycle_h
+        return self.runs[-1].end_h - self.runs[0].start_h
 
-    def load_t(self, trip: int) -> float:
-        """Full loads go first."""
-        return min(max(self.tonnes - trip * self.capacity_t, 0.0), self.capacity_t)
+    def trips(self) -> Iterator[Trip]:
+        return (run.trip(index) for run in self.runs for index in range(run.trips))
 
 
-def trucks(network: Network, plan: Plan) -> Iterator[Truck]:
+def trucks(network: Network, plan: Plan, registrations: Sequence[Registration] = ()) -> list[Truck]:
     """The trucks of a feasible plan, by origin and destination. They share their move's trips."""
     rows = Allocation.of_moves(network, plan.moves)
-    ends = list(zip(network.lane_from[rows.lane], network.lane_to[rows.lane], strict=True))
-    homes = network.pools.site[network.pool(rows.lane, rows.kind)]
+    homes = network.pools.site[network.pool(rows.lane, rows.kind)].tolist()
     trip_fuel = network.trip_fuel_l(rows.lane, rows.kind).tolist()
-    for row in sorted(range(len(ends)), key=ends.__getitem__):
+    fleet: list[Truck] = []
+    for row in np.lexsort((network.lane_to[rows.lane], network.lane_from[rows.lane])).tolist():
         move, kind = plan.moves[row], network.instance.vehicle_types[rows.kind[row]]
         shuttle = Shuttle.of(network, rows.lane[row])
         base = None if homes[row] == ANYWHERE else move.origin
@@ -101,9 +133,36 @@ def trucks(network: Network, plan: Plan) -> Iterator[Truck]:
             fuel = trips * trip_fuel[row]
             # A type with an empty fuel use has its way back in `fuel` already.
             both_ways = fuel if kind.empty_fuel_l_per_km else 2 * fuel
-            load = round(tonnes, 9)
-            yield Truck(move, shuttle, base, trips, load, kind.capacity_t, fuel, both_ways)
+            start, load = shuttle.first_departure_h, round(tonnes, 9)
+            run = Run(
+                move.destination, shuttle, start, trips, load, kind.capacity_t, fuel, both_ways
+            )
+            fleet.append(Truck(len(fleet) + 1, move.type, move.origin, base, (run,)))
             trips_left, tonnes_left = trips_left - trips, tonnes_left - tonnes
+    return _named(fleet, registrations) if registrations else fleet
+
+
+def all_runs(fleet: Iterable[Truck]) -> list[Run]:
+    return [run for truck in fleet for run in truck.runs]
+
+
+def _named(fleet: list[Truck], registrations: Sequence[Registration]) -> list[Truck]:
+    """Each truck takes a registration of its type and base, or failing that a number."""
+    free: dict[tuple[str, str | None], deque[str]] = defaultdict(deque)
+    for each in registrations:
+        free[each.type, each.base].append(each.truck)
+
+    def take(kind: str, bases: Iterable[str | None]) -> str | None:
+        return next((free[kind, base].popleft() for base in bases if free.get((kind, base))), None)
+
+    names = [take(truck.type, [truck.origin]) for truck in fleet]
+    bases = dict.fromkeys(each.base for each in registrations)
+    taken = {each.truck for each in registrations}
+    numbers = (number for number in count(1) if str(number) not in taken)
+    return [
+        replace(truck, name=name or take(truck.type, () if truck.base else bases) or next(numbers))
+        for truck, name in zip(fleet, names, strict=True)
+    ]
 
 
 def opening_stock_t(network: Network, fleet: Iterable[Truck]) -> dict[str, float]:
@@ -112,12 +171,12 @@ def opening_stock_t(network: Network, fleet: Iterable[Truck]) -> dict[str, float
         dc.id: defaultdict(float) for dc in network.instance.dcs
     }
     for truck in fleet:
-        for site, time_of, sign in (
-            (truck.move.origin, truck.shuttle.departure_h, 1),
-            (truck.move.destination, truck.shuttle.arrival_h, -1),
-        ):
-            for trip in range(truck.trips if site in change else 0):
-                change[site][time_of(trip)] += sign * truck.load_t(trip)
+        if truck.origin in change or any(run.destination in change for run in truck.runs):
+            for trip in truck.trips():
+                if truck.origin in change:
+                    change[truck.origin][trip.departure_h] += trip.load_t
+                if trip.destination in change:
+                    change[trip.destination][trip.arrival_h] -= trip.load_t
     owed = {
         dc: max(accumulate((tonnes[time] for time in sorted(tonnes)), initial=0.0))
         for dc, tonnes in change.items()

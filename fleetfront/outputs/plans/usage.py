@@ -8,6 +8,7 @@ import numpy as np
 
 from problem.allocation import Allocation
 from problem.arrays import Floats, Ints
+from problem.check import SITE_TOLERANCE_T
 from problem.network import Network
 from problem.plan import Move, Plan
 
@@ -33,6 +34,13 @@ class Usage:
         pool = network.pool(rows.lane, rows.kind).clip(min=0)  # A move with no truck has no pool.
         vehicles = np.bincount(pool, rows.vehicles, len(network.pools))
         return cls(vehicles.astype(np.int64), inflow, outflow)
+
+    def left_short(self, network: Network) -> tuple[Ints, Ints]:
+        """The demand points that get nothing, and those that get only a part, by site number."""
+        points = np.arange(network.n_origins, network.n_sites)
+        short = points[(network.site_limit_t - self.inflow_t)[points] > SITE_TOLERANCE_T]
+        gets_some = self.inflow_t[short] > 0
+        return short[~gets_some], short[gets_some]
 
 
 def true_totals(network: Network, moves: Sequence[Move]) -> dict[str, float]:

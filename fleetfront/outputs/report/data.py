@@ -1,11 +1,14 @@
 """The data that the page's script draws."""
 
 import math
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 
+from fleetfront.inputs.registrations import Registration
 from fleetfront.outputs.plans.advice import NEAR_ENOUGH
+from fleetfront.outputs.plans.trucks import Trip, trucks
 from fleetfront.outputs.plans.usage import DIESEL_CO2E_KG_PER_L
 from fleetfront.outputs.plots.band import proven_band
 from fleetfront.outputs.report.reach import Reach
@@ -17,10 +20,16 @@ from problem.plan import Plan
 
 # About 25 bytes each: with plotly's 5 MB, the page stays well under 15 MB.
 MOST_MOVES = 200_000
+# The trips on time lines. Working these out takes about half a second.
+MOST_TRIPS = 25_000
 
 
-def page_data(network: Network, front: Front, reach: Reach) -> dict[str, Any]:
+def page_data(
+    network: Network, front: Front, reach: Reach, registrations: Sequence[Registration] = ()
+) -> dict[str, Any]:
     instance, band, detailed = network.instance, proven_band(front), detailed_plans(front)
+    trips = {index: sum(move.trips for move in front.plans[index].moves) for index in detailed}
+    timed = _as_many_as_fit(front, trips, MOST_TRIPS)
     positions = _map_positions(network)
     x, y = _diagram_positions(network) if positions is None else positions
     bounds = bounds_l(front, np.array([plan.service for plan in front.plans])).tolist()
@@ -55,23 +64,49 @@ def page_data(network: Network, front: Front, reach: Reach) -> dict[str, Any]:
                 "bound_l": min(bounds[index], plan.fuel_l),
             }
             | (_details(network, plan) if index in detailed else {"moves": None})
+            | {"trucks": _days(network, plan, registrations) if index in timed else None}
             for index, plan in enumerate(front.plans)
         ],
     }
 
 
 def detailed_plans(front: Front) -> set[int]:
-    """The plans whose moves fit in the page: the last, the levels', then others spread evenly."""
-    last = len(front.plans) - 1
-    of_levels = {row.plan for row in front.levels}
+    """The last plan, whatever its size, and the others whose moves fit in the page."""
+    moves = {index: len(plan.moves) for index, plan in enumerate(front.plans)}
+    return _as_many_as_fit(front, moves, max(MOST_MOVES, len(front.plans[-1].moves)))
+
+
+def _as_many_as_fit(front: Front, sizes: dict[int, int], room: int) -> set[int]:
+    """Of the plans that have a size: the last, the levels', and then others spread evenly."""
+    last, of_levels = len(front.plans) - 1, {row.plan for row in front.levels}
+    chosen = set()
     # Reversing an index's bits orders them 0, 1/2, 1/4, 3/4 ... of the way along.
-    order = sorted(range(last), key=lambda index: (index not in of_levels, f"{index:032b}"[::-1]))
-    chosen, room = {last}, MOST_MOVES - len(front.plans[last].moves)
-    for index in order:
-        if (size := len(front.plans[index].moves)) <= room:
+    for index in sorted(
+        sizes, key=lambda at: (at != last, at not in of_levels, f"{at:032b}"[::-1])
+    ):
+        if sizes[index] <= room:
             chosen.add(index)
-            room -= size
+            room -= sizes[index]
     return chosen
+
+
+def _days(network: Network, plan: Plan, registrations: Sequence[Registration]) -> list[Any]:
+    """As lists, which are short in JSON. `truckOf` in timeline.js names their entries."""
+    site = network.site_index
+
+    def entries(trip: Trip) -> list[float]:
+        minutes = (round(60 * at) for at in (trip.departure_h, trip.arrival_h, trip.return_h))
+        return [site[trip.destination], *minutes, round(trip.load_t, 4)]
+
+    return [
+        [
+            truck.name,
+            network.type_index[truck.type],
+            site[truck.origin],
+            *map(entries, truck.trips()),
+        ]
+        for truck in trucks(network, plan, registrations)
+    ]
 
 
 def _details(network: Network, plan: Plan) -> dict[str, Any]:

@@ -9,13 +9,15 @@ from fleetfront.inputs.model_fit import misfit
 from fleetfront.outputs.plans.usage import Usage
 from fleetfront.outputs.report.reach import Reach, without
 from fleetfront.plumbing.wording import amount, counted, percent
+from problem.allocation import Allocation
 from problem.arrays import Ints
 from problem.check import SITE_TOLERANCE_T
-from problem.fleet import ANYWHERE
 from problem.front import Front, reaches
 from problem.network import Network
+from problem.plan import Plan
 
-MOST_NAMES = 12
+MOST_NAMES, MOST_TYPES = 12, 5
+NEARLY_ALL = 0.9
 # Above the rounding of a cut, as a share of the demand.
 LEAST_SHARE = 1e-5
 
@@ -30,11 +32,12 @@ CLOSING_RULES = {
 
 @dataclass(frozen=True)
 class Finding:
-    """`limits` tells a proven obstacle from a remark."""
+    """`limits` tells a proven obstacle from a remark. `items` are a list under the text."""
 
     title: str
     text: str
     limits: bool = False
+    items: Sequence[str] = ()
 
 
 def findings(network: Network, front: Front, reach: Reach) -> list[Finding]:
@@ -112,16 +115,19 @@ def _verdict(network: Network, front: Front, ceiling: float, is_unfit: bool) -> 
     bound = 1.0 if front.max_service_bound is None else front.max_service_bound
     trucks = "trucks at today's bases" if has_bases else "trucks"
     if reaches(best, 1):
-        return Finding("All demand can be served", "Only the fuel that you allow limits service.")
+        return Finding("All demand can be served", _cost_of_all(network, front))
     if best >= ceiling - 1e-7:
         text = f"The highest service is {percent(best)}, and more {trucks} would not raise it."
         return Finding("The fleet is not the limit", text)
     unlimited = f"With enough {trucks}, service could reach {percent(ceiling)}."
     if bound < ceiling - LEAST_SHARE:
         found = "" if reaches(best, bound) else f" The best plan found serves {percent(best)}."
-        text = f"No plan with this fleet serves more than {percent(bound)}.{found} {unlimited}"
+        text = (
+            f"With one lane a truck, no plan with this fleet serves more than {percent(bound)}."
+            f"{found} {unlimited}"
+        )
         title = (
-            "With a truck for each drop, trucks run out" if is_unfit else "The fleet is too small"
+            f"With {'a truck for each drop' if is_unfit else 'one lane a truck'}, trucks run out"
         )
         if has_bases:  # Nothing here proves that the same trucks, standing elsewhere, fall short.
             title = "Too few trucks where they are needed"
@@ -134,20 +140,52 @@ def _verdict(network: Network, front: Front, ceiling: float, is_unfit: bool) -> 
     return Finding("The highest service is not proven", text)
 
 
+def _cost_of_all(network: Network, front: Front) -> str:
+    top = front.plans[-1]
+    in_use, fleet = sum(move.vehicles for move in top.moves), int(network.type_count.sum())
+    text = f"That takes {amount(top.fuel_l)} l and {in_use:,} of {counted(fleet, 'truck')}."
+    less = front.cheapest(NEARLY_ALL) or top
+    if less is not top and top.fuel_l:
+        share = percent(1 - less.fuel_l / top.fuel_l)
+        text += f" The last {percent(1 - less.service)} of the demand takes {share} of that fuel."
+    return text
+
+
+def _fleet_in_use(network: Network, plan: Plan, usage: Usage) -> Iterator[Finding]:
+    """A line for each type that runs out somewhere, the largest share of the payload first."""
+    pools, rows = network.pools, Allocation.of_moves(network, plan.moves)
+    idle = pools.count - usage.vehicles
+    kinds = np.unique(pools.kind[(pools.count > 0) & (idle <= 0)])
+    if not len(kinds):
+        return
+
+    def line(kind: int) -> str:
+        name, count = network.instance.vehicle_types[kind].id, network.type_count[kind]
+        spare = np.flatnonzero((pools.kind == kind) & (idle > 0))
+        if not len(spare):
+            return f"{name}: all {count:,} in use"
+        where = network.site_ids[pools.site[spare[0]]] if len(spare) == 1 else f"{len(spare)} bases"
+        return f"{name}: {count - idle[spare].sum():,} of {count:,} in use, and the rest at {where}"
+
+    kinds = kinds[np.argsort(-(network.type_count * network.type_capacity_t)[kinds], kind="stable")]
+    items = [line(kind) for kind in kinds[:MOST_TYPES]]
+    if len(kinds) > MOST_TYPES:
+        items.append(f"and {counted(len(kinds) - MOST_TYPES, 'more type')}")
+    in_use = int(usage.vehicles.sum())
+    mean_h = (rows.trips * network.cycle_h(rows.lane)).sum() / in_use
+    used = f"{in_use:,} of {counted(int(network.type_count.sum()), 'truck')}"
+    text = f"The plan that serves the most uses {used}, for {amount(mean_h)} h each on average."
+    if (idle > 0).any():
+        yield Finding("Truck types that run out", text, items=items)
+    else:
+        yield Finding("Every truck is in use", text)
+
+
 def _used_up(network: Network, front: Front) -> Iterator[Finding]:
-    usage, pools = Usage.of(network, front.plans[-1]), network.pools
-    where = "In the plan that serves the most"
-    empty = np.flatnonzero((pools.count > 0) & (usage.vehicles >= pools.count))
-    payload_t = pools.count * network.type_capacity_t[pools.kind]
-    exhausted = [
-        network.instance.vehicle_types[pools.kind[pool]].id
-        + ("" if pools.site[pool] == ANYWHERE else f" at {network.site_ids[pools.site[pool]]}")
-        + f" ({pools.count[pool]:,})"
-        for pool in empty[np.argsort(-payload_t[empty], kind="stable")]
-    ]
-    if exhausted:
-        text = f"{where}, every truck of these types is in use: {_names(exhausted)}."
-        yield Finding("Exhausted vehicle types", text)
+    if reaches(front.plans[-1].service, 1):
+        return
+    usage, where = Usage.of(network, front.plans[-1]), "In the plan that serves the most"
+    yield from _fleet_in_use(network, front.plans[-1], usage)
     rdcs, dcs = np.split(np.arange(network.n_origins), [network.n_rdcs])
     for title, what, sites, used_t in (
         ("RDCs at their supply", "RDCs ship all that they have", rdcs, usage.outflow_t),

@@ -1,11 +1,13 @@
 """Filling in the page."""
 
+from collections.abc import Sequence
 from importlib import resources
 from importlib.util import find_spec
 from pathlib import Path
 
 import jinja2
 
+from fleetfront.inputs.registrations import Registration
 from fleetfront.outputs.report.data import page_data
 from fleetfront.outputs.report.findings import findings
 from fleetfront.outputs.report.reach import Reach
@@ -14,7 +16,7 @@ from problem.front import Front
 from problem.instance import Instance
 from problem.network import Network
 
-SCRIPTS = ("text.js", "charts.js", "panels.js", "main.js")
+SCRIPTS = ("text.js", "charts.js", "panels.js", "timeline.js", "main.js")
 
 
 def render(template: str, **values: object) -> str:
@@ -32,7 +34,9 @@ def render(template: str, **values: object) -> str:
     return environment.get_template(template).render(style=_asset("style.css"), **values)
 
 
-def report_html(instance: Instance, front: Front) -> str:
+def report_html(
+    instance: Instance, front: Front, registrations: Sequence[Registration] = ()
+) -> str:
     network = Network.of(instance)
     reach = Reach.of(network)
     return render(
@@ -41,7 +45,7 @@ def report_html(instance: Instance, front: Front) -> str:
         front=front,
         **_fuel_words(instance),
         findings=findings(network, front, reach),
-        data=page_data(network, front, reach),
+        data=page_data(network, front, reach, registrations),
         plotly=_plotly_script(),
         script="\n".join(map(_asset, SCRIPTS)),
     )

@@ -18,6 +18,9 @@ from fleetfront.plumbing.grids.escaping import escape
 Value = str | float | time | timedelta | None
 Rows = Iterable[Sequence[Value]]
 
+# The characters that fit across an upright page.
+PORTRAIT_WIDTH = 90
+
 
 def csv_text(rows: Rows) -> str:
     """With a byte-order mark only where Excel needs one: when some text is not ASCII."""
@@ -28,7 +31,10 @@ def csv_text(rows: Rows) -> str:
 
 
 def write_workbook(path: Path, sheets: Mapping[str, Rows]) -> None:
-    """Each sheet gets a bold, frozen header and columns as wide as their content."""
+    """Each sheet gets a bold, frozen header and columns as wide as their content.
+
+    It prints one page wide, with the header on every page.
+    """
     from openpyxl import Workbook
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.styles import Font
@@ -43,12 +49,23 @@ def write_workbook(path: Path, sheets: Mapping[str, Rows]) -> None:
             for column, width in enumerate(_widths(top), 1):
                 page.column_dimensions[get_column_letter(column)].width = width
             page.freeze_panes = "A2"
+            _set_up_printing(page, sum(_widths(top)))
             for number, row in enumerate(chain(top, rows)):
                 cells = [_filled(WriteOnlyCell(page), value) for value in row]
                 for cell in cells if number == 0 else ():
                     cell.font = Font(name="Calibri", size=11, bold=True)
                 page.append(cells)
         book.save(file)
+
+
+def _set_up_printing(page: Any, width: int) -> None:
+    page.sheet_properties.pageSetUpPr.fitToPage = True
+    page.page_setup.fitToHeight = 0
+    page.page_setup.orientation = "landscape" if width > PORTRAIT_WIDTH else "portrait"
+    page.page_margins.left = page.page_margins.right = 0.4
+    page.print_options.gridLines = True
+    page.print_title_rows = "1:1"
+    page.oddFooter.center.text = "&A, page &P of &N"
 
 
 def _csv_value(value: Value) -> Value:

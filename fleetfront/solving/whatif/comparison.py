@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from threading import Event
 from typing import Any
 
-from fleetfront.solving.carry import absorb, carried
+from fleetfront.solving.carry import absorb, carried, with_plans
 from fleetfront.solving.solve import solve
 from fleetfront.solving.whatif.savings import CARRIED
 from fleetfront.solving.whatif.scenario import Scenario, apply
@@ -102,31 +102,25 @@ def compare(
         if fronts and (stop.is_set() or _has_proof(fronts[0])) and _adds_nothing(front, given):
             front = _unsolved(network, fronts[0], given)
         fronts.append(front)
-    _exchange_plans(networks, fronts)
+    fronts = _exchange_plans(networks, fronts)
     base, *cases = map(Case, names, (network.instance for network in networks), fronts)
     return base, cases
 
 
-def _exchange_plans(networks: list[Network], fronts: list[Front]) -> None:
+def _exchange_plans(networks: list[Network], fronts: list[Front]) -> list[Front]:
     """The base and the scenarios take each other's better plans, so that luck is not a saving.
 
     A plan that is cut to fit is a new plan, so those go round once more.
     """
-    offered = [plan for front in fronts[1:] for plan in front.plans]
+    base, *scenarios = plans = [list(front.plans) for front in fronts]
+    offered = [plan for own in scenarios for plan in own]
     for may_cut in (True, False):
-        before = list(fronts)
-        fronts[0] = absorb(networks[0], fronts[0], offered, may_cut)
-        if fronts[0] is before[0]:
-            return
+        if not (gained := absorb(networks[0], base, offered, may_cut)):
+            break
         offered = []
-        for at in range(1, len(fronts)):
-            fronts[at] = absorb(networks[at], fronts[at], fronts[0].plans, may_cut)
-            offered += _gains(before[at], fronts[at])
-
-
-def _gains(before: Front, after: Front) -> list[Plan]:
-    known = {(plan.service, plan.fuel_l) for plan in before.plans}
-    return [plan for plan in after.plans if (plan.service, plan.fuel_l) not in known]
+        for network, own in zip(networks[1:], scenarios, strict=True):
+            offered += absorb(network, own, base if may_cut else gained, may_cut)
+    return list(map(with_plans, networks, fronts, plans))
 
 
 def _has_proof(front: Front) -> bool:

@@ -1,7 +1,7 @@
 // The front and the map.
 
-const [INK, BLUE, ORANGE, RED, GREEN, GREY] =
-  ["#14263c", "#1f5fa8", "#d9730d", "#c0362c", "#2c8a63", "#9aa5b3"];
+const [INK, BLUE, ORANGE, AMBER, RED, GREEN, GREY] =
+  ["#14263c", "#1f5fa8", "#d9730d", "#e8a80c", "#e00018", "#2c8a63", "#9aa5b3"];
 const CONFIG = {
   responsive: true,
   displaylogo: false,
@@ -66,7 +66,7 @@ function drawFront(chosen, choices) {
   const axis = (text, more) =>
     ({ title: { text }, gridcolor: "#e9edf2", zeroline: false, ticklabelstandoff: 6, ...more });
   return Plotly.react("front", traces, layout({
-    margin: { l: 80, r: 16, t: 28, b: 80 },
+    margin: { l: 80, r: 16, t: 28, b: innerWidth < 600 ? 110 : 80 },
     hoverdistance: 60,
     xaxis: axis("Service (share of demand served)", { range: [0, 1.02], tickformat: ".4~%" }),
     yaxis: axis("Fuel (litres)", { range: [0, top], tickformat: ",~f" }),
@@ -110,25 +110,27 @@ function drawMap(use) {
   const [isFew, isCrowded] = [points.length <= 30, points.length > 300];
   const demand = (site) => `${amount(use.inflow[site])} of ${amount(sites.limit_t[site])} t`;
   const shipped = (site) => `ships ${amount(use.outflow[site])} t`;
-  const pointTrace = (state, color, symbol = "circle") => siteTrace(
+  const pointTrace = (state, marker, isLabelled = isFew) => siteTrace(
     state,
     points.filter((site) => use.state(site) === state),
-    { color, symbol, size: isCrowded ? 4 : 9 },
+    { ...marker, size: marker.size * (isCrowded ? 0.5 : 1) },
     demand,
-    isFew,
+    isLabelled,
   );
+  const alarm = { color: RED, size: 13, line: { color: "white", width: isCrowded ? 0 : 1 } };
   const hub = (symbol, color) => ({ symbol, color, size: 13, line: { color: "white", width: 1.5 } });
   const [deliveries, trunks] = [true, false].map((isDelivery) =>
     use.lanes.filter((lane) => lane.to >= data.origins === isDelivery));
   const traces = [
     ...laneTraces("Delivery", deliveries, "#2c8a6366", isCrowded ? [0.4, 0.9, 1.8] : [1, 2.5, 4.5]),
     ...laneTraces("RDC to DC", trunks, "#1f5fa8bb", [1.5, 3, 5]),
-    pointTrace("Unserved", GREY),
-    pointTrace("Served", GREEN),
-    pointTrace("Part served", ORANGE),
-    pointTrace("Out of reach", RED, "x"),
+    pointTrace("Served", { color: GREEN, size: 7 }),
+    pointTrace("Part served", { color: AMBER, size: 10, symbol: "triangle-up" }),
     siteTrace("DC", range(data.rdcs, data.origins), hub("diamond", BLUE), demand, data.origins <= 30),
     siteTrace("RDC", range(0, data.rdcs), hub("square", INK), shipped, data.rdcs <= 30),
+    // Drawn last, so that nothing hides them, and first in the legend.
+    ...[["Gets nothing", "circle"], ["Out of reach", "x"]].map(([state, symbol]) =>
+      ({ ...pointTrace(state, { ...alarm, symbol }, isFew || use.getNothing.length <= 6), legendrank: 1 })),
   ];
   return Plotly.react("map", traces, layout({
     margin: { l: 20, r: data.is_map ? 20 : 90, t: 28, b: 30 },

@@ -19,7 +19,9 @@ function choose(index) {
   }
   showTiles(index, use);
   showTables(use);
+  showNothing(use);
   showLanes(use);
+  showTimeline(use.plan);
   return Promise.all([drawFront(index, choices), drawMap(use)]);
 }
 
@@ -30,6 +32,7 @@ slider.addEventListener(sites.id.length > 5000 ? "change" : "input", () => step(
 byId("less").addEventListener("click", () => step(-1));
 byId("more").addEventListener("click", () => step(1));
 byId("search").addEventListener("input", () => showLanes(use));
+byId("truck-search").addEventListener("input", () => showTimeline(use.plan));
 for (const button of levelButtons) {
   button.addEventListener("click", () => choose(Number(button.dataset.plan)));
 }

@@ -24,12 +24,16 @@ function usageOf(plan) {
     if (unreachable.has(site)) return "Out of reach";
     // Tonnes are rounded in this page, so a shortfall under a kilogram is none.
     if (short(site) < 1e-3) return "Served";
-    return inflow[site] > 0 ? "Part served" : "Unserved";
+    return inflow[site] > 0 ? "Part served" : "Gets nothing";
   };
   const heaviestFirst = [...lanes.values()].sort((one, other) => other.tonnes - one.tonnes);
   const bases = data.bases.map(([site, type, count]) =>
     ({ site, id: types[type].id, count, vehicles: leaving.get(`${site} ${type}`) ?? 0 }));
-  return { inflow, outflow, types, bases, lanes: heaviestFirst, short, state };
+  const isEmpty = (site) => inflow[site] === 0;
+  const leftShort = range(data.origins, sites.id.length)
+    .filter((site) => state(site) !== "Served")
+    .sort((one, other) => isEmpty(other) - isEmpty(one) || short(other) - short(one));
+  return { plan, leftShort, getNothing: leftShort.filter(isEmpty), inflow, outflow, types, bases, lanes: heaviestFirst, short, state };
 }
 
 function setTile(id, value, note) {
@@ -79,12 +83,23 @@ function showTables(use) {
   fillTable("dcs", ["DC", "", "#Tonnes in", "#Capacity (t)"], dcs,
     (dc) => [sites.id[dc], bar(use.inflow[dc], sites.limit_t[dc]), use.inflow[dc], sites.limit_t[dc]],
     "There are no DCs.");
-  const unserved = range(data.origins, sites.id.length)
-    .filter((site) => use.state(site) !== "Served")
-    .sort((one, other) => use.short(other) - use.short(one));
-  fillTable("unserved", ["Demand point", "", "#Unserved (t)", "#Demand (t)"], unserved,
+  fillTable("unserved", ["Demand point", "", "#Unserved (t)", "#Demand (t)"], use.leftShort,
     (site) => [sites.id[site], use.state(site), use.short(site), sites.limit_t[site]],
     "This plan serves all demand.");
+}
+
+function showNothing({ getNothing, leftShort }) {
+  const [card, part] = [byId("nothing"), leftShort.length - getNothing.length];
+  const heading = getNothing.length
+    ? `${amount(getNothing.length)} of ${amount(sites.id.length - data.origins)} demand points`
+      + ` ${getNothing.length === 1 ? "gets" : "get"} nothing`
+    : `Every demand point gets ${part ? "a delivery" : "all that it wants"}`;
+  const items = getNothing.slice(0, MOST_ROWS).map((site) =>
+    element("li", "", `${sites.id[site]} `, element("span", "", `${amount(sites.limit_t[site])} t`)));
+  if (getNothing.length > MOST_ROWS) items.push(element("li", "", `and ${amount(getNothing.length - MOST_ROWS)} more`));
+  card.classList.toggle("any", getNothing.length > 0);
+  card.querySelector("h2").textContent = heading + (part ? `; ${amount(part)} ${part === 1 ? "gets" : "get"} only a part` : "");
+  card.querySelector("ul").replaceChildren(...items);
 }
 
 function showLanes(use) {

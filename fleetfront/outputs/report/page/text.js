@@ -21,12 +21,16 @@ function percent(share) {
 // Plotly reads tags and entities in its labels.
 const literal = (name) => name.replace(/&/g, "&amp;").replace(/</g, "&lt;").replace(/>/g, "&gt;");
 
+function element(tag, className, ...children) {
+  const made = Object.assign(document.createElement(tag), { className });
+  made.append(...children);
+  return made;
+}
+
 function bar(used, limit) {
-  const [track, fill] = [document.createElement("div"), document.createElement("div")];
-  track.className = limit > 0 && used >= limit - 1e-3 ? "bar full" : "bar";
+  const fill = element("div", "");
   fill.style.width = `${limit > 0 ? (100 * used) / limit : 0}%`;
-  track.append(fill);
-  return track;
+  return element("div", limit > 0 && used >= limit - 1e-3 ? "bar full" : "bar", fill);
 }
 
 const MOST_ROWS = 200;
@@ -51,6 +55,6 @@ function fillTable(id, headings, items, cellsOf, ifEmpty) {
   const body = table.createTBody();
   for (const item of items.slice(0, MOST_ROWS)) addRow(body, "td", cellsOf(item));
   if (items.length > MOST_ROWS) {
-    table.createCaption().textContent = `The largest ${MOST_ROWS} of ${amount(items.length)}.`;
+    table.createCaption().textContent = `The first ${MOST_ROWS} of ${amount(items.length)}.`;
   }
 }

@@ -2,7 +2,7 @@ import openpyxl
 import pytest
 
 from fleetfront import Move, Plan, generate, solve
-from fleetfront.audit.rules import audit_table
+from fleetfront.audit.rules import audit_tables
 from fleetfront.outputs.plans.export import plan_tables, write_tables
 from fleetfront.outputs.plans.trim import cut_back
 from fleetfront.plumbing.wording import amount, percent
@@ -28,10 +28,11 @@ def folder(tmp_path):
 def assert_reads_back(instance, plan, path):
     network = Network.of(instance)
     write_tables(plan_tables(network, plan, 2.5), path)
-    read_back, violations = audit_table(network, path)
-    assert violations == []
-    assert (read_back.served_t, read_back.fuel_l) == pytest.approx((plan.served_t, plan.fuel_l))
-    assert {move.type for move in read_back.moves} == {move.type for move in plan.moves}
+    for each in {path, path.with_name("plan-trips.csv") if path.suffix == ".csv" else path}:
+        ((read_back, violations),) = audit_tables(network, each).values()
+        assert violations == []
+        assert (read_back.served_t, read_back.fuel_l) == pytest.approx((plan.served_t, plan.fuel_l))
+        assert {move.type for move in read_back.moves} == {move.type for move in plan.moves}
 
 
 def test_every_table_of_a_plan():
@@ -93,7 +94,13 @@ def test_names_are_never_formulas(tmp_path):
 
 @pytest.mark.parametrize(
     ("choice", "served"),
-    [("--service 0.3", "10"), ("--service 0", "0"), ("--fuel 7.5", "10"), ("--fuel 7.4", "5")],
+    [
+        ("--service 0.3", "10"),
+        ("--service 0", "0"),
+        ("--service max", "25"),
+        ("--fuel 7.5", "10"),
+        ("--fuel 7.4", "5"),
+    ],
 )
 def test_plan_picks_by_service_or_by_fuel(folder, tmp_path, choice, served):
     assert run("plan", folder, *choice.split(), "--out", tmp_path / "p.csv").status == 0
@@ -107,7 +114,7 @@ def test_a_sparse_front_is_cut_back_to_the_service_and_says_how_far_off_it_can_b
     front = solve(instance, "exact", levels=[0.3, 0.4], jobs=1)
     saved(tmp_path, instance, front)
     out = run("plan", tmp_path, "--service", 0.35, "--out", tmp_path / "p.csv").out
-    plan, violations = audit_table(Network.of(instance), tmp_path / "p.csv")
+    ((plan, violations),) = audit_tables(Network.of(instance), tmp_path / "p.csv").values()
     assert violations == []
     assert 0.35 <= plan.service < 0.38
     assert f"which saves {amount(front.levels[1].fuel_l - plan.fuel_l)} l" in out
@@ -142,6 +149,7 @@ def test_the_co2e_factor_can_be_set(folder, tmp_path):
         ("--out p.csv", "give one of --service and --fuel"),
         ("--service 0.5 --fuel 9 --out p.csv", "give one of --service and --fuel"),
         ("--service 90 --out p.csv", "90% is 0.9"),
+        ("--service most --out p.csv", "give a fraction such as 0.9, or max"),
         ("--service nan --out p.csv", "--service is nan"),
         ("--fuel -1 --out p.csv", "--fuel is -1"),
         ("--fuel 9 --co2e -1 --out p.csv", "--co2e is -1"),

@@ -70,8 +70,9 @@ def assert_can_be_driven(instance, front, service, folder):
         sum(float(r["fuel_l"]) for r in rows), abs=0.01
     )
     assert float(summary["longest_duty_h"]) == max((float(r["duty_h"]) for r in rows), default=0)
-    result = run("check", folder / "instance.json", folder / "p.csv")
-    assert result.status == 0, result
+    for table in ("p.csv", "p-trips.csv"):
+        result = run("check", folder / "instance.json", folder / table)
+        assert result.status == 0, result
     return rows
 
 

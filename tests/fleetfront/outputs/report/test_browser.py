@@ -1,13 +1,20 @@
 """The report in headless Chromium."""
 
 import shutil
+from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from fleetfront import solve
+from fleetfront import read, solve
+from fleetfront.inputs.registrations import Registration
+from fleetfront.outputs.report import data
 from fleetfront.outputs.report.html import report_html
-from tests.fleetfront.output_support import AWKWARD_NAMES, awkward, front_of
+from fleetfront.outputs.what_if import comparison_files
+from fleetfront.solving.whatif import Scenario, compare
+from problem.allocation import Allocation
+from problem.network import Network
+from tests.fleetfront.output_support import AWKWARD_NAMES, THROUGH_DC, awkward, front_of
 from tests.instances import case, line
 
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
@@ -32,10 +39,10 @@ def open_report(browser, tmp_path):
     page.on("pageerror", trouble.append)
     page.on("request", lambda sent: sent.url == path.as_uri() or trouble.append(sent.url))
 
-    def show(instance, front):
-        path.write_text(report_html(instance, front), encoding="utf-8")
+    def show(instance=None, front=None, registrations=(), html=None):
+        path.write_text(html or report_html(instance, front, registrations), encoding="utf-8")
         page.goto(path.as_uri())
-        page.wait_for_selector("body.ready")
+        page.wait_for_selector("body" if html else "body.ready")
         return page
 
     yield show
@@ -98,3 +105,67 @@ def test_no_coordinates_no_dcs_and_only_the_empty_plan(open_report):
     expect(page.locator("#unserved tbody td")).to_have_text(["P", "Out of reach", "4", "4"])
     expect(page.get_by_text("this is a diagram, not a map")).to_be_visible()
     assert page.locator("#map .point").count() == 2
+
+
+def through_dc():
+    return front_of(line(), [Allocation.of_moves(Network.of(line()), THROUGH_DC.moves)])
+
+
+def test_each_trucks_day_is_on_a_time_line(open_report):
+    page = open_report(line(), through_dc(), [Registration("<AB 1>", "small", None)])
+    rows = page.locator("#timeline details")
+    labels = ["Truck 1 big · R → D", "<AB 1> small · D → P", "Truck 2 small · D → P"]
+    expect(rows.locator("summary")).to_have_text(labels)
+    rows.last.click()
+    expect(rows.last.locator("li").last).to_be_visible()
+    expect(rows.last.locator("li").last).to_have_text(
+        "3 t to P: leaves 09:00, arrives 10:00, back 11:00"
+    )
+    hour = page.locator(".hours").get_by_text("10:00").bounding_box()
+    bar = rows.last.locator(".out").last.bounding_box()
+    assert bar["x"] + bar["width"] == pytest.approx(hour["x"] + hour["width"] / 2, abs=2)
+    page.fill("#truck-search", "ab 1")
+    expect(rows).to_have_count(1)
+
+
+def test_sites_that_get_nothing_come_first_and_are_red_on_the_map(open_report, monkeypatch):
+    monkeypatch.setattr(data, "MOST_TRIPS", 5)
+    page = open_report(line(), through_dc())
+    expect(page.locator("#timeline")).to_contain_text("this plan has no time line")
+    expect(page.locator("#nothing h2")).to_have_text(
+        "1 of 2 demand points gets nothing; 1 gets only a part"
+    )
+    expect(page.locator("#nothing li")).to_have_text(["Q 10 t"])
+    assert page.locator("#nothing").bounding_box()["y"] < page.locator("#map").bounding_box()["y"]
+    expect(page.locator("#unserved td:first-child")).to_have_text(["Q", "P"])
+    expect(page.locator("#map .point").last).to_have_css("fill", "rgb(224, 0, 24)")
+
+
+# The words in tables and labels that a line break cuts in two.
+BROKEN_WORDS = """() => [...document.querySelectorAll("td, th, li, summary *")]
+  .flatMap((cell) => [...cell.childNodes].filter((node) => node.nodeType === Node.TEXT_NODE))
+  .flatMap((node) => [...node.data.matchAll(/\\w+/g)].filter((word) => {
+    const span = new Range();
+    span.setStart(node, word.index);
+    span.setEnd(node, word.index + word[0].length);
+    return span.getClientRects().length > 1;
+  }).map((word) => word[0]))"""
+
+
+@pytest.mark.parametrize("name", ["report", "what-if"])
+def test_a_page_fits_a_phone_and_keeps_its_words_whole(open_report, name):
+    instance = read(Path(__file__).parents[4] / "examples" / "depot-fleet.xlsx")
+    if name == "report":
+        page = open_report(instance, solve(instance, "exact", levels=[0.3], jobs=1))
+    else:
+        scenario = Scenario(name=AWKWARD_NAMES["big"], fuel_use=0.8)
+        files = comparison_files(
+            *compare(instance, [scenario], "exact", levels=[0.3]), {"base": []}
+        )
+        page = open_report(html=files["what-if.html"].decode())
+        expect(page.locator(".scenario h2")).to_have_text(scenario.name)
+        expect(page.locator(".headline")).to_contain_text("20% less fuel")
+        assert page.evaluate("[...document.images].map((each) => each.naturalWidth)") == [650] * 2
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.wait_for_function("() => document.documentElement.scrollWidth === 390")
+    assert page.evaluate(BROKEN_WORDS) == []

@@ -20,11 +20,15 @@ def lanes(*pairs):
 def said(instance, front=None):
     network = Network.of(instance)
     front = front or solve(instance, "exact", levels=[1], jobs=1)
-    return {each.title: each.text for each in findings(network, front, Reach.of(network))}
+    return {
+        each.title: " ".join((each.text, *each.items))
+        for each in findings(network, front, Reach.of(network))
+    }
 
 
 def test_nothing_is_blamed_when_all_is_served():
-    assert list(said(line(vehicle_types=PLENTY))) == ["All demand can be served"]
+    text = said(line(vehicle_types=PLENTY))
+    assert text == {"All demand can be served": "That takes 67.5 l and 3 of 50 trucks."}
 
 
 @pytest.mark.parametrize("changes", [{"speed_kmh": 2}, {"lanes": lanes("RQ", "DP")}])
@@ -45,8 +49,9 @@ def test_a_full_dc_is_a_bottleneck_only_where_no_rdc_can_deliver():
 def test_the_fleet_is_blamed_only_with_a_proof():
     instance = line(vehicle_types=[PLENTY[0] | {"count": 1}])
     text = said(instance)
-    assert "No plan with this fleet serves more than 33.3%" in text["The fleet is too small"]
-    assert text["Exhausted vehicle types"].endswith("big (1).")
+    claim = "With one lane a truck, no plan with this fleet serves more than 33.3%"
+    assert claim in text["With one lane a truck, trucks run out"]
+    assert "uses 1 of 1 truck, for 1 h each" in text["Every truck is in use"]
     assert list(said(instance, front_of(instance))) == ["The highest service is not proven"]
 
 
@@ -112,7 +117,7 @@ def test_trucks_at_the_wrong_base_are_not_called_too_few():
     bases = [{"site": "R", "type": "big", "count": 1}, {"site": "D", "type": "big", "count": 49}]
     text = said(line(vehicle_types=PLENTY, bases=bases))
     assert next(iter(text)) == "Too few trucks where they are needed"
-    assert text["Exhausted vehicle types"].endswith("big at R (1).")
+    assert text["Truck types that run out"].endswith("big: 3 of 50 in use, and the rest at D")
 
 
 @pytest.mark.parametrize("seed", range(40))

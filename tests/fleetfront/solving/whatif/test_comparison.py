@@ -4,7 +4,7 @@ from types import SimpleNamespace
 import pytest
 
 from fleetfront import Level, check, generate, solve
-from fleetfront.solving.carry import absorb, carried
+from fleetfront.solving.carry import absorb, carried, with_plans
 from fleetfront.solving.whatif import Scenario, apply, compare, comparison, is_solved, savings
 from problem.network import Network
 from tests.fleetfront.output_support import front_of, random_front
@@ -117,7 +117,8 @@ def test_absorbing_a_plan_keeps_the_proofs():
     instance = line(speed_kmh=2, demand_points=line().to_dict()["demand_points"][1:])
     best = solve(instance, "exact", levels=[0.5], jobs=1).plans
     front = front_of(instance, bounds={0.5: 5.0, 1.0: 6.0})
-    levels = absorb(Network.of(instance), front, best).levels
+    absorb(Network.of(instance), plans := list(front.plans), best)
+    levels = with_plans(Network.of(instance), front, plans).levels
     assert [(row.status, row.bound_l) for row in levels] == [("optimal", 5), ("feasible", 6)]
 
 
