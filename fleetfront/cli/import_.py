@@ -9,7 +9,8 @@ import typer
 
 from fleetfront.cli.console import stdout
 from fleetfront.plumbing.advice import RefusalError
-from fleetfront.plumbing.notes import gathered, warn
+from fleetfront.plumbing.atomic import write_text
+from fleetfront.plumbing.notes import gathered, note, warn
 from fleetfront.plumbing.wording import printable
 from problem.errors import InputError
 
@@ -62,7 +63,10 @@ def command(
         ),
     ] = False,
     table: Annotated[
-        Repeated, _option(_TABLES, "Where a table is: rdcs=plants.csv.", "TABLE=FILE[:SHEET]")
+        Repeated,
+        _option(
+            _TABLES, "Where a table is: rdcs=plants.csv, or - for nowhere.", "TABLE=FILE[:SHEET]"
+        ),
     ] = None,
     column: Annotated[
         Repeated, _option(_TABLES, "A column's heading: demand_t=Ordered.", "COLUMN=HEADING")
@@ -88,14 +92,21 @@ def command(
         Repeated, _option(_TABLES, "Keep only these rows: Day=Mon.", "HEADING=VALUE")
     ] = None,
     decimal: Annotated[Decimal | None, _option(_TABLES, "The decimal mark.")] = None,
+    save_mapping: Annotated[
+        Path | None,
+        _option(_TABLES, "Save every choice made, or the best draft if refused.", "FILE.toml"),
+    ] = None,
+    mapping: Annotated[
+        Path | None, _option(_TABLES, "Read as this mapping says, and guess nothing.", "FILE.toml")
+    ] = None,
 ) -> None:
     """Make an instance from routing benchmarks or your own tables."""
     from fleetfront.cli import import_options as parse
-    from fleetfront.inputs.fleets import truck_of, with_fleet_size
+    from fleetfront.inputs.fleets import truck_of
     from fleetfront.inputs.importing import import_instance
-    from fleetfront.inputs.model_fit import misfit
+    from fleetfront.inputs.model_fit import misfit, too_few_trucks
     from fleetfront.inputs.summary import summary
-    from fleetfront.inputs.tables.choices import Choices
+    from fleetfront.inputs.tables.edits import Choices
     from fleetfront.inputs.vrp.convert import Scales
     from fleetfront.outputs.instances import write_instance
 
@@ -116,31 +127,34 @@ def command(
         "max_trips": max_trips,
         "vehicle_types": list(map(truck_of, truck)) if truck else None,
     }
-    choices = Choices(
-        tables=parse.tables(table),
-        headings=parse.by_column("--column", column),
-        units=parse.units(unit),
-        defaults=parse.by_column("--default", default),
-        roles=parse.roles(role),
-        new_rdcs=parse.positions(rdc),
-        only=parse.filters(only),
-        decimal=None if decimal is None else "point" if decimal is Decimal.POINT else "comma",
-        encoding=encoding,
-        given={key: value for key, value in given.items() if value is not None},
-    )
-    if not sources and not table:
-        raise InputError("there is nothing to import: name a SOURCE, or give --table")
-    parse.require_new_place(out, [*(sources or ()), *map(Path, choices.tables.values())])
+    options = parse.table_options(table, column, unit, default, role, rdc, only, decimal=decimal)
+    given = {key: value for key, value in given.items() if value is not None}
+    files = [*(sources or ()), *parse.files_named(options)]
+    if not (sources if mapping else files):
+        raise InputError(
+            "there is nothing to import: name a SOURCE" + ", or give --table" * (not mapping)
+        )
+    parse.require_new_place(out, [*files, *filter(None, (mapping, save_mapping))])
+    parse.require_mapping_name(save_mapping)
+
+    def save(text: str) -> None:
+        assert save_mapping
+        write_text(save_mapping, text)
+        note(save_mapping, "saved the mapping")
+
     with gathered() as remarks:
+        parse.warn_of_repeats(sys.argv[1:])
         try:
-            instance = import_instance(
-                sources or (), choices, Scales(km_per_unit, tonnes_per_unit, rules)
+            instance, account = import_instance(
+                sources or (),
+                Choices(options, given, encoding, vehicles),
+                Scales(km_per_unit, tonnes_per_unit, rules),
+                mapping,
+                save if save_mapping else None,
             )
         except RefusalError as error:
             error.command = ["fleetfront", *sys.argv[1:]]
             raise
-        if vehicles is not None:
-            instance = with_fleet_size(instance, vehicles)
         write_instance(instance, out)
         remarks.say_notes()
         stdout().print(
@@ -149,7 +163,7 @@ def command(
             f"{len(instance.demand_points):,} demand points ({instance.total_demand_t:,.1f} t), "
             f"{sum(kind.count for kind in instance.vehicle_types):,} vehicles"
         )
-        for label, text in summary(instance).items():
+        for label, text in (account | summary(instance)).items():
             stdout().print(f"  {label:<12} {printable(text)}")
-        if advice := misfit(instance):
+        for advice in filter(None, (misfit(instance), too_few_trucks(instance))):
             warn(out, advice)

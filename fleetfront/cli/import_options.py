@@ -1,17 +1,24 @@
 """Checking the options of `fleetfront import`."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections import Counter
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from fleetfront.inputs.tables.schema import COLUMNS, ROLE_NAMES
-from fleetfront.plumbing.grids import Column
+from fleetfront.inputs.tables.edits import NOTHING
+from fleetfront.inputs.tables.load.files import file_and_sheet
+from fleetfront.inputs.tables.mapping import unit_problem
+from fleetfront.inputs.tables.propose.words import ROLE_NAMES
+from fleetfront.inputs.tables.schema import COLUMNS, Key
+from fleetfront.plumbing.advice import Option
 from fleetfront.plumbing.grids.sheet import key
-from fleetfront.plumbing.grids.units import MEASURES
+from fleetfront.plumbing.grids.units import MASS, MEASURES
+from fleetfront.plumbing.notes import warn
 from problem.errors import InputError
 from problem.limits import MAX_QUANTITY
 
 Texts = Sequence[str] | None
+Pair = tuple[str, str]
 
 
 def require_positive(**options: float | None) -> None:
@@ -28,68 +35,92 @@ def require_new_place(out: Path, sources: Sequence[Path]) -> None:
             raise InputError(f"--out is {out}, which would overwrite {source}: choose another path")
 
 
-def positions(texts: Texts) -> dict[str, str]:
-    chosen = dict(_pairs("--rdc", texts))
-    for name, position in chosen.items():
-        if not re.fullmatch(r"-?\d+(\.\d+)?, ?-?\d+(\.\d+)?", position):
-            raise InputError(f"--rdc {name} is {position!r}: write it like Leeds=53.8,-1.55")
-    return chosen
+def require_mapping_name(path: Path | None) -> None:
+    """So that a slip cannot put a mapping in the place of a table."""
+    if path and path.suffix.lower() != ".toml":
+        raise InputError(f"--save-mapping is {path}: end the name with .toml")
 
 
-def filters(texts: Texts) -> dict[str, str]:
-    return dict(_pairs("--only", texts))
+def files_named(options: Sequence[Option]) -> list[Path]:
+    places = (option.value for option in options if option.flag == "--table")
+    return [file_and_sheet(place)[0] for place in places if place != NOTHING]
 
 
-def tables(texts: Texts) -> dict[str, str]:
-    chosen = dict(_pairs("--table", texts))
-    for kind in chosen.keys() - COLUMNS.keys():
-        raise InputError(f"--table names {kind!r}: choose one of {', '.join(COLUMNS)}")
-    return chosen
+def warn_of_repeats(arguments: Sequence[str]) -> None:
+    """Of an option that takes one value, the last counts."""
+    flags = Counter(text.partition("=")[0] for text in arguments if text.startswith("--"))
+    for flag in (flag for flag in flags if flags[flag] > 1 and flag not in (*_CHECKS, "--truck")):
+        warn(flag, f"it is given {flags[flag]} times, and only the last counts")
 
 
-def by_column(option: str, texts: Texts) -> dict[str, str]:
-    return {_column(option, name)[0]: value for name, value in _pairs(option, texts)}
+def table_options(*texts: Texts, decimal: str | None) -> list[Option]:
+    """`texts` are the values of each option in `_CHECKS`."""
+    options: dict[Option, None] = {}
+    for flag, values in zip(_CHECKS, texts, strict=True):
+        for text in values or ():
+            name, _, value = (part.strip() for part in text.partition("="))
+            if not name or not value:
+                raise InputError(f"{flag} is {text!r}: write it as NAME=VALUE")
+            option = Option(flag, *_CHECKS[flag](name, value))
+            for other in options:
+                if other[:2] == option[:2] and other != option and not _add_up(other, option):
+                    raise InputError(f"{other} and {option} disagree: keep one")
+            options[option] = None
+    return [*options, *([Option("--decimal", "", str(decimal))] if decimal else ())]
 
 
-def units(texts: Texts) -> dict[str, str]:
-    chosen = {}
-    for name, spelling in _pairs("--unit", texts):
-        if (measure := MEASURES.get(name)) is None:
-            name, column = _column("--unit", name)
-            measure = column.measure
-        if measure is None:
-            raise InputError(f"--unit names {name}, which has no unit: leave it out")
-        if not (unit := measure.chosen(spelling)) or unit.doubt:
-            raise InputError(f"--unit {name} is {spelling!r}: choose one of {measure.choices}")
-        chosen[name] = spelling
-    return chosen
+def _add_up(first: Option, second: Option) -> bool:
+    """Sheets make one table, values of a filter are alternatives, and weights are added."""
+    is_weight = first.flag == "--column" and _column(first.flag, first.name)[1].measure is MASS
+    is_list = is_weight or first.flag == "--table"
+    return first.flag == "--only" or (is_list and NOTHING not in (first.value, second.value))
 
 
-def roles(texts: Texts) -> dict[str, str]:
-    chosen = dict(_pairs("--role", texts))
-    for role in chosen.values():
-        if key(role) not in ROLE_NAMES:
-            raise InputError(f"--role gives {role!r}: choose rdc, dc, demand_point or ignore")
-    return {value: ROLE_NAMES[key(role)] for value, role in chosen.items()}
+def _table(name: str, value: str) -> Pair:
+    if name not in COLUMNS:
+        raise InputError(f"--table names {name!r}: choose one of {', '.join(COLUMNS)}")
+    return name, value
 
 
-def _pairs(option: str, texts: Texts) -> Iterator[tuple[str, str]]:
-    for text in texts or ():
-        name, _, value = (part.strip() for part in text.partition("="))
-        if not name or not value:
-            raise InputError(f"{option} is {text!r}: write it as NAME=VALUE")
-        yield name, value
+def _unit(name: str, spelling: str) -> Pair:
+    if (measure := MEASURES.get(name)) is None:
+        name, column = _column("--unit", name)
+        measure = column.measure
+    if problem := unit_problem(measure, spelling):
+        raise InputError(f"--unit {name} {problem}")
+    return name, spelling
 
 
-def _column(option: str, text: str) -> tuple[str, Column]:
-    """From COLUMN or TABLE.COLUMN. `demand` will do for `demand_t`."""
-    kind, dot, name = text.rpartition(".")
-    if dot and kind not in COLUMNS:
-        raise InputError(f"{option} names the table {kind!r}: choose one of {', '.join(COLUMNS)}")
-    kinds = [kind] if dot else [each for each in COLUMNS if each != "settings"]
+def _role(value: str, role: str) -> Pair:
+    if key(role) not in ROLE_NAMES:
+        raise InputError(f"--role gives {role!r}: choose rdc, dc, demand_point or ignore")
+    return value, ROLE_NAMES[key(role)]
+
+
+def _position(name: str, position: str) -> Pair:
+    if not re.fullmatch(r"-?\d+(\.\d+)?, ?-?\d+(\.\d+)?", position):
+        raise InputError(f"--rdc {name} is {position!r}: write it like Leeds=53.8,-1.55")
+    return name, position
+
+
+def _column(flag: str, text: str) -> tuple[str, Key]:
+    """From COLUMN, TABLE.COLUMN or SHEET.COLUMN. `demand` will do for `demand_t`."""
+    scope, dot, name = text.rpartition(".")
+    kinds = [scope] if scope in COLUMNS else [each for each in COLUMNS if dot or each != "settings"]
     columns = [column for each in kinds for column in COLUMNS[each]]
     for column in columns:
         if key(name) in (key(column.name), key(column.name.partition("_")[0])):
-            return kind + dot + column.name, column
+            return scope + dot + column.name, column
     names = ", ".join(dict.fromkeys(column.name for column in columns))
-    raise InputError(f"{option} names the column {name!r}: choose one of {names}")
+    raise InputError(f"{flag} names the column {name!r}: choose one of {names}")
+
+
+_CHECKS: dict[str, Callable[[str, str], Pair]] = {
+    "--table": _table,
+    "--column": lambda name, value: (_column("--column", name)[0], value),
+    "--unit": _unit,
+    "--default": lambda name, value: (_column("--default", name)[0], value),
+    "--role": _role,
+    "--rdc": _position,
+    "--only": lambda name, value: (name, value),
+}

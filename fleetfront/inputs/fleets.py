@@ -14,6 +14,8 @@ from problem.instance import Instance
 from problem.limits import MAX_VEHICLES
 from problem.records import Base, VehicleType
 
+USUAL_SPEED_KMH = 50.0
+
 
 def usual_fuel_l_per_km(capacity_t: float) -> float:
     """Interpolated between the generators' trucks."""

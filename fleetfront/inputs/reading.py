@@ -28,10 +28,10 @@ def read(path: str | PathLike[str]) -> Instance:
     path = Path(path)
     text = source_text(path)
     if text is None:
-        from fleetfront.inputs.tables.choices import Choices
+        from fleetfront.inputs.tables.edits import Choices
         from fleetfront.inputs.tables.reading import read_tables
 
-        return read_tables([path], Choices())
+        return read_tables([path], Choices()).instance
     if not is_json(text, path):
         raise InputError(
             f"{path}: it is not JSON, a workbook or a folder of CSV files: name the folder that "

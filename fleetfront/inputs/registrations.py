@@ -32,10 +32,6 @@ def collecting() -> Iterator[list[Registration]]:
         _collected.reset(token)
 
 
-def are_wanted() -> bool:
-    return _collected.get() is not None
-
-
 def hand_over(registrations: Iterable[Registration]) -> None:
     if (found := _collected.get()) is not None:
         found[:] = registrations

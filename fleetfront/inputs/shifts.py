@@ -12,9 +12,9 @@ from problem.network import Network
 
 
 def warn_of_short_shifts(
-    instance: Instance, place: object, rows: Mapping[str, int] | None = None
+    instance: Instance, place: object, rows: Mapping[str, tuple[str, int]] | None = None
 ) -> None:
-    """`rows` gives the row of each type, if the fleet came from a table."""
+    """`rows` gives the sheet and the row of each type, if the fleet came from a table."""
     if all(kind.shift_h is None for kind in instance.vehicle_types):
         return
     network = Network.of(instance)
@@ -28,7 +28,9 @@ def warn_of_short_shifts(
     if not idle:
         return
     first, *others = (instance.vehicle_types[at] for at in idle)
-    where = f"row {rows[first.id]}" if rows else f"vehicle_types[{idle[0]}]"
+    where = f"vehicle_types[{idle[0]}]"
+    if rows:
+        place, where = rows[first.id][0], f"row {rows[first.id][1]}"
     warn(
         place,
         f"{where}: {first.id!r} has a shift_h of {first.shift_h:g} h, too short for any lane, as "

@@ -9,27 +9,22 @@ from typing import NamedTuple
 from problem.errors import InputError
 
 
-class Guess(NamedTuple):
+class Option(NamedTuple):
     """`--option name=value`, or `--option value` where there is no name."""
 
-    option: str
+    flag: str
     name: str
     value: str
 
-    @property
-    def arguments(self) -> tuple[str, ...]:
-        text = f"{self.name}={self.value}" if self.name else self.value
-        return self.option, text
-
     def __str__(self) -> str:
-        return command_line(self.arguments)
+        return command_line((self.flag, f"{self.name}={self.value}" if self.name else self.value))
 
 
 class RefusalError(InputError):
     """`command` is the one that was refused, which the `guesses` are to be added to."""
 
     def __init__(
-        self, message: str, guesses: Sequence[Guess] = (), command: Sequence[str] = ()
+        self, message: str, guesses: Sequence[Option] = (), command: Sequence[str] = ()
     ) -> None:
         super().__init__(message)
         self.guesses, self.command = guesses, command

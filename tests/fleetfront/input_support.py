@@ -3,8 +3,11 @@
 import logging
 import os
 import shlex
+import tempfile
 from contextlib import contextmanager
+from itertools import takewhile
 from logging.handlers import BufferingHandler
+from pathlib import Path
 
 import openpyxl
 import pytest
@@ -68,7 +71,23 @@ def imported(parent, *arguments):
     with notes() as said:
         result = run("import", *arguments, "--out", parent / "imported.json")
     assert result.status == 0, result.err
-    return read(parent / "imported.json"), said()
+    instance = read(parent / "imported.json")
+    if "Rows used" in result.out and "--mapping" not in arguments:
+        assert remapped(arguments).sha256 == instance.sha256
+    return instance, said()
+
+
+def remapped(arguments):
+    """What the mapping gives that these arguments save, or its draft if they are refused."""
+    sources = list(takewhile(lambda word: not str(word).startswith("--"), arguments))
+    with tempfile.TemporaryDirectory() as scratch:
+        mapping, out = Path(scratch, "map.toml"), Path(scratch, "out.json")
+        run("import", *arguments, "--save-mapping", mapping, "--out", out)
+        out.unlink(missing_ok=True)
+        result = run("import", *sources, "--mapping", mapping, "--out", out)
+        assert result.status == 0, result.err + mapping.read_text(encoding="utf-8")
+        assert "the mapping does not mention" not in result.err
+        return read(out)
 
 
 def import_refusal(parent, *arguments):
@@ -86,4 +105,5 @@ def advised(parent, *arguments):
     assert (program, result.status) == ("fleetfront", 0), message + result.err
     instance = read(parent / "refused.json")
     (parent / "refused.json").unlink()
+    assert remapped(arguments).sha256 == instance.sha256
     return instance, message

@@ -1,1 +1,1 @@
-"""An instance from a planner's tables. docs/tables.md describes what is accepted."""
+"""Tables to an instance: `load` the sheets, `propose` a mapping for them, and `apply` it."""

@@ -1,39 +1,65 @@
-"""Reading tables, and trying out each guess so that one refusal says all that is needed."""
+"""Reading tables: load them, propose a mapping or take a saved one, and apply it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from fleetfront.inputs.tables.assembly import assemble
-from fleetfront.inputs.tables.choices import Choices
-from fleetfront.inputs.tables.sources import Sources
-from fleetfront.inputs.tables.verdict import Verdict
-from fleetfront.plumbing.advice import Guess, RefusalError
-from fleetfront.plumbing.notes import gathered, muted
+from fleetfront.inputs.tables.apply.assembly import Imported, apply
+from fleetfront.inputs.tables.edits import NOTHING, Choices
+from fleetfront.inputs.tables.load.files import Files, file_and_sheet
+from fleetfront.inputs.tables.mapping_file import mapping_text
+from fleetfront.inputs.tables.propose.proposal import draft_text, propose
+from fleetfront.inputs.tables.saved import saved_mapping
+from fleetfront.plumbing.advice import RefusalError
+from fleetfront.plumbing.notes import gathered, warn
 from problem.errors import InputError
-from problem.instance import Instance
 
-_MOST_REHEARSALS = 6
+# Is given the text of the mapping, or of the best draft if the tables are refused.
+Saver = Callable[[str], None]
 
 
-def read_tables(paths: Sequence[Path], choices: Choices) -> Instance:
-    sources, verdict = Sources(choices.encoding), Verdict()
+def read_tables(
+    sources: Sequence[Path], choices: Choices, save: Saver | None = None, is_import: bool = False
+) -> Imported:
+    """Only `fleetfront import` assumes a speed."""
+    named = [o.value for o in choices.options if o.flag == "--table" and o.value != NOTHING]
+    files = Files(sources, choices.encoding, sources[0] if sources else file_and_sheet(named[0])[0])
     with gathered():
-        instance = assemble(paths, sources, choices, verdict)
-    if instance is not None:
-        return instance
-    problems, guesses = dict.fromkeys(verdict.problems), list[Guess]()
-    for _ in range(_MOST_REHEARSALS):
-        if not (new := [guess for guess in verdict.guesses if guess not in guesses]):
-            break
-        replaced = {(guess.option, guess.name) for guess in new}
-        guesses = [guess for guess in guesses if guess[:2] not in replaced] + new
-        verdict = Verdict()
+        draft = propose(files, choices, may_assume_speed=is_import)
+        problems = []
         try:
-            with muted():
-                assemble(paths, sources, choices.with_guesses(guesses), verdict)
+            imported = apply(draft.mapping, files)
         except InputError as error:
-            problems |= dict.fromkeys(str(error).splitlines())
-        problems |= dict.fromkeys(verdict.problems)
-    out = Path(paths[0] if paths else "tables").resolve().stem
-    command = ["fleetfront", "import", *map(str, paths), "--out", f"{out}.json"]
-    raise RefusalError("\n".join(problems), guesses, command)
+            problems = str(error).splitlines()
+        for place, _, text, _, is_question in draft.doubts:
+            if is_question:
+                problems.append(f"{place}: {text}")
+            else:
+                warn(place, text)
+    if save:
+        save(draft_text(draft))
+    if not problems:
+        return imported
+    # The problems of a sheet come together, in the order of the tables.
+    places = [f"{files.sheet(part.file, part.sheet).place}: " for part in draft.mapping.sheets]
+    problems.sort(key=lambda line: [*map(line.startswith, places), True].index(True))
+    command = [
+        "fleetfront",
+        "import",
+        *map(str, sources),
+        "--out",
+        f"{files.first.resolve().stem}.json",
+    ]
+    guesses = [guess for doubt in draft.doubts for guess in doubt.guesses]
+    raise RefusalError("\n".join(dict.fromkeys(problems)), guesses, command)
+
+
+def read_mapped(
+    sources: Sequence[Path], choices: Choices, path: Path, save: Saver | None = None
+) -> Imported:
+    """With the mapping that is saved at `path`."""
+    with gathered():
+        mapping, files = saved_mapping(path, sources, choices)
+        imported = apply(mapping, files)
+    if save:
+        save(mapping_text(mapping))
+    return imported

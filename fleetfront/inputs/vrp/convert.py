@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from fleetfront.inputs.fleets import usual_fuel_l_per_km
+from fleetfront.inputs.fleets import USUAL_SPEED_KMH, usual_fuel_l_per_km
 from fleetfront.inputs.vrp.benchmark import Benchmark
 from fleetfront.inputs.vrp.rules import with_vehicle_rules
 from fleetfront.plumbing.notes import note, warn
@@ -15,7 +15,6 @@ from problem.errors import InputError
 from problem.instance import Instance
 from problem.lanes import all_lanes, trips_in_window
 
-SPEED_KMH = 50.0
 DAY_H = 12.0
 LARGEST_TRUCK_T = 25.0
 SPARE_FLEET = 1.25
@@ -97,9 +96,9 @@ def _space(
 ) -> tuple[float, float]:
     """Km a unit, and speed. With windows, keep the file's rule that time equals distance."""
     if length:
-        km = km or (speed or SPEED_KMH) * day_h / length
+        km = km or (speed or USUAL_SPEED_KMH) * day_h / length
         return km, speed or _tidy(km * length / day_h)
-    speed = speed or SPEED_KMH
+    speed = speed or USUAL_SPEED_KMH
     nearest = np.full(len(source.ids), np.inf)
     for depot in source.depots:
         if source.distances is not None:

@@ -9,7 +9,7 @@ Reading:
         Column("load_t", ("load",), measure=MASS),      # also finds "Load (kg)", and converts
         Column("departs_h", ("departure",), measure=TIME),
     ]
-    table = Table(sheet, columns)               # finds the header; see also `has_header`
+    table = Table(sheet, columns)               # finds the header
     origins = table.texts("from")               # a value a row; None for an empty cell or column
     trucks, loads = table.counts("trucks"), table.numbers("load_t")
     (departs,) = read_times(table, "departs_h")
@@ -20,7 +20,7 @@ Reading:
 Writing is in `write.py`. Text that it writes comes back unchanged from `texts`.
 """
 
-from fleetfront.plumbing.grids.header import Column, has_header
+from fleetfront.plumbing.grids.header import Column
 from fleetfront.plumbing.grids.loading import load
 from fleetfront.plumbing.grids.sheet import Cell, Sheet
 from fleetfront.plumbing.grids.table import Table
@@ -35,7 +35,6 @@ __all__ = [
     "Column",
     "Sheet",
     "Table",
-    "has_header",
     "load",
     "read_times",
 ]

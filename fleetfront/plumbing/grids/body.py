@@ -8,7 +8,10 @@ from fleetfront.plumbing.grids.sheet import DASHES, Cell, Row, is_nothing, key
 from fleetfront.plumbing.grids.units import MEASURES
 from fleetfront.plumbing.notes import note
 
-_TOTALS = frozenset(("total", "totals", "sum", "grandtotal", "subtotal"))
+_RULING = DASHES | {None}
+_TOTALS = frozenset(
+    ("total", "totals", "sum", "grandtotal", "subtotal", "summe", "gesamt", "totaal")
+)
 _OTHER_UNITS = frozenset(
     ("unit", "units", "deg", "degrees", "hhmm", "hhmmss", "text", "pcs", "l", "")
 )
@@ -16,7 +19,7 @@ _OTHER_UNITS = frozenset(
 
 def split_body(header: Row, rows: list[Row], place: str) -> tuple[Row | None, list[Row]]:
     """The row of units, if there is one, and the rows of data."""
-    rows = [row for row in rows if row.cells != header.cells and not _is_ruled_off(row)]
+    rows = [r for r in rows if r.cells != header.cells and not _RULING.issuperset(r.cells)]
     units = rows.pop(0) if rows and _is_units(rows[0]) else None
     if units:
         note(place, f"took row {units.number} as the units of the columns")
@@ -27,10 +30,6 @@ def split_body(header: Row, rows: list[Row], place: str) -> tuple[Row | None, li
 
 def is_totals_label(cell: Cell) -> bool:
     return isinstance(cell, str) and key(cell) in _TOTALS
-
-
-def _is_ruled_off(row: Row) -> bool:
-    return all(cell is None or cell in DASHES for cell in row.cells)
 
 
 def _is_units(row: Row) -> bool:

@@ -17,16 +17,16 @@ class Complaints:
         self._cells: set[Hashable] = set()
         self._causes: dict[tuple[str, str], tuple[int, str, dict[int, str]]] = {}
 
-    def add(self, cell: Hashable, row: int, heading: str, value: str, remedy: str) -> None:
+    def add(self, cell: Hashable, row: int, heading: str, value: str, remedy: str) -> int | None:
         """Only the first complaint about a cell is kept, as later ones follow from it."""
         if cell in self._cells:
-            return
+            return None
         self._cells.add(cell)
         cause = (heading, _PARTICULARS.sub("", remedy))
         if cause not in self._causes:
             self._problems.append(f"row {row}: {heading} is {value}: {remedy}")
             self._causes[cause] = len(self._problems) - 1, self._problems[-1], {}
-            return
+            return len(self._problems) - 1
         at, first, others = self._causes[cause]
         others[row] = value
         named = ", ".join(
@@ -36,3 +36,4 @@ class Complaints:
         self._problems[at] = f"{first}; likewise {named}" + (
             f" and {counted(rest, 'more row')}" if rest > 0 else ""
         )
+        return at

@@ -3,7 +3,7 @@
 import math
 import re
 import unicodedata
-from collections.abc import Iterable, Set
+from collections.abc import Callable, Iterable
 from typing import Literal
 
 from fleetfront.plumbing.grids.sheet import Cell
@@ -22,11 +22,11 @@ UNSAVED = (
 
 
 class CellError(ValueError):
-    """What is wrong with a cell, and the remedy. `unit` or `decimal` is a guess that would do."""
+    """What is wrong with a cell, and the remedy. The other arguments would settle it."""
 
-    def __init__(self, remedy: str, unit: str = "", decimal: str = "") -> None:
+    def __init__(self, remedy: str, unit: str = "", decimal: str = "", day: str = "") -> None:
         super().__init__(remedy)
-        self.unit, self.decimal = unit, decimal
+        self.unit, self.decimal, self.day = unit, decimal, day
 
 
 def readings(cell: Cell) -> tuple[float | None, float | None, str]:
@@ -67,11 +67,11 @@ def decimals_shown(cells: Iterable[Cell]) -> set[Mark]:
     return marks
 
 
-def parse_number(cell: Cell, decimals: Set[Mark], thousands: Set[Mark]) -> tuple[float, str]:
-    """The value and its unit. The marks known to be in use settle `1,234` and `1.234`."""
+def parse_number(cell: Cell, marks: Callable[[], tuple[set[Mark], set[Mark]]]) -> tuple[float, str]:
+    """The value and its unit. The decimal and thousands `marks` in use settle `1,234`."""
     point, comma, unit = readings(cell)
     if point is not None and comma is not None and point != comma:
-        mark = "point" if "." in str(cell) else "comma"
+        mark, (decimals, thousands) = "point" if "." in str(cell) else "comma", marks()
         if (mark in decimals) == (mark in thousands):
             raise CellError(
                 f"that is {point:g} with a decimal point but {comma:g} with a decimal comma: "

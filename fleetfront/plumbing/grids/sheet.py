@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, time, timedelta
 from functools import cached_property
 from typing import NamedTuple
@@ -38,7 +38,10 @@ class Row(NamedTuple):
 
 @dataclass
 class Sheet:
-    """Cells are read on first use, so a sheet can be skipped or refused at little cost."""
+    """Cells are read on first use, so a sheet can be skipped or refused at little cost.
+
+    A sheet that was turned on its side has the `row_of_column` that each came from.
+    """
 
     name: str
     place: str
@@ -46,6 +49,7 @@ class Sheet:
     least_rows: int = 0
     separator: str | None = None
     is_hidden: bool = False
+    row_of_column: dict[int, int] = field(default_factory=dict)
 
     @cached_property
     def rows(self) -> list[Row]:
@@ -62,8 +66,9 @@ class Sheet:
         seen = 0
         for number, raw in enumerate(self.read(), 1):
             seen += len(raw)
-            guards.require_at_most(self.place, number, guards.MAX_ROWS, "rows")
-            guards.require_at_most(self.place, seen, guards.MAX_CELLS, "cells")
+            if number > guards.MAX_ROWS or seen > guards.MAX_CELLS:
+                guards.require_at_most(self.place, number, guards.MAX_ROWS, "rows")
+                guards.require_at_most(self.place, seen, guards.MAX_CELLS, "cells")
             cells = [(c.strip(_PADDING) or None) if type(c) is str else c for c in raw]
             while cells and cells[-1] is None:
                 cells.pop()

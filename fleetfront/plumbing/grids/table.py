@@ -1,10 +1,9 @@
 """The values in a table's columns, in our units."""
 
 from collections.abc import Callable
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import TypeVar
 
-from fleetfront.plumbing.advice import Guess
 from fleetfront.plumbing.grids.escaping import unescape
 from fleetfront.plumbing.grids.layout import Hints, Layout
 from fleetfront.plumbing.grids.numbers import (
@@ -33,6 +32,11 @@ T = TypeVar("T")
 class Table(Layout):
     """Readers give a value for each row. A bad cell gives None and is added to `problems`."""
 
+    @cached_property
+    def ambiguities(self) -> dict[int, tuple[str, CellError]]:
+        """The problems that a unit, a decimal mark or a day would settle, with their columns."""
+        return {}
+
     def texts(self, name: str) -> list[str | None]:
         """Ids and names. `007` stays `007`, and a numeric cell 7 gives `7`."""
         return self.parse(name, text_of, lambda cell: cell is None or cell in DASHES)
@@ -49,34 +53,32 @@ class Table(Layout):
         self, name: str, read: Callable[[Cell], T], is_empty: Callable[[Cell], bool] = is_nothing
     ) -> list[T | None]:
         values: list[T | None] = [None] * len(self)
+        known: dict[str, T | None] = {}  # Long tables repeat their cells.
         for index, cell in enumerate(self.cells(name) if name in self else ()):
             try:
-                if isinstance(cell, Formula):
+                if type(cell) is str and cell in known:
+                    values[index] = known[cell]
+                elif isinstance(cell, Formula):
                     raise CellError(UNSAVED)
-                if not is_empty(cell):
+                elif not is_empty(cell):
                     values[index] = read(cell)
+                    if type(cell) is str:
+                        known[cell] = values[index]
                 elif self.columns[name].required:
                     raise CellError("fill it in, or delete the row")
             except CellError as error:
-                self.complain(index, name, str(error))
-                guess = (
-                    Guess("--decimal", "", error.decimal)
-                    if error.decimal
-                    else self.guess("--unit", name, error.unit)
-                )
-                if guess.value and guess not in self.guesses:
-                    self.guesses.append(guess)
+                at = self.complain(index, name, str(error))
+                if at is not None and (error.unit or error.decimal):
+                    self.ambiguities.setdefault(at, (name, error))
         return values
 
-    def number_reader(self, name: str, unit: Unit | None = None) -> Callable[[Cell], float]:
-        measure, stated = self.columns[name].measure, unit or self.unit(name)
-        decimals, thousands = self.marks(name)
-        is_firm = name in self.hints.units or self._units_row is not None
-        is_firm |= bool(measure and measure.unit_of_heading(self.heading(name)))
+    def number_reader(self, name: str) -> Callable[[Cell], float]:
+        measure, stated = self.columns[name].measure, self.unit(name)
+        marks, is_firm = cache(partial(self.marks, name)), stated == self.written_unit(name)
         used = self.units_used.setdefault(name, {})
 
         def read(cell: Cell) -> float:
-            value, typed = parse_number(cell, decimals, thousands)
+            value, typed = parse_number(cell, marks)
             if measure is None:
                 if typed and typed not in ("°", "deg"):
                     raise CellError("it should be a plain number")
@@ -94,34 +96,34 @@ class Table(Layout):
         return "" in self.units_used.get(name, ())
 
     def unit(self, name: str) -> Unit | None:
-        """The unit that an option, the row of units or the heading gives the column."""
+        """The unit that the hints, the row of units or the heading give the column."""
+        measure, chosen = self.columns[name].measure, self.hints.units.get(name)
+        return measure.chosen(chosen) if measure and chosen else self.written_unit(name)
+
+    def written_unit(self, name: str) -> Unit | None:
         measure = self.columns[name].measure
         if measure is None or name not in self:
             return None
         named = measure.unit_of_heading(self.heading(name))
-        below = self._units_row and self._units_row.cell(self.header.positions[name])
-        if below and (unit := measure.unit(below)):
-            if named and named != unit and not named.doubt:
-                self._add(f"{self.heading(name)!r} has {shown(below)} below it: keep one unit")
-            named = unit
-        # An option for a whole measure only fills in for headings that leave it open.
-        general = self.hints.units.get(measure.name) if not named or named.doubt else None
-        option = self.hints.units.get(name, general)
-        return measure.chosen(option) if option else named
+        below = self.units_row and self.units_row.cell(self.header.positions[name])
+        unit = measure.unit(below) if below else None
+        if unit and named and named != unit and not named.doubt:
+            self.add_problem(f"{self.heading(name)!r} has {shown(below)} below it: keep one unit")
+        return unit or named
 
     def marks(self, name: str) -> tuple[set[Mark], set[Mark]]:
         """The marks that this column is known to use for decimals, and between thousands."""
-        if self.hints.decimal:
-            return {self.hints.decimal}, {"comma" if self.hints.decimal == "point" else "point"}
         if name in ("lat", "lon"):
             return {"point", "comma"}, set()
-        decimals = decimals_shown(set(self.cells(name))) or self._decimals
+        if self.hints.decimal:
+            return {self.hints.decimal}, {"comma" if self.hints.decimal == "point" else "point"}
+        decimals = decimals_shown(set(self.cells(name))) or self.decimals
         if not decimals and self.sheet.separator != ";":
             decimals = {"point"}
         return decimals if len(decimals) == 1 else set(), thousands_shown(self.cells(name))
 
     @cached_property
-    def _decimals(self) -> set[Mark]:
+    def decimals(self) -> set[Mark]:
         numeric = (n for n, c in self.columns.items() if c.measure or n in ("lat", "lon"))
         return decimals_shown({cell for name in numeric for cell in self.cells(name)})
 
@@ -138,10 +140,9 @@ class Table(Layout):
                 read.append(f"{shown(self.heading(name))} as {name}" + f" (in {said})" * bool(said))
         if read:
             note(self.place, f"read {', '.join(read)}")
-        heading = self.header.row.cell
-        ignored = [
-            heading(at) or at + 1 for at, cells in self.unused().items() if heading(at) or cells
-        ]
+        heading, width = self.header.row.cell, max((len(r.cells) for r in self.rows), default=0)
+        ignored = [heading(at) for at in self.unused()]
+        ignored += [at + 1 for at in range(width) if heading(at) is None and self.filled(at)]
         if ignored:
             note(self.place, f"ignored {self.noun}{'s' * (len(ignored) > 1)} {listed(ignored)}")
 

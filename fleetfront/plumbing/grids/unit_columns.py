@@ -1,21 +1,25 @@
 """Columns that give the unit of another column, row by row."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Iterable, Mapping
 
-from fleetfront.plumbing.grids.header import Header
+from fleetfront.plumbing.grids.header import Column, Header
 from fleetfront.plumbing.grids.numbers import readings
 from fleetfront.plumbing.grids.sheet import Row, is_nothing
-from fleetfront.plumbing.grids.units import PACKAGES, Measure
-from fleetfront.plumbing.grids.words import stems
+from fleetfront.plumbing.grids.units import PACKAGES
+from fleetfront.plumbing.grids.words import singulars
 
-_UNIT_WORDS = stems("unit measure measurement um")
+_UNIT_WORDS = singulars("unit measure measurement um")
 
 
 def unit_columns(
-    header: Header, rows: list[Row], measures: Mapping[str, Measure]
+    header: Header,
+    rows: list[Row],
+    columns: Iterable[Column],
+    stems: Callable[[str], frozenset[str]] = singulars,
 ) -> dict[str, int]:
-    """For each of the columns in `measures` that has one, the position of its units."""
+    """For each of the `columns` that has one, the position of its units."""
+    measures = {c.name: c.measure for c in columns if c.measure and c.name in header.positions}
     words = {
         at: stems(re.sub("(?i)uom|units?", " unit ", str(cell)))
         for at, cell in enumerate(header.row.cells)

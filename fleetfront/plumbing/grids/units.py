@@ -7,7 +7,7 @@ from functools import cached_property
 
 from fleetfront.plumbing.grids.numbers import CellError
 from fleetfront.plumbing.grids.sheet import key
-from fleetfront.plumbing.grids.words import split, stems
+from fleetfront.plumbing.grids.words import singulars, split
 
 _MILE_KM = 1.609344
 _US_GALLON_L, _UK_GALLON_L = 3.785411784, 4.54609
@@ -73,7 +73,7 @@ class Measure:
         """`stated` is the column's unit; unless `is_firm`, it is only for cells that give none."""
         unit = self.unit(typed) if typed else stated or self.ours
         if unit is None:
-            weight = next((PACKAGES[word] for word in stems(typed) if word in PACKAGES), "")
+            weight = next((PACKAGES[word] for word in singulars(typed) if word in PACKAGES), "")
             if weight and stated and stated.name[0].isdigit():
                 return stated
             raise CellError(f"it should be a number, in one of {self.choices}", weight)
@@ -120,8 +120,14 @@ def _measure(name: str, *units: tuple[Unit, str]) -> Measure:
 
 MASS = _measure(
     "mass",
-    (Unit("t"), "tonne tonnes tne mt metric-tons metric-tonnes t/day tonnes/day"),
-    (Unit("kg", per=1000), "kgs kgm kilo kilos kilogram kilograms kg/day"),
+    (
+        Unit("t"),
+        "tonne tonnes tne mt metric-tons metric-tonnes t/day tonnes/day tonelada toneladas tonnen",
+    ),
+    (
+        Unit("kg", per=1000),
+        "kgs kgm kilo kilos kilogram kilograms kg/day kilogramos kilogramm quilos",
+    ),
     (Unit("g", per=1_000_000), "gram grams"),
     (Unit("lb", 0.45359237, 1000), "lbs pound pounds"),
     (Unit("short-ton", 0.90718474), "short-tons us-ton us-tons"),
@@ -130,15 +136,15 @@ MASS = _measure(
 )
 DISTANCE = _measure(
     "distance",
-    (Unit("km"), "kms kilometre kilometres kilometer kilometers"),
-    (Unit("m", per=1000), "metre metres meter meters"),
+    (Unit("km"), "kms kilometre kilometres kilometer kilometers kilometros"),
+    (Unit("m", per=1000), "metre metres meter meters metros"),
     (Unit("miles", _MILE_KM), "mi mile"),
 )
 TIME = _measure(
     "time",
-    (Unit("h"), "hr hrs hour hours"),
-    (Unit("min", per=60), "mins minute minutes"),
-    (Unit("s", per=3600), "sec secs second seconds"),
+    (Unit("h"), "hr hrs hour hours horas heures stunden uur"),
+    (Unit("min", per=60), "mins minute minutes minutos minuten"),
+    (Unit("s", per=3600), "sec secs second seconds segundos secondes sekunden"),
     (Unit("day", 24), "days"),
     (Unit("military"), ""),
 )

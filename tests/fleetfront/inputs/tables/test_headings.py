@@ -87,18 +87,24 @@ def test_pallets_are_never_tonnes(tmp_path, headings, cells):
             "earliest_h=First call",
         ),
         (
-            {"customers": customers("demand_t,Horario", "3,8-9", "5,9-11", "2,9-12")},
-            "window=Horario",
+            {"customers": customers("demand_t,Godziny", "3,8-9", "5,9-11", "2,9-12")},
+            "window=Godziny",
         ),
         (
             {"customers": customers("demand_t,service_min", "3,10", "5,20", "2,15")},
             "--handling 0.25",
         ),
-        ({"trucks": "id,On the road count,payload,fuel\na,3,8,0.2\n"}, "count=On the road count"),
+        (
+            {"trucks": "id,On the road count,payload,fuel\n" + "a,3,8,0.2\nb,3,8,0.2\nc,3,8,0.2\n"},
+            "count=On the road count",
+        ),
         ({"customers": customers("Qty,Unit weight kg", "3,25", "5,25", "2,25")}, "demand_t=25kg"),
         ({"customers": customers("demand_t,ab (min)", "3,450", "5,510", "2,420")}, "earliest_h=ab"),
-        ({"trucks": "id,payload,fuel,Speed (mph)\na,8,0.2,25\n"}, "--speed 40.2"),
-        ({"trucks": "id,payload,fuel,Active\na,8,0.2,Yes\nb,8,0.2,No\n"}, "--only Active=Yes"),
+        ({"trucks": "id,count,payload,fuel,Speed (mph)\na,3,8,0.2,25\n"}, "--speed 40.2"),
+        (
+            {"trucks": "id,count,payload,fuel,Active\na,3,8,0.2,Yes\nb,1,8,0.2,No\n"},
+            "--only Active=Yes",
+        ),
     ],
 )
 def test_a_column_that_may_matter_is_a_warning_after_the_notes(tmp_path, changes, option):

@@ -86,7 +86,7 @@ def test_a_source_is_never_overwritten(tmp_path):
         ("--unit count=kg", "has no unit"),
         ("--role 1=boss", "choose rdc, dc"),
         ("--role 1=rdc", "--column role="),
-        ("--table depots=x.csv", "choose one of rdcs"),
+        ("--table depots=x.csv", "choose one of settings, rdcs"),
         ("--truck van,2", "ID,COUNT,TONNES"),
         ("--truck van,-2,1,0.1", "count is -2"),
         ("--speed nan", "above 0"),

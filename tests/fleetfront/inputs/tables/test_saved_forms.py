@@ -73,8 +73,8 @@ def test_problems_of_all_tables_come_together(tmp_path):
     starts = [
         "settings.csv: row 4: detour is '-1': it should be greater than 0",
         "dcs.csv: no column capacity_t among 'id', 'x', 'y'",
-        "demand_points.csv: row 3: y is empty",
         "demand_points.csv: row 2: demand_t is 'lots'",
+        "demand_points.csv: row 3: y is empty",
         "demand_points.csv: row 3: demand_t is '-2'",
         "demand_points.csv: row 4: latest_h is '02:30': the window closes before it opens at 22 h: "
         "if it crosses midnight, write the end as 26:30",

@@ -73,7 +73,7 @@ def test_the_decimal_option_settles_a_comma(mark, tonnes):
         ("Fuel (l/100km)", 28, {}, 0.28),
         ("km/l", 4, {}, 0.25),
         ("MPG (US)", 10, {}, 0.2352146),
-        ("mpg", 10, {"fuel": "mpg-uk"}, 0.2824809),
+        ("mpg", 10, {"fuel_l_per_km": "mpg-uk"}, 0.2824809),
         ("mpg", 10, {}, None),
         ("km/l", 0, {}, None),
     ],
@@ -95,10 +95,10 @@ def test_fuel_units(heading, cell, units, rate):
         ("at", ["02/01/2024 22:00", "02/02/2024 02:00"], {}, [22, 26]),
         ("at (minutes)", [510], {}, [8.5]),
         ("at_h", [0.375, 17], {}, [0.375, 17]),
-        ("at", [0.375], {"time": "h"}, [0.375]),
-        ("at", [0.375], {"time": "day"}, [9]),
-        ("at_h", [0.375], {"time": "day"}, [9]),
-        ("at", [45356.375, 45357.125], {"time": "day"}, [9, 27]),
+        ("at", [0.375], {"at_h": "h"}, [0.375]),
+        ("at", [0.375], {"at_h": "day"}, [9]),
+        ("at_h", [0.375], {"at_h": "day"}, [9]),
+        ("at", [45356.375, 45357.125], {"at_h": "day"}, [9, 27]),
     ],
 )
 def test_times(heading, cells, units, hours):

@@ -1,0 +1,1 @@
+"""A mapping and its sheets to an instance. Nothing here guesses."""
