@@ -5,12 +5,25 @@ from contextlib import suppress
 from typing import ParamSpec, TypeVar, cast
 
 import numba
+from numba.core import event
 from numba.extending import register_jitable
 
+from problem.compiling import end_if_abandoned
 from problem.kernel_cache import KernelCache
 
 P = ParamSpec("P")
 R = TypeVar("R")
+
+
+class _BetweenPasses(event.Listener):  # type: ignore[misc]
+    def on_start(self, _: object) -> None:
+        end_if_abandoned()
+
+    def on_end(self, _: object) -> None:
+        pass
+
+
+event.register("numba:run_pass", _BetweenPasses())
 
 
 def kernel(function: Callable[P, R]) -> Callable[P, R]:

@@ -29,6 +29,9 @@ def verdict(base: Case, case: Case) -> Iterator[str]:
         return
     before, after = (percent(each.front.plans[-1].service) for each in (base, case))
     yield f"The highest service found is {after}, and the base's is {before}."
+    rows = savings(base.front, case.front)
+    if levels := ", ".join(f"{row.base.level:g}" for row in rows if not row.is_solved):
+        yield f"Not solved at {levels}: a saving may yet be found with a longer --time-limit."
     if case.instance.total_demand_t != base.instance.total_demand_t:
         yield "Demand differs, so a level is not the same tonnes in both."
 
@@ -40,7 +43,7 @@ def saving_rows(base: Case, case: Case) -> Iterator[tuple[str, ...]]:
         yield (
             f"{row.base.level:g}",
             _fuel(row.base),
-            _fuel(row.changed) if is_solved(case.front) else "not solved",
+            _fuel(row.changed) if row.is_solved else "not solved",
             *("-" if share is None else f"{share:z.2%}" for share in shares),
         )
 

@@ -11,7 +11,7 @@ from fleetfront.outputs.report.html import render
 from fleetfront.outputs.results import data_files
 from fleetfront.plumbing.grids.write import Value, csv_text
 from fleetfront.plumbing.together import Contents
-from fleetfront.solving.whatif import Case, is_solved, savings
+from fleetfront.solving.whatif import Case, savings
 from fleetfront.solving.whatif.basing import freed_types, transfers_by_level
 from fleetfront.solving.whatif.comparison import BASE
 
@@ -76,7 +76,7 @@ def _savings(base: Case, cases: Sequence[Case]) -> Iterator[Sequence[Value]]:
         for row in savings(base.front, case.front):
             values = (row.base.fuel_l, row.changed.fuel_l, row.saving, row.low, row.high)
             rounded = (None if value is None else round(value, 9) + 0.0 for value in values)
-            status = row.changed.status if is_solved(case.front) else "not solved"
+            status = row.changed.status if row.is_solved else "not solved"
             yield case.name, row.base.level, *rounded, status
 
 

@@ -4,6 +4,7 @@ import errno
 import importlib
 import shutil
 import sys
+import threading
 import tomllib
 from pathlib import Path
 
@@ -11,6 +12,8 @@ import numba
 import pytest
 
 from problem import sources
+from problem.compiling import COMPILING, StoppedError, announce_compiling
+from problem.search import Request
 
 FILES = {
     "__init__.py": "",
@@ -136,6 +139,32 @@ def test_a_cache_folder_that_is_lost_during_a_run_does_no_harm(package):
     shutil.rmtree(package / "__pycache__")
     (package / "__pycache__").write_text("")
     assert kernel(10) == 21
+
+
+def test_a_stop_ends_the_compiling_and_the_kernel_can_be_compiled_later(package):
+    kernel, request = importlib.import_module("tiny.caller").answer, Request()
+    gave_up, threads = threading.Event(), []
+
+    def warm_up():
+        threads.append(threading.current_thread())
+        announce_compiling()
+        request.stop.set()
+        gave_up.wait()
+        kernel(10)
+
+    with pytest.raises(StoppedError):
+        request.prepare("tiny", warm_up)
+    gave_up.set()
+    threads[0].join()
+    assert kernel.signatures == []
+    assert kernel(10) == 21
+
+
+def test_only_a_first_run_says_that_it_is_compiling(package):
+    news = []
+    for _ in range(2):
+        Request(on_progress=news.append).prepare("tiny", run)
+    assert [each.message for each in news] == ["loading tiny", f"tiny: {COMPILING}", "loading tiny"]
 
 
 def test_imports_are_followed_into_every_package_that_we_ship():

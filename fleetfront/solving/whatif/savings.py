@@ -2,10 +2,12 @@
 
 from dataclasses import dataclass
 
-from problem.front import Front, Level
+from problem.front import OPTIMALITY_GAP, Front, Level
 
 # The method of a front that has only the plans which were carried to it.
 CARRIED = "carried"
+# "No saving" is reported only if the bound leaves room for no more than this.
+MOST_HIDDEN = 0.03
 
 
 @dataclass(frozen=True)
@@ -21,6 +23,7 @@ class Saving:
     saving: float | None
     low: float | None
     high: float | None
+    is_solved: bool = True
 
 
 def is_solved(front: Front) -> bool:
@@ -28,13 +31,8 @@ def is_solved(front: Front) -> bool:
 
 
 def savings(base: Front, changed: Front) -> list[Saving]:
-    """The two fronts must have the same levels. A scenario that is not solved gives no figure."""
-    if not is_solved(changed):
-        unknown = {"status": "unknown", "fuel_l": None, "bound_l": None, "plan": None}
-        return [
-            Saving(row, row.model_copy(update=unknown), None, None, None) for row in base.levels
-        ]
-    return [
+    """The two fronts must have the same levels. A level that is not solved gives no figure."""
+    rows = [
         Saving(
             base=before,
             changed=after,
@@ -44,6 +42,23 @@ def savings(base: Front, changed: Front) -> list[Saving]:
         )
         for before, after in zip(base.levels, changed.levels, strict=True)
     ]
+    return [
+        row if is_solved(changed) and not _may_hide_a_saving(row) else _blank(row) for row in rows
+    ]
+
+
+def _may_hide_a_saving(row: Saving) -> bool:
+    """A scenario starts from the base's plans, so with too little time it shows no saving."""
+    if row.saving is None or row.saving > OPTIMALITY_GAP:
+        return False
+    return bool(row.base.bound_l) if row.high is None else row.high > MOST_HIDDEN
+
+
+def _blank(row: Saving) -> Saving:
+    unknown = {"status": "unknown", "fuel_l": None, "bound_l": None, "plan": None}
+    return Saving(
+        row.base, row.changed.model_copy(update=unknown), None, None, None, is_solved=False
+    )
 
 
 def _saved(before: float | None, after: float | None) -> float | None:

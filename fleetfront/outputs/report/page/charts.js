@@ -66,7 +66,8 @@ function drawFront(chosen, choices) {
   const axis = (text, more) =>
     ({ title: { text }, gridcolor: "#e9edf2", zeroline: false, ticklabelstandoff: 6, ...more });
   return Plotly.react("front", traces, layout({
-    margin: { l: 80, r: 16, t: 28, b: innerWidth < 600 ? 110 : 80 },
+    margin: { l: 80, r: 16, t: 28, b: 56 },
+    legend: { x: 0.01, y: 1, bgcolor: "#fff0" },
     hoverdistance: 60,
     xaxis: axis("Service (share of demand served)", { range: [0, 1.02], tickformat: ".4~%" }),
     yaxis: axis("Fuel (litres)", { range: [0, top], tickformat: ",~f" }),

@@ -130,6 +130,13 @@ def test_absorbing_a_plan_keeps_the_proofs():
         ((100, 0), (60, 0), (0.4, None, 1)),
         ((None, 80), (60, 50), (None, None, None)),
         ((100, 80), (None, 50), (None, None, None)),
+        ((100, 99), (100, 98), (0, -1 / 99, 0.02)),
+        ((100, 99), (120, 100), (-0.2, -21 / 99, 0)),
+        ((100, None), (100, None), (0, None, None)),
+        # The scenario has no better plan than the base, but has not ruled one out.
+        ((100, 99), (100, 83), (None, None, None)),
+        ((100, 99), (120, 83), (None, None, None)),
+        ((100, 99), (100, None), (None, None, None)),
         ((0, 0), (0, 0), (0, 0, 0)),
     ],
 )
