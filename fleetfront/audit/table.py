@@ -29,7 +29,7 @@ class Times(NamedTuple):
     row: int
     departure_h: float | None
     arrival_h: float | None
-    return_h: float | None
+    return_h: float | None = None
 
 
 @dataclass(frozen=True)
@@ -64,10 +64,11 @@ def row_names(numbers: Sequence[int]) -> str:
 
 
 def read_entries(sheet: Sheet, instance: Instance, decimal: Mark | None = None) -> list[Entry]:
-    table = Table(sheet, COLUMNS, Hints(decimal=decimal))
+    found = find_header(sheet, COLUMNS).positions
+    is_by_trip = "trip" in found and "truck" in found and "trips" not in found
     # Elsewhere, these two headings may mean anything.
-    is_by_trip = "trip" in table and "truck" in table and "trips" not in table
-    table.ignore(*(() if is_by_trip else ("trip", "return")))
+    known = [each for each in COLUMNS if is_by_trip or each.name not in ("trip", "return")]
+    table = Table(sheet, known, Hints(decimal=decimal))
     sites = [site.id for site in instance.sites]
     bases, origins, ends = (_ids(table, name, sites) for name in ("base", "from", "to"))
     trucks, kinds = _trucks_and_types(table, [kind.id for kind in instance.vehicle_types])
@@ -159,7 +160,7 @@ def _items(cell: Cell) -> list[Cell]:
 
 def _times(table: Table) -> list[tuple[Times, ...]]:
     """A cell may list several times, so they are read from a copy with a row for each trip."""
-    names = ("departures", "arrivals", "return")
+    names = [name for name in ("departures", "arrivals", "return") if name in table.columns]
     by_trip = copy.copy(table)  # It shares the list of problems.
     by_trip.rows, owners = [], []
     positions = [table.header.positions[name] for name in names if name in table]
