@@ -2,7 +2,6 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 
 from fleetfront.inputs.tables.mapped import MappedTable
@@ -34,16 +33,12 @@ def with_settings(mapping: Mapping, choices: Choices) -> Mapping:
     return mapping
 
 
-def sheet_name(part: Part) -> str:
-    return part.sheet or Path(part.file).stem
-
-
 def by_column(
-    options: Sequence[Option], flag: str, kind: str, sheet: str
+    options: Sequence[Option], flag: str, kind: str, names: Sequence[str]
 ) -> dict[str, list[Option]]:
-    """SHEET.COLUMN comes before TABLE.COLUMN, and that before COLUMN."""
+    """NAME.COLUMN, with one of the sheet's `names`, beats TABLE.COLUMN, which beats COLUMN."""
     found: dict[str, list[Option]] = {}
-    for scope in ("", key(kind), key(sheet)):
+    for scope in map(key, ("", kind, *(name for name in names if name not in KEYS))):
         level: dict[str, list[Option]] = {}
         for option in options:
             prefix, _, name = option.name.rpartition(".")
@@ -64,7 +59,7 @@ def edit(mapping: Mapping, options: Sequence[Option], table_of: TableOf) -> list
         if flag == "--rdc":
             first, second = map(float, value.split(","))
             mapping.add_rdcs[name] = first, second
-    scopes = {"", *map(key, KEYS), *(key(sheet_name(part)) for part in mapping.sheets)}
+    scopes = {"", *map(key, KEYS), *(key(name) for part in mapping.sheets for name in part.names)}
     problems = {
         "--column": "no table with that column has that heading: correct it",
         "--only": "no table has that heading: correct it",
@@ -85,7 +80,7 @@ def edit(mapping: Mapping, options: Sequence[Option], table_of: TableOf) -> list
 
 def _columns(part: Part, options: Sequence[Option], table_of: TableOf) -> Iterator[Option]:
     """A heading counts for the sheets that have it."""
-    for name, chosen in by_column(options, "--column", part.table, sheet_name(part)).items():
+    for name, chosen in by_column(options, "--column", part.table, part.names).items():
         present = [option for option in chosen if table_of(part).positions_of(option.value)]
         headings = [option.value for option in present]
         if chosen[0].value == NOTHING:
@@ -94,7 +89,7 @@ def _columns(part: Part, options: Sequence[Option], table_of: TableOf) -> Iterat
             default = part.columns.get(name, Source()).default
             part.columns[name] = Source(heading=headings, default=default)
         yield from present
-    for name, chosen in by_column(options, "--default", part.table, sheet_name(part)).items():
+    for name, chosen in by_column(options, "--default", part.table, part.names).items():
         if part.table != "settings":
             part.columns.setdefault(name, Source()).default = chosen[0].value
 
@@ -117,7 +112,7 @@ def _units(part: Part, options: Sequence[Option], table_of: TableOf) -> Iterator
     """The unit of a whole measure only fills in for the headings that leave it open."""
     if not (options := [option for option in options if option.flag == "--unit"]):
         return
-    table, chosen = table_of(part), by_column(options, "--unit", part.table, sheet_name(part))
+    table, chosen = table_of(part), by_column(options, "--unit", part.table, part.names)
     general = {MEASURES[o.name]: o for o in options if o.name in MEASURES}
     clocks = [name for name, column in table.keys.items() if column.form == "clock"]
     for name, column in KEYS[part.table].items():

@@ -188,7 +188,7 @@ class MappedTable(Table):
                 self.complain(index, "role", ROLE_REMEDY)
             counts = Counter(filter(None, roles)).items()
             told = ", ".join(f"{count:,} as {role}" for role, count in counts)
-            self._notes += [f"by {self.heading('role')!r}, took rows: {told}"] * bool(told)
+            self._notes.append(f"by {self.heading('role')!r}, took rows: {told or 'none'}")
         self.keep([role != "ignore" for role in roles])
         return [role for role in roles if role != "ignore"]
 

@@ -1,6 +1,7 @@
 """A mapping: all that must be known to make an instance of some sheets. See docs/import.md."""
 
 from datetime import date
+from pathlib import PurePath
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
@@ -58,6 +59,11 @@ class Part(_Section):
     site_roles: dict[str, Role] = {}
     ignored: Texts = []
 
+    @property
+    def names(self) -> tuple[str, str]:
+        """Of its file and its sheet, by which an option can single it out."""
+        return PurePath(self.file).stem, self.sheet or PurePath(self.file).stem
+
     @model_validator(mode="after")
     def _fits_its_table(self) -> Self:
         if self.table not in KEYS:
@@ -111,6 +117,11 @@ class Mapping(_Section):
     @property
     def lookup_keys(self) -> list[str]:
         return [part.lookup_by for part in self.sheets if part.lookup_by]
+
+    def name_of(self, part: Part) -> str:
+        """That of its file, unless other sheets are read from there."""
+        is_shared = any(other.file == part.file for other in self.sheets if other is not part)
+        return part.names[is_shared]
 
     def parts(self, *tables: str) -> list[Part]:
         return [part for table in tables for part in self.sheets if part.table == table]

@@ -92,6 +92,9 @@ class Layout:
         used = {*self.header.positions.values(), *self.header.unit_positions.values()}
         return [at for at, cell in enumerate(self.header.row.cells) if cell and at not in used]
 
+    def unused_headings(self) -> list[str]:
+        return [str(self.header.row.cell(at)) for at in self.unused()]
+
     def filled(self, position: int) -> list[Cell]:
         return [cell for cell in self.cells_at(position) if not is_nothing(cell)]
 

@@ -10,7 +10,8 @@ from fleetfront.plumbing.grids.sheet import Cell
 
 Mark = Literal["point", "comma"]
 
-_PLAIN = re.compile(r"-?\d{1,15}(?:\.(?:\d{1,2}|\d{4,20}))?", re.ASCII)
+# Most cells are plain. In the first form, the point may stand between thousands.
+_PLAIN = re.compile(r"-?(?:([1-9]\d{0,2}\.\d{3})|\d{1,15}(\.\d{1,20})?)", re.ASCII)
 _PARTS = re.compile(r"([-+(]?) ?([.,]?\d[\d.,' ]*?)(e[-+]?\d+)?([-)]?) ?([^\W\d].*|°)?")
 _GROUPED = {
     "point": re.compile(r"(?:\d*|[1-9]\d{0,2}(?:[,' ]\d{3})+|[1-9]\d?(?:,\d\d)+,\d{3})(?:\.\d*)?"),
@@ -36,8 +37,8 @@ def readings(cell: Cell) -> tuple[float | None, float | None, str]:
         return value, value, ""
     if not isinstance(cell, str) or len(cell) > 100:
         return None, None, ""
-    if _PLAIN.fullmatch(cell):
-        return float(cell), None if "." in cell else float(cell), ""
+    if plain := _PLAIN.fullmatch(cell):
+        return float(cell), None if plain[2] else float(cell.replace(".", "")), ""
     text = unicodedata.normalize("NFKC", cell).lower().lstrip("'")
     parts = _PARTS.fullmatch(text.replace("\u2212", "-").replace("\u2019", "'"))
     if not parts:

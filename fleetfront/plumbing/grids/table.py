@@ -141,7 +141,7 @@ class Table(Layout):
         if read:
             note(self.place, f"read {', '.join(read)}")
         heading, width = self.header.row.cell, max((len(r.cells) for r in self.rows), default=0)
-        ignored = [heading(at) for at in self.unused()]
+        ignored = list[object](self.unused_headings())
         ignored += [at + 1 for at in range(width) if heading(at) is None and self.filled(at)]
         if ignored:
             note(self.place, f"ignored {self.noun}{'s' * (len(ignored) > 1)} {listed(ignored)}")

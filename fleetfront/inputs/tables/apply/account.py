@@ -3,19 +3,20 @@
 import math
 from collections.abc import Sequence
 
-from fleetfront.inputs.tables.edits import sheet_name
 from fleetfront.inputs.tables.mapped import MappedTable
+from fleetfront.inputs.tables.mapping import Mapping
 from fleetfront.plumbing.grids.sheet import key
 from fleetfront.plumbing.notes import listed, muted, warn
 from fleetfront.plumbing.wording import amount
 from problem.instance import Instance
 
 
-def account(tables: Sequence[MappedTable], instance: Instance) -> dict[str, str]:
+def account(tables: Sequence[MappedTable], mapping: Mapping, instance: Instance) -> dict[str, str]:
     """Lines for the summary."""
     tables = [table for table in tables if table.kind != "settings"]
     rows = (
-        f"{sheet_name(t.part)} {len(t) - t.rows_unused:,} of {len(t.all_rows):,}" for t in tables
+        f"{mapping.name_of(t.part)} {len(t) - t.rows_unused:,} of {len(t.all_rows):,}"
+        for t in tables
     )
     tables = [table for table in tables if not table.part.lookup_by]
     tonnes = sum(_total(table, "demand_t") for table in tables)
@@ -33,8 +34,7 @@ def account(tables: Sequence[MappedTable], instance: Instance) -> dict[str, str]
 
 def warn_of_new_headings(table: MappedTable) -> None:
     known = set(map(key, (*table.part.ignored, *table.part.other_ids)))
-    headings = map(table.header.row.cell, table.unused())
-    if new := [heading for heading in headings if key(heading) not in known]:
+    if new := [heading for heading in table.unused_headings() if key(heading) not in known]:
         warn(
             table.place, f"ignored {listed(new)}, which the mapping does not mention: add it there"
         )

@@ -49,7 +49,7 @@ def apply(mapping: Mapping, files: Files) -> Imported:
     warn_of_short_shifts(instance, place, rows)
     if mapping.vehicles is not None:
         instance = with_fleet_size(instance, mapping.vehicles)
-    return Imported(instance, account(tables, instance))
+    return Imported(instance, account(tables, mapping, instance))
 
 
 class _Assembly:

@@ -10,19 +10,18 @@ from fleetfront.plumbing.notes import listed, note, shown, warn
 
 
 def summed(rows: Iterable[Entry]) -> list[Entry]:
-    """One row for each id. Only a demand point may have several."""
+    """One row for each id. Its rows must agree, but for their demands, which are added."""
     groups: dict[object, list[Entry]] = {}
     for row in rows:
         groups.setdefault((row.id, row.role) if row.id else row, []).append(row)
     lines = [group for group in groups.values() if len(group) > 1]
     for first, *others in lines:
         for row in others:
-            if first.role != "demand_points":
-                where = _row_name(first, row)
-                row.complain("id", f"so is {where}: merge them, or give each its own id")
             _merge(row, first, row.values.keys() - {"demand_t"})
         if first.role == "demand_points" and "demand_t" in first.table:
             first.values["demand_t"] = _total([first, *others])
+        elif first.role:
+            warn(first.table.place, f"{first.id!r} is listed again, and counts once")
     if lines and "demand_t" in (table := lines[0][0].table):
         names = listed((group[0].id for group in lines), 3)
         note(table.place, f"summed {sum(map(len, lines)):,} order lines of {names}")

@@ -70,7 +70,7 @@ class Candidate:
         return self._headers[kind]
 
     def chosen(self, kind: str) -> dict[str, list[str]]:
-        found = by_column(self.options, "--column", kind, self.sheet.name)
+        found = by_column(self.options, "--column", kind, (self.path.stem, self.sheet.name))
         return {name: [option.value for option in found[name]] for name in found}
 
     def has(self, kind: str, *names: str) -> bool:

@@ -63,6 +63,8 @@ def could_be(column: Key, heading: str, cells: Sequence[Cell]) -> bool:
         return all(str(cell).removesuffix(".0").isdecimal() for cell in sample)
     if column.form == "clock" and are_days(heading, sample):
         return False
-    return column.form == "reference" or all(
+    if column.form == "reference":
+        return not any((number(cell) or 0) % 1 for cell in sample)
+    return all(
         number(cell) is not None or (column.measure is TIME and is_clock(cell)) for cell in sample
     )

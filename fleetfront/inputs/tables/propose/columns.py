@@ -4,22 +4,27 @@ from collections.abc import Sequence
 
 from fleetfront.inputs.tables.edits import NOTHING
 from fleetfront.inputs.tables.mapped import MappedTable
-from fleetfront.inputs.tables.propose.cells import could_be
+from fleetfront.inputs.tables.propose.cells import answer, could_be
 from fleetfront.inputs.tables.propose.draft import Draft
 from fleetfront.inputs.tables.propose.keys import id_columns
 from fleetfront.inputs.tables.propose.words import has_word, stems, wordings
-from fleetfront.inputs.tables.schema import COLUMNS, POSITION, SITE_TABLES, Key
+from fleetfront.inputs.tables.schema import COLUMNS, LANE_TABLES, POSITION, SITE_TABLES, WINDOW, Key
 from fleetfront.plumbing.advice import Option
 from fleetfront.plumbing.grids import MASS, Cell
-from fleetfront.plumbing.grids.sheet import key
+from fleetfront.plumbing.grids.sheet import is_nothing, key
 from fleetfront.plumbing.grids.unit_columns import unit_columns
 from fleetfront.plumbing.notes import listed
 
 
 def leftovers(table: MappedTable) -> dict[str, list[Cell]]:
     """The filled cells under each heading that is not read, other than those of money."""
-    named = ((str(table.header.row.cell(at)), table.filled(at)) for at in table.unused())
-    return {heading: cells for heading, cells in named if cells and not has_word(heading, "costs")}
+    rows = table.all_rows if table.kind in LANE_TABLES else table.rows  # Those are only a sample.
+    found = {}
+    for at, heading in zip(table.unused(), table.unused_headings(), strict=True):
+        cells = [cell for row in rows if not is_nothing(cell := row.cell(at))]
+        if cells and not has_word(heading, "costs"):
+            found[heading] = cells
+    return found
 
 
 def settle_rivals(draft: Draft) -> None:
@@ -43,25 +48,22 @@ def drop_alternatives(draft: Draft) -> None:
         columns = table.part.columns
         pairs = [pair for pair in (POSITION[:2], POSITION[2:]) if any(n in table for n in pair)]
         pairs.sort(key=lambda pair: not all(any(table.cells(name)) for name in pair))
-        has_ends = any(columns[n].heading for n in ("earliest_h", "latest_h") if n in columns)
-        for name in (*(name for pair in pairs[1:] for name in pair), *["window"] * has_ends):
+        for name in (name for pair in pairs[1:] for name in pair):
             columns.pop(name, None)
+        if any(columns[end].heading for end in WINDOW[:2] if end in columns):
+            columns.pop("window", None)
 
 
 def guess_missing_columns(draft: Draft) -> None:
+    lookups = [part for part in draft.mapping.sheets if part.lookup_by]
+    looked_up = {name for part in lookups for name in part.columns} - {"id"}
     for part in draft.mapping.sheets:
         for column in COLUMNS[part.table]:
-            table = draft.table(part)
-            others = [each for each in draft.mapping.sheets if each.lookup_by]
-            is_looked_up = (
-                any(column.name in each.columns for each in others) and column.name != "id"
-            )
-            if column.name in table or is_looked_up or not _is_needed(table, column):
-                continue
-            if not draft.is_chosen(table, column.name) and (
-                guesses := _guess(draft, table, column)
-            ):
-                draft.ask(table, table.lack(column.name), *guesses)
+            table, name = draft.table(part), column.name
+            is_settled = name in table or name in looked_up or draft.is_chosen(table, name)
+            is_lacking = _is_needed(table, column) and not is_settled
+            if is_lacking and (guesses := _guess(draft, table, column)):
+                draft.ask(table, table.lack(name), *guesses)
 
 
 def find_unit_columns(draft: Draft) -> None:
@@ -81,11 +83,6 @@ def choose_truck_labels(draft: Draft) -> None:
         by_type = "count" not in table
         if is_worded["type"]:  # A bare `id` beside it may only number the rows.
             by_type = ("base" in table or is_worded["count"]) and key(table.heading("id")) == "id"
-            by_type |= (
-                "count" not in table
-                and len(set(table.cells("type"))) < len(table)
-                and any(part.lookup_by == table.heading("type") for part in draft.mapping.sheets)
-            )
         if not by_type:
             table.part.other_ids += table.part.columns.pop("type").heading
 
@@ -115,20 +112,25 @@ def _guess(draft: Draft, table: MappedTable, column: Key) -> Sequence[Option]:
         return ()
     if table.kind == "sites" and name == "demand_t" and draft.mapping.parts("demand_points"):
         return ()
-    fitting = [h for h, cells in leftovers(table).items() if could_be(column, h, cells)]
-    likely = sorted(filter(wording.is_hinted, fitting), key=wording.is_ruled_out)
+    unused, is_limit = leftovers(table), name == "capacity_t" and table.kind in SITE_TABLES
+    fitting = [heading for heading in unused if could_be(column, heading, unused[heading])]
+    likely = sorted(
+        filter(wording.is_hinted, fitting),
+        key=lambda h: (wording.is_ruled_out(h), is_limit and has_word(h, "one-load")),
+    )
     if name == "fuel_l_per_km":  # The size of a tank is no guess at all.
         likely = [heading for heading in likely if not wording.is_ruled_out(heading)]
-    if name in ("id", "demand_t", "distance_km"):
-        likely += [heading for heading in fitting if not has_word(heading, "labels")]
+    elif not is_limit:  # With no word to go by, only the one column that could be it.
+        others = [h for h in fitting if not has_word(h, "labels") and not wording.is_ruled_out(h)]
+        others = [h for h in others if any(answer(cell) is None for cell in unused[h])]
+        likely += others if len(others) == 1 or column.form == "text" else []
     if likely:
         return _with_other_loads(draft, table, name, likely[0])
     if name == "id" and ("lat" in table or "x" in table):
         return [draft.option(table, "--column", name, NOTHING)]
     if name == "fuel_l_per_km":
         return [Option("--default", name, "usual")]
-    is_limit = name == "capacity_t" and table.kind in SITE_TABLES
-    return [draft.option(table, "--default", name, "unlimited")] * is_limit
+    return [draft.option(table, "--default", name, "unlimited")] if is_limit else []
 
 
 def _with_other_loads(draft: Draft, table: MappedTable, name: str, first: str) -> list[Option]:

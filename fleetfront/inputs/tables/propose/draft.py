@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from fleetfront.inputs.tables.edits import Choices, by_column, edit, sheet_name
+from fleetfront.inputs.tables.edits import Choices, by_column, edit
 from fleetfront.inputs.tables.entries import Entry, entries
 from fleetfront.inputs.tables.load.files import Files
 from fleetfront.inputs.tables.load.layouts import TierOf
@@ -70,12 +70,13 @@ class Draft:
         return [row for table in tables for row in self._entries[table]]
 
     def is_chosen(self, table: MappedTable, name: str) -> bool:
-        return name in by_column(self.options, "--column", table.kind, sheet_name(table.part))
+        return name in by_column(self.options, "--column", table.kind, table.part.names)
 
     def option(self, table: MappedTable, flag: str, name: str, value: str) -> Option:
         """For a column of this sheet alone."""
         is_alone = len(self.mapping.parts(table.kind)) == 1
-        return Option(flag, f"{table.kind if is_alone else sheet_name(table.part)}.{name}", value)
+        scope = table.kind if is_alone else self.mapping.name_of(table.part)
+        return Option(flag, f"{scope}.{name}", value)
 
     def warn(self, about: MappedTable | str, text: str) -> None:
         self.ask(about, text, is_question=False)

@@ -38,7 +38,11 @@ def propose_header(sheet: Sheet, kind: str, chosen: Mapping[str, Sequence[str]])
         return rank <= 0 or _allows(words[name], rank, str(rows[best].cell(at)), filled)
 
     best = max(range(len(rows)), key=merit)
-    return Header(best, rows[best]).assign(filter(is_allowed, matches[best]))
+    header = Header(best, rows[best]).assign(filter(is_allowed, matches[best]))
+    # Of two kinds of depot, such as plant and hub, the second is where the lane leads.
+    if "to" not in header.positions and len(header.rivals.get("from", ())) == 2:
+        header.positions["to"] = header.rivals.pop("from")[1]
+    return header
 
 
 def _matches(

@@ -11,7 +11,7 @@ from fleetfront.inputs.tables.propose import cells as values
 from fleetfront.inputs.tables.propose.columns import leftovers
 from fleetfront.inputs.tables.propose.draft import Draft
 from fleetfront.inputs.tables.propose.words import VAGUE, group, has_word, stems, wordings
-from fleetfront.inputs.tables.schema import LANE_TABLES, POSITION, WINDOW
+from fleetfront.inputs.tables.schema import LANE_TABLES, POSITION, SITE_TABLES, WINDOW
 from fleetfront.plumbing.advice import Option
 from fleetfront.plumbing.grids import MASS, TIME, Cell
 from fleetfront.plumbing.grids.clock import parse_clock
@@ -30,21 +30,18 @@ Use = tuple[str, list[Option]]
 def keep_rows_in_use(draft: Draft) -> None:
     """A truck that is marked as off the road is no truck, and a blocked lane is no lane."""
     for table in draft.tables("vehicle_types", *LANE_TABLES):
-        for at in table.unused():
-            words = stems(heading := str(table.header.row.cell(at))) - group("state")
-            is_off = words <= group("in-use") | group("out-of-use") and has_word(
-                heading, "out-of-use"
-            )
-            if not words or not (is_off or words <= group("in-use")):
+        for heading in table.unused_headings():
+            words, is_off = stems(heading) - group("state"), has_word(heading, "out-of-use")
+            if not words or not words <= group("in-use") | group("out-of-use"):
                 continue
-            cells = {row.cell(at) for row in table.all_rows} - ({None} if is_off else set())
-            if set(map(values.answer, cells)) == {True, False}:
+            (at, *_) = table.positions_of(heading)
+            cells = {row.cell(at) for row in table.all_rows}
+            answers = {values.answer("no" if is_off and c is None else c) for c in cells}
+            if answers == {True, False}:
                 table.part.only[heading] = ["false" if is_off else "true"]
-                both = " ".join(
-                    str(Option("--only", heading, str(c))) for c in sorted(cells, key=str)
-                )
+                both = sorted(str(Option("--only", heading, str(c or "false"))) for c in cells)
                 text = f"left out the rows that {shown(heading)} marks as not in use"
-                draft.warn(table, f"{text}: {both} would keep them all")
+                draft.warn(table, f"{text}: {' '.join(both)} would keep them all")
 
 
 def warn_of_ignored_columns(draft: Draft) -> None:
@@ -61,7 +58,7 @@ def warn_of_ignored_columns(draft: Draft) -> None:
             )
             if use := next(uses, None):
                 why, options = use
-                advice = f": {' '.join(map(str, options))} would use it" * bool(options)
+                advice = f": {' '.join(map(str, options))} would use it" if options else ""
                 names = {o.name.rpartition(".")[2] for o in options if o.flag == "--column"}
                 taken |= names
                 # Times of day show what they are. Any other guess is too weak for a command.
@@ -82,7 +79,12 @@ def _as_column(
         for name, wording in wordings(table.kind).items()
         if name not in _NEVER_MISSED and values.could_be(wording.column, heading, cells)
     }
-    hinted = [n for n, w in fitting.items() if w.is_hinted(heading) and not w.is_ruled_out(heading)]
+    hinted = [
+        name
+        for name, wording in fitting.items()
+        if wording.is_hinted(heading) and not wording.is_ruled_out(heading)
+        if not (wording.column.measure and has_word(heading, "identifier"))
+    ]
     for name in hinted or [n for n in fitting if n in WINDOW and _is_time_of_day(heading, cells)]:
         if taken.isdisjoint((name, *_RIVALS.get(name, ()))):
             yield "may matter", [draft.option(table, "--column", name, heading)]
@@ -94,39 +96,40 @@ def _as_setting(draft: Draft, heading: str, cells: list[Cell]) -> Iterator[Use]:
     for name in (name for name in _SETTINGS if name not in known):
         wording = wordings("settings")[name]
         if wording.rank(heading) is not None and (mean := _mean(cells)):
-            measure, likely = (
-                wording.column.measure,
-                "s" if mean > 180 else "min" if mean > 2 else "h",
-            )
-            unit = measure and (
-                measure.unit_of_heading(heading) or measure.unit(likely) or measure.ours
-            )
-            value = f"{unit.convert(mean):.3g}" if unit else f"{mean:.0f}"
+            value = f"{mean:.0f}"
+            if measure := wording.column.measure:
+                likely = measure.unit("s" if mean > 180 else "min" if mean > 2 else "h")
+                unit = measure.unit_of_heading(heading) or likely or measure.ours
+                value = f"{unit.convert(mean):.3g}"
             yield "may matter", [Option(_SETTINGS[name], "", value)]
 
 
 def _as_filter(table: MappedTable, heading: str, cells: list[Cell]) -> Iterator[Use]:
-    """Rows of several days, or rows that say yes and no."""
-    texts = list(
-        dict.fromkeys(str(cell).removesuffix(" 00:00:00") for cell in dict.fromkeys(cells))
-    )
+    """Rows of several days or runs, or rows of which some may not count."""
+    texts = [str(cell) for cell in dict.fromkeys(cells)]
+    if is_dated := all(map(_DATE.match, texts[: values.SAMPLE])):
+        texts = list(dict.fromkeys(re.split("[ T]", text)[0] for text in texts))
     if len(texts) < 2:
         return
-    is_dated = all(map(_DATE.match, texts[: values.SAMPLE]))
-    days = list(dict.fromkeys(re.split("[ T]", text)[0] for text in texts)) if is_dated else texts
-    is_day = "day" in stems(heading) and max(map(len, texts)) < 10 and "." not in "".join(texts)
-    if len(days) > 1 and (is_dated or is_day or has_word(heading, "date")):
-        yield f"spans several days ({listed(days, 3)})", [Option("--only", heading, days[0])]
+    first, some = [Option("--only", heading, texts[0])], listed(texts, 3)
+    is_day = "day" in stems(heading) and all(len(text) < 10 and "." not in text for text in texts)
+    if is_dated or is_day or has_word(heading, "date"):
+        yield f"spans several days ({some})", first
+    if has_word(heading, "roster") and "id" in table and len(set(table.cells("id"))) < len(table):
+        yield f"has several values ({some}) for rows with one id", first
     answers = {values.answer(text): text for text in texts[: values.SAMPLE]}
-    is_state = has_word(heading, "in-use") or has_word(heading, "out-of-use")
-    if {True, False} <= answers.keys() and (is_state or None not in answers):
-        wanted = answers[not has_word(heading, "out-of-use")]
+    is_on, is_off = has_word(heading, "in-use"), has_word(heading, "out-of-use")
+    if (is_on or is_off) and (wanted := answers.get(not is_off)) and is_off in answers:
         yield "says yes or no", [Option("--only", heading, wanted)]
+    if answers.keys() == {True, False}:
+        yield "says yes or no: --only keeps the rows of one kind", []
+    if (is_on or is_off) and len(texts) < 8 and all(values.number(t) is None for t in texts):
+        yield f"may say which rows count ({some}): --only keeps those that it names", []
 
 
 def _as_rival(draft: Draft, table: MappedTable, heading: str, cells: list[Cell]) -> Iterator[Use]:
     """It has the kind of unit of a column that is read, or is a weight as that is."""
-    for name in table.part.columns.keys() - POSITION:
+    for name in (name for name in table.part.columns if name not in POSITION):
         column, wording = table.keys[name], wordings(table.kind)[name]
         if not column.measure or column.form in ("clock", "range") or name not in table:
             continue
@@ -148,10 +151,7 @@ def _as_rival(draft: Draft, table: MappedTable, heading: str, cells: list[Cell])
 def _as_key(draft: Draft, table: MappedTable, heading: str, cells: list[Cell]) -> Iterator[Use]:
     """Another sheet has the same heading, over cells that single out its rows."""
     joined = {key(text) for text in (*table.part.other_ids, *draft.mapping.lookup_keys, "name")}
-    others = [
-        *draft.spare,
-        *(each.source for each in draft.tables() if each.kind not in LANE_TABLES),
-    ]
+    others = draft.spare + [each.source for each in draft.tables(*SITE_TABLES, "vehicle_types")]
     for sheet in () if key(heading) in joined else others:
         for index, row in enumerate(top_rows(sheet)[:5] if sheet is not table.source else ()):
             for at in (at for at, cell in enumerate(row.cells) if key(cell) == key(heading)):
@@ -186,9 +186,7 @@ def _is_hour(heading: str, cells: list[Cell]) -> bool:
 def _why_no_hours(table: MappedTable, hours: dict[str, list[Cell]]) -> str:
     if table.kind != "vehicle_types":
         has_window = "window" in table.keys
-        return (
-            f"the model has {'one window a point' if has_window else 'no opening hours for depots'}"
-        )
+        return f"the model has {'one window a point' if has_window else 'no hours for depots'}"
     firsts = [cells[0] for cells in hours.values() if values.is_clock(cells[0])]
     ends = [clock.hours for clock in map(parse_clock, firsts) if clock]
     is_span = len(ends) == len(hours) == 2 and not has_word(list(hours)[1], "start")

@@ -26,14 +26,15 @@ def id_columns(table: MappedTable) -> list[int]:
 
 def shared_key(rows: MappedTable, lookup: MappedTable) -> tuple[str, str] | None:
     """A heading of each, where the cells of `rows` mostly name single rows of the `lookup`."""
-    found = []
+    found, subject = [], stems(lookup.sheet.name) - stems(rows.sheet.name) - group("key")
     for at, theirs in _labels(lookup):
         known = Counter(map(key, lookup.filled(at)))
         for own, ours in _labels(rows) if max(known.values(), default=0) == 1 else ():
             cells = rows.filled(own)
             is_same = key(ours) == key(theirs) and key(ours) not in _GENERIC
-            # Numbers match by chance, so only their headings can show that they are a key.
-            is_telling = is_same or all(number(cell) is None for cell in cells)
+            # Numbers match by chance, so a heading must be the same or name the lookup.
+            is_named = at == lookup.header.positions.get("id") and bool(stems(ours) & subject)
+            is_telling = is_same or is_named or all(number(cell) is None for cell in cells)
             if is_telling and 2 * len(known.keys() & map(key, cells)) > len(set(cells)):
                 found.append((not is_same, ours, theirs))
     return min(found, key=lambda each: each[0])[1:] if found else None

@@ -91,8 +91,8 @@ def sort_out_sites(claims: Sequence[Candidate], has_default_demand: bool) -> Non
     if not of("demand_points", "sites") and (unnamed := free("rdcs", Ground.CONTENTS)):
         is_spare = len(of("rdcs")) > 1 or has_default_demand or not unnamed[0].is_all("rdcs")
         # It is refused for its lack of demand, unless an option says where that is.
-        for claim in [max(unnamed, key=lambda claim: len(claim.sheet.rows))] * is_spare:
-            claim.kind = "demand_points"
+        if is_spare:
+            max(unnamed, key=lambda claim: len(claim.sheet.rows)).kind = "demand_points"
 
 
 def _lists(sites: Candidate, orders: Candidate) -> bool:

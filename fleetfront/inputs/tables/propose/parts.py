@@ -96,13 +96,11 @@ def _are_apart(claim: Candidate, others: Sequence[Candidate]) -> bool:
         if kind not in LANE_TABLES:
             return set(each.cells(kind, "id") or each.cells(kind, "type"))
         if each.has(kind, "from", "to"):
-            return set(
-                map(frozenset, zip(*(each.cells(kind, e) for e in ("from", "to")), strict=True))
-            )
+            pairs = zip(each.cells(kind, "from"), each.cells(kind, "to"), strict=True)
+            return set(map(frozenset, pairs))
         top, *rows = top_rows(each.sheet)
-        if each.is_matrix:
-            return {frozenset((row.cells[0], end)) for row in rows for end in top.cells[1:]}
-        return {frozenset(row.cells[:2]) for row in rows if each.has(kind, "distance_km")}
+        ends = top.cells[1:] if each.is_matrix else ()
+        return {frozenset((row.cells[0], end)) for row in rows for end in ends}
 
     own = keys(claim)
     return bool(own) and all((theirs := keys(each)) and own.isdisjoint(theirs) for each in others)
@@ -117,7 +115,8 @@ def _fill_gaps(
     for each in () if "vehicle_types" in kinds else spare:
         headings = [str(cell) for cell in each.header("vehicle_types").row.cells]
         has_trucks = has_word(" ".join((each.name, *headings)), "truck")
-        fleets += [each] * (has_trucks and any(map(payload.is_hinted, headings)))
+        if has_trucks and any(map(payload.is_hinted, headings)):
+            fleets.append(each)
     depots = []
     has_options = any(option.flag in ("--rdc", "--role") for option in draft.options)
     if kinds.isdisjoint(("rdcs", "sites")) and not has_options:
@@ -142,9 +141,7 @@ def _as_lookup(draft: Draft, candidate: Candidate, taken: dict[Candidate, Part])
             continue
         kind = "sites" if part.table == "demand_points" else part.table
         wanted = {*WINDOW, *POSITION} if kind == "sites" else {"capacity_t", "fuel_l_per_km"}
-        has = part.columns.keys() | {
-            n for g in (WINDOW, POSITION) if part.columns.keys() & g for n in g
-        }
+        has = set(part.columns).union(*(g for g in (WINDOW, POSITION) if part.columns.keys() & g))
         other = _part(draft, candidate, kind)
         # The types were taken for the fleet, though the trucks are listed apart.
         is_turned = candidate.kind == kind == "vehicle_types" and "count" not in has
@@ -167,8 +164,9 @@ def _account_for(
     if is_closed:
         note(place, f"ignored, as an option replaces {kind} or leaves it out")
     elif not each.kind or (each.is_side_file and same):
-        note(place, "ignored, as it is not a table of an instance")
-        draft.spare += [each.sheet] * (not each.is_side_file)
+        is_wasted = each.is_meant and all(other.path != each.path for other in taken)
+        (draft.warn if is_wasted else note)(place, "ignored, as it is not a table of an instance")
+        draft.spare += [] if each.is_side_file else [each.sheet]
     elif not is_claim or not same:
         draft.warn(place, f"ignored, but it looks like {kind}: {options[-1]} would use it")
     elif each.rank == same[0].rank:
@@ -179,7 +177,7 @@ def _account_for(
         draft.ask(place, f"{text} with `fleetfront import --table`", *guesses)
     else:
         text = f"ignored{', as it is hidden,' * each.rank[0]} in favour of {same[0].sheet.place}; "
-        text += f"{options[-1]} would use it, and with {options[0]} too, both"
+        text += f"{options[-1]} would use it; name both to read both"
         is_routine = each.rank[0] or (same[0].ground == Ground.OPTION and not each.is_meant)
         (note if is_routine else draft.warn)(place, text)
 

@@ -35,6 +35,7 @@ _STEPS = (
     doubt_weights,
     units.doubt_rates_and_hours,
     units.doubt_lanes,
+    units.doubt_windows,
     roles.guess_fleet,
     ignored.warn_of_ignored_columns,
     units.settle_ambiguities,
@@ -53,9 +54,10 @@ def propose(files: Files, choices: Choices, may_assume_speed: bool) -> Draft:
     for step in _STEPS:
         step(draft)
     for table in draft.tables():
-        unused = (str(table.header.row.cell(at)) for at in table.unused())
         known = (*table.part.other_ids, *mapping.lookup_keys)
-        table.part.ignored = [heading for heading in unused if heading not in known]
+        table.part.ignored = [
+            heading for heading in table.unused_headings() if heading not in known
+        ]
     return draft
 
 

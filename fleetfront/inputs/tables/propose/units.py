@@ -124,6 +124,17 @@ def doubt_lanes(draft: Draft) -> None:
             doubt(draft, table, "drive_h", f"a speed of {1 / pace:.2g} km/h", guess)
 
 
+def doubt_windows(draft: Draft) -> None:
+    """A window may run into the next day, but not beyond it."""
+    horizons = [row.values.get("horizon_h") for row in draft.rows("settings")]
+    horizon = draft.mapping.set.horizon_h or max(filter(None, horizons), default=24)
+    for table in draft.tables(*SITE_TABLES):
+        latest = max(filter(None, table.values.get("latest_h", ())), default=0)
+        if latest >= max(horizon + 24, LATEST_PLAIN_HOUR):
+            text = f"windows close as late as {amount(latest)} h, so the orders span several days"
+            draft.warn(table, f"{text}: keep those of one day with --only, or give --horizon")
+
+
 def _nearest(
     draft: Draft, table: MappedTable, name: str, value: float, usual: float, *units: str
 ) -> Option:

@@ -32,12 +32,14 @@ def doubt_weights(draft: Draft) -> None:
     tonnes = demands(draft)
     orders = [weight for weight in bare if weight[1] == "demand_t" and any(tonnes)]
     for weight in orders:
-        mean, loads, rounds = _in_truckloads(draft, tonnes, refused)
+        mean, fleet = fmean(tonnes), _fleet(draft, refused)
+        loads = mean / max((payload for payload, _ in fleet), default=_LARGE_TRUCK_T)
+        rounds = sum(tonnes) / (sum(payload * count for payload, count in fleet) or math.inf)
         why = f"a mean demand of {amount(mean)} t, or {amount(loads)} loads of the largest truck"
         has_table = bool(draft.mapping.parts("vehicle_types"))
         most_loads = 40 if rounds <= 5 else 2 if small or refused else 8
         # With no fleet, the trucks that are guessed would be made to fit, and so hide the doubt.
-        if mean > 500 or loads > (most_loads if has_table or rounds else 1):
+        if mean > 500 or loads > (most_loads if has_table or fleet else 1):
             refused[weight] = why
         elif (loads > 2 and rounds > 5) or (not has_table and mean > 10):
             warned[weight] = why
@@ -53,13 +55,8 @@ def doubt_weights(draft: Draft) -> None:
         option = draft.option(table, "--unit", name, small or "kg")
         if why := refused.get((table, name), ""):
             is_all = len(refused) == len(bare)
-            doubt(
-                draft,
-                table,
-                name,
-                why,
-                Option("--unit", "mass", option.value) if is_all else option,
-            )
+            guess = Option("--unit", "mass", option.value) if is_all else option
+            doubt(draft, table, name, why, guess)
         elif small or (table, name) in warned:
             why = warned.get((table, name), "")
             why = f"in t it gives {why}" if why else f"is taken in t, though others are in {small}"
@@ -68,26 +65,24 @@ def doubt_weights(draft: Draft) -> None:
     _doubt_truckloads(draft, total)
 
 
-def _in_truckloads(
-    draft: Draft, tonnes: list[float], refused: dict[Weight, str]
-) -> tuple[float, float, float]:
-    """The mean demand, that in loads of the largest truck, and all demand in loads of the fleet."""
-    fleet = [(kind.capacity_t, kind.count) for kind in draft.mapping.set.vehicle_types or ()]
+def _fleet(draft: Draft, refused: dict[Weight, str]) -> list[tuple[float, float]]:
+    """Payloads and counts. A payload that was refused is taken in kg."""
+    fleet = [(k.capacity_t, float(k.count)) for k in draft.mapping.set.vehicle_types or ()]
     for row in draft.rows("vehicle_types"):
         if (payload := row.values.get("capacity_t", 0)) > 0:
             scale = 1000 if (row.table, "capacity_t") in refused else 1
             fleet.append((payload / scale, row.values.get("count", 1)))
-    largest = max((payload for payload, _ in fleet), default=_LARGE_TRUCK_T)
-    held = sum(payload * count for payload, count in fleet) or math.inf
-    return fmean(tonnes), fmean(tonnes) / largest, sum(tonnes) / held
+    return fleet
 
 
 def _doubt_truckloads(draft: Draft, total: float) -> None:
-    """A site whose limit is one load, under a heading that speaks of loads or trucks."""
+    """A site's limit that one truck can carry, or a small one under a heading about loads."""
+    payload = max((payload for payload, _ in _fleet(draft, {})), default=0)
     for table in draft.tables(*SITE_TABLES):
-        for name in table.values.keys() & {"capacity_t", "supply_t"}:
+        for name in (name for name in ("capacity_t", "supply_t") if table.heading(name) != name):
             most = max(filter(None, table.values[name]), default=math.inf)
-            if most < min(total, _HEAVIEST_PAYLOAD_T) and has_word(table.heading(name), "one-load"):
+            load = _HEAVIEST_PAYLOAD_T if has_word(table.heading(name), "one-load") else payload
+            if most < total and most <= load:
                 draft.warn(
                     table,
                     f"{table.heading(name)!r} gives at most {amount(most)} t, which may be one "

@@ -65,6 +65,11 @@ def test_other_languages(tmp_path, language):
         ),
         ({"depots": "id,lat,lon,Stock\nYard,51,4,90000\n"}, "up to 90,000 t, for a demand of 10 t"),
         ({"trucks": "Plate,payload,fuel\nA,8,0.2\nA,8,0.2\nB,8,0.2\n"}, "'Plate' repeats 'A'"),
+        ({"depots": "id,lat,lon,Capacity\nYard,51,4,8\n"}, "may be one truckload"),
+        ({"depots": NAMED["depots"] + "Yard,51,4\n"}, "'Yard' is listed again"),
+        ({"trucks": "id,payload,fuel,Status\nA,8,0.2,OK\nB,8,0.2,Repair\n"}, "which rows count"),
+        ({"customers": customers("demand_t,due_h", "3,24", "5,72", "2,9")}, "span several days"),
+        ({"customers": "Run,id,lat,lon,kg\n1,A,51,4.1,3\n2,A,51,4.1,5\n"}, "--only Run=1"),
         ({"freight_costs": "from,to,cost,km\nYard,Alder,9,30\n"}, "but it looks like lanes"),
         (
             {"customers": "customer,gate_id,lat,lon,kg\nA,g1,51,4.1,3\nA,g2,51,4.1,5\n"},
@@ -125,10 +130,11 @@ def test_lanes_in_two_files_must_agree(tmp_path):
     assert "row 2 of" in import_refusal(tmp_path, place, *both)
 
 
-def test_a_matrix_for_each_tier(tmp_path):
+@pytest.mark.parametrize("trunk", ["km,Hub\nYard,9\n", "plant,hub,km\nYard,Hub,9\n"])
+def test_a_sheet_of_distances_for_each_tier(tmp_path, trunk):
     changes = {
         "hubs": "id,lat,lon,capacity_t\nHub,51,4.1,9\n",
-        "trunk_distances": "km,Hub\nYard,9\n",
+        "trunk_distances": trunk,
         "local_distances": "km,Alder,Birch,Cedar\nHub,20,30,40\n",
     }
     assert sorted(lanes(imported(tmp_path, tables(tmp_path, **changes))[0]).values()) == [
@@ -145,6 +151,23 @@ def test_trucks_take_their_payloads_from_a_table_of_types(tmp_path, name):
     types = {name: "Type,Payload (kg),l/100km\nvan,1500,11\nrigid,8000,25\nartic,24000,36\n"}
     instance, _ = imported(tmp_path, tables(tmp_path, trucks=trucks, **types))
     assert fleet(instance) == [("van", 2, 1.5), ("rigid", 1, 8)]
+
+
+def test_a_lookup_that_is_numbered_is_joined_by_the_heading_that_names_it(tmp_path):
+    changes = {
+        "customers": "id,lat,lon,demand_t,tw_id\n1,51.1,4,3,2\n2,51.2,4,5,1\n",
+        "time_windows": "id,start,end\n1,6:00,8:00\n2,10:00,12:00\n",
+        "trucks": "id,type_id\nK1,2\nK2,2\n",
+        "truck_types": "id,payload,fuel\n1,1.5,0.1\n2,9,0.25\n",
+    }
+    instance, _ = imported(tmp_path, tables(tmp_path, **changes))
+    assert windows(instance) == [(10, 12), (6, 8)]
+    assert [(kind.count, kind.capacity_t) for kind in instance.vehicle_types] == [(2, 9)]
+
+
+def test_a_column_whose_name_rules_it_out_is_no_guess(tmp_path):
+    place = tables(tmp_path, customers=customers("zip,priority", "10,1", "20,2", "30,3"))
+    assert "--column demand_points" not in import_refusal(tmp_path, place)
 
 
 def test_orders_find_their_sites_by_their_cells(tmp_path):
