@@ -1,20 +1,29 @@
 """The true front of a tiny instance, by trying every lane and trip count for every vehicle."""
 
 import math
+from dataclasses import replace
 from functools import cache
 from itertools import combinations_with_replacement, product
 
 import numpy as np
 
 from problem.flow import maximum_flow
-from problem.network import Network
+from problem.network import Costs, Network
 from problem.tonnes import in_whole_grams
 
 
 @cache
 def true_front(instance):
     """(service, litres) of each non-dominated point, by rising service."""
-    network = in_whole_grams(Network.of(instance))
+    network = Network.of(instance)
+    rates = [k.fuel_l_per_km + (k.empty_fuel_l_per_km or 0) for k in instance.vehicle_types]
+    litres = Costs(lambda lane, kind: network.lane_km[lane] * rates[kind], 0 * network.pools.count)
+    return cheapest_front(replace(network, costs=litres))
+
+
+def cheapest_front(network):
+    """The same for the network's own costs."""
+    instance, costs = network.instance, network.costs
     kinds, pools, lanes = instance.vehicle_types, network.pools, np.arange(network.n_lanes)
 
     def duties(pool):
@@ -26,18 +35,17 @@ def true_front(instance):
     served_by = cache(lambda room: maximum_flow(network, np.array(room))[0])
     found = set()
     for fleet in product(*map(duties, range(len(pools)))):
-        room, fuel = [0.0] * network.n_lanes, 0.0
-        for kind, chosen in zip([kinds[at] for at in pools.kind], fleet, strict=True):
-            rate = kind.fuel_l_per_km + (kind.empty_fuel_l_per_km or 0)
+        room, cost = [0.0] * network.n_lanes, 0.0
+        for pool, (kind, chosen) in enumerate(zip(pools.kind, fleet, strict=True)):
             for lane, trips in filter(None, chosen):
-                room[lane] += trips * network.type_capacity_t[network.type_index[kind.id]]
-                fuel += trips * network.lane_km[lane] * rate
-        found.add((round(fuel, 9), -round(served_by(tuple(room)), 9)))
+                room[lane] += trips * kinds[kind].capacity_t
+                cost += trips * costs.trip(lane, kind) + costs.truck[pool]
+        found.add((round(cost, 9), -round(served_by(tuple(room)), 9)))
     front = []
-    for fuel, unserved in sorted(found):
-        service = -unserved / network.total_demand_t
+    for cost, unserved in sorted(found):
+        service = -unserved / instance.total_demand_t
         if not front or service > front[-1][0]:
-            front.append((service, fuel))
+            front.append((service, cost))
     return front
 
 

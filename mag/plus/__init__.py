@@ -1,4 +1,4 @@
-"""`mag-plus`: a memetic algorithm whose individuals carry prices as well as trips."""
+"""`mag-plus`: a memetic algorithm whose individuals carry dual prices as well as trips."""
 
 from mag.plus.algorithm import solve
 from mag.plus.child import warm_up

@@ -5,12 +5,12 @@ from functools import partial
 
 import numpy as np
 
-from mag.plus.archive import Archive, Find
+from mag.plus.archive import Archive, Incumbent
 from mag.plus.child import Individual, improve
 from mag.plus.model import Model
 from mag.plus.parameters import Parameters
 from mag.plus.population import Birth, Population
-from mag.plus.stagnation import Stagnation
+from mag.plus.stall import StallLimit
 from problem import handover
 from problem.arrays import Ints
 from problem.front import non_dominated
@@ -20,7 +20,7 @@ from problem.search import Draft, Outcome, Request
 
 
 def solve(network: Network, request: Request, parameters: Parameters) -> Outcome:
-    """Evolve until the time limit or the evaluation budget, or without either, stagnation."""
+    """Evolve until the time limit or the evaluation budget, or without either, a stall."""
     lanes = useful_lanes(network)
     if not len(lanes):
         return Outcome([])
@@ -37,18 +37,18 @@ class Evolution:
         self.model, self.request = model, request
         self.archive = Archive(model, request.levels)
         self.population = Population(model, self.archive, request.levels, parameters, request.seed)
-        self.stagnation = Stagnation(len(model.destinations))
+        self.stall = StallLimit(len(model.destinations))
         self.budget = parameters.evaluations or math.inf
         self.spent = self.generation = self.level_moves = 0
         for given in request.start:
             genes = model.genes(given)
             plan = model.allocation(genes)  # Without the moves on needless lanes.
-            self.archive.add_plan(plan.served_t(model.network), plan.fuel_l(model.network), genes)
+            self.archive.add_plan(plan.served_t(model.network), plan.cost(model.network), genes)
 
     def is_over(self) -> bool:
         if self.budget < math.inf or self.request.time_limit is not None:
             return self.spent >= self.budget or self._must_stop()
-        return self.stagnation.has_set_in or self._must_stop()
+        return self.stall.is_reached or self._must_stop()
 
     def next_generation(self) -> None:
         """Children see only the archive of their birth, so the order of their work is free."""
@@ -60,17 +60,17 @@ class Evolution:
             births.append(birth._replace(schedule=birth.schedule._replace(evaluations=allowed)))
             self.spent += allowed
         results = self.request.map(self._improve, births)
-        for birth, (grown, finds) in zip(births, results, strict=True):
+        for birth, (grown, better) in zip(births, results, strict=True):
             self.population.succeed(birth, grown)
-            for find in finds:
-                self.archive.add(find)
+            for incumbent in better:
+                self.archive.add(incumbent)
         self.generation += 1
         front = self.archive.front()
         points = self.archive.points(front)
         at_levels = front[handover.level_plans(points, self.request.levels)]
         self.level_moves = int(self._moves(at_levels).sum())
-        self.stagnation.note(points, self.spent)
-        is_news = self.generation == 1 or any(finds for _, finds in results)
+        self.stall.note(points, self.spent)
+        is_news = self.generation == 1 or any(better for _, better in results)
         self._report(front if is_news else front[:0])
 
     def outcome(self) -> Outcome:
@@ -80,7 +80,7 @@ class Evolution:
         """
         archive, network, request = self.archive, self.model.network, self.request
         front, start, total_t = archive.front(), request.start, network.total_demand_t
-        given = [(plan.served_t(network) / total_t, plan.fuel_l(network)) for plan in start]
+        given = [(plan.served_t(network) / total_t, plan.cost(network)) for plan in start]
         points = np.array([*given, *archive.points(front)])
         moves = [*(len(plan.lane) + handover.MOVES_A_PLAN for plan in start), *self._moves(front)]
         best = non_dominated(*points.T)
@@ -94,11 +94,11 @@ class Evolution:
         plans = [self.model.allocation(archive.genes[band]) for band in own]
         return Outcome([*(start[at] for at in kept[kept < len(start)]), *plans])
 
-    def _improve(self, birth: Birth) -> tuple[Individual, list[Find]]:
+    def _improve(self, birth: Birth) -> tuple[Individual, list[Incumbent]]:
         if self._must_stop():
             return birth.child, []
-        costs, bands = self.population.costs, self.archive.finds
-        return improve(self.model, costs, bands, birth.child, birth.schedule, self._must_stop)
+        estimates, bands = self.population.estimates, self.archive.incumbents
+        return improve(self.model, estimates, bands, birth.child, birth.schedule, self._must_stop)
 
     def _must_stop(self) -> bool:
         return handover.must_stop(self.request, self.level_moves)

@@ -9,17 +9,15 @@ from numpy.typing import ArrayLike
 from mag.compiled import Table
 from mag.plus import tables
 from mag.plus.model import Model
+from mag.plus.tuning import TUNING
 from problem.arrays import Floats, Ints
 from problem.tonnes import DUST_T, HALF_GRAM_T, target_t
 
-# Bands are as many as hold about this many moves in all, within these limits.
-MOVES, FEWEST_BANDS, MOST_BANDS = 600_000, 20, 1000
 
-
-class Find(NamedTuple):
+class Incumbent(NamedTuple):
     band: int
     served: float
-    fuel: float
+    cost: float
     genes: Table
 
 
@@ -28,41 +26,42 @@ class Archive:
 
     def __init__(self, model: Model, levels: Iterable[float]) -> None:
         self.total_t = model.network.total_demand_t
-        count = int(np.clip(MOVES // len(model.destinations), FEWEST_BANDS, MOST_BANDS))
+        count = TUNING.archive_moves // len(model.destinations)
+        count = min(max(count, TUNING.min_bands), TUNING.max_bands)
         even = np.linspace(0, model.reachable_t, count + 1)
         targets = [target_t(model.network, level) for level in levels]
         floors = np.unique(np.append(even, targets).round(6)) - HALF_GRAM_T
         self.floors_t, self.top = floors, len(floors)
-        self.finds: Table = np.zeros(self.top + 2, tables.FIND)
-        self.finds["floor"][: self.top] = floors
-        self.finds["fuel"][1:] = np.inf
-        self.finds["n_rows"] = -1  # A search marks the bands that it has improved.
+        self.incumbents: Table = np.zeros(self.top + 2, tables.INCUMBENT)
+        self.incumbents["floor"][: self.top] = floors
+        self.incumbents["cost"][1:] = np.inf
+        self.incumbents["n_rows"] = -1  # A search marks the bands that it has improved.
         self.genes: dict[int, Table] = {0: model.no_genes}
-        self.served, self.fuel = self.finds["served"], self.finds["fuel"]
+        self.served, self.cost = self.incumbents["served"], self.incumbents["cost"]
         self._front: Ints | None = None
 
-    def add(self, find: Find) -> None:
-        more, saved = find.served - self.served[find.band], self.fuel[find.band] - find.fuel
-        if find.band == self.top:
+    def add(self, plan: Incumbent) -> None:
+        more, saved = plan.served - self.served[plan.band], self.cost[plan.band] - plan.cost
+        if plan.band == self.top:
             is_better = more > DUST_T or (more >= -DUST_T and saved > 0)
         else:
-            is_better = saved > 1e-10 * find.fuel or (saved >= -1e-10 * find.fuel and more > 0)
+            is_better = saved > 1e-10 * plan.cost or (saved >= -1e-10 * plan.cost and more > 0)
         if is_better:
-            self.served[find.band], self.fuel[find.band] = find.served, find.fuel
-            self.genes[find.band] = find.genes
+            self.served[plan.band], self.cost[plan.band] = plan.served, plan.cost
+            self.genes[plan.band] = plan.genes
             self._front = None
 
-    def add_plan(self, served: float, fuel: float, genes: Table) -> None:
-        band = int(np.searchsorted(self.finds["floor"][: self.top], served, "right")) - 1
-        self.add(Find(band, served, fuel, genes))
-        self.add(Find(self.top, served, fuel, genes))
+    def add_plan(self, served: float, cost: float, genes: Table) -> None:
+        band = int(np.searchsorted(self.floors_t, served, "right")) - 1
+        self.add(Incumbent(band, served, cost, genes))
+        self.add(Incumbent(self.top, served, cost, genes))
 
     def front(self) -> Ints:
         """The bands whose plans are non-dominated, by rising service."""
         if self._front is None:
-            fuel = self.fuel[: self.top + 1]
-            cheapest_above = np.minimum.accumulate(np.append(fuel[1:], np.inf)[::-1])[::-1]
-            self._front = np.flatnonzero(fuel < cheapest_above)
+            cost = self.cost[: self.top + 1]
+            cheapest_above = np.minimum.accumulate(np.append(cost[1:], np.inf)[::-1])[::-1]
+            self._front = np.flatnonzero(cost < cheapest_above)
         return self._front
 
     @property
@@ -79,6 +78,6 @@ class Archive:
         return self.genes[int(self.bands(served))]
 
     def points(self, bands: Ints) -> Floats:
-        """(service, litres) of each band's plan."""
+        """(service, cost) of each band's plan."""
         service = (self.served[bands] / self.total_t).clip(0, 1)
-        return np.column_stack([service, self.fuel[bands].clip(0)])
+        return np.column_stack([service, self.cost[bands].clip(0)])

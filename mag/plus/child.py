@@ -8,57 +8,54 @@ import numpy as np
 
 from mag.compiled import Table
 from mag.plus import tables
-from mag.plus.archive import Find
-from mag.plus.costs import Costs
-from mag.plus.knapsack import MAX_ITEMS
+from mag.plus.archive import Incumbent
+from mag.plus.estimates import Estimates
 from mag.plus.local_search import search
-from mag.plus.model import Model
+from mag.plus.model import Model, set_unit_costs
 from mag.plus.schedule import Schedule
+from mag.plus.tuning import TUNING
 from problem.arrays import Floats
-
-# Lanes times pools looked at between two looks at the clock, and the least for one evaluation.
-BATCH_WORK, LEAST_WORK = 1_000_000, 50
-# The price of service stays within these multiples of the mean and the highest rough cost.
-LEAST_PRICE, MOST_PRICE = 1e-3, 30
 
 
 @dataclass(frozen=True)
 class Individual:
-    """`prices` are of a tonne served, then of each pool, then each origin's toll."""
+    """`duals` are of a tonne served, then of a truck of each pool, then of each origin's limit."""
 
     target_t: float
     genes: Table
-    prices: Floats
-    most_price: float = math.inf
+    duals: Floats
+    max_dual: float = math.inf
 
 
 def improve(
     model: Model,
-    costs: Costs,
+    estimates: Estimates,
     bands: Table,
     child: Individual,
     schedule: Schedule,
     must_stop: Callable[[], bool],
-) -> tuple[Individual, list[Find]]:
+) -> tuple[Individual, list[Incumbent]]:
     """The child after its local search, and the plans met that beat those in `bands`."""
-    network, finds = model.network, bands.copy()
+    network, incumbents = model.network, bands.copy()
     pools, sites = model.pools.copy(), model.sites.copy()
-    price, pools["price"], sites["toll"][: network.n_origins] = model.split_prices(child.prices)
-    found = np.empty((len(finds), model.most_rows), tables.ROW)
+    origins = sites[: network.n_origins]
+    pools["dual"], origins["dual"] = np.split(child.duals[1:], [len(pools)])
+    found = np.empty((len(incumbents), model.max_rows), tables.ROW)
     arrays = {
         "lanes": model.lanes,
         "offers": model.offers,
+        "trip_costs": model.trip_costs,
         "pools": pools,
         "sites": sites,
         "customers": model.customers,
         "order": np.random.default_rng(schedule.random).permutation(model.visits),
         "genes": np.ascontiguousarray(child.genes),
-        "rows": np.empty(model.n_rows, tables.ROW),
-        "old_rows": np.empty(model.n_rows, tables.ROW),
+        "rows": np.empty(sites["end_row"][-1], tables.ROW),
+        "old_rows": np.empty(sites["end_row"][-1], tables.ROW),
         "touched": np.empty(len(sites), np.int64),
-        "items": np.empty(MAX_ITEMS, tables.ITEM),
-        "branches": np.empty(MAX_ITEMS + 1, tables.BRANCH),
-        "finds": finds,
+        "items": np.empty(TUNING.max_items, tables.ITEM),
+        "branches": np.empty(TUNING.max_items + 1, tables.BRANCH),
+        "incumbents": incumbents,
         "found": found,
     }
     work = _header(
@@ -70,36 +67,35 @@ def improve(
         n_pools=len(pools),
         n_visits=len(model.visits),
         n_genes=len(child.genes),
-        n_bands=len(finds) - 2,
-        most_rows=model.most_rows,
-        points_a_trip=costs.points_a_trip,
+        n_bands=len(incumbents) - 2,
+        max_rows=model.max_rows,
+        ruin_size=estimates.ruin_size,
         target=child.target_t,
         headroom=model.reachable_t - child.target_t,
-        price=price,
-        least_price=LEAST_PRICE * costs.mean,
-        most_price=min(MOST_PRICE * costs.highest, child.most_price),
-        tonne_fuel=costs.mean,
+        dual=child.duals[0],
+        min_dual=TUNING.min_dual * estimates.mean,
+        max_dual=min(TUNING.max_dual * estimates.highest, child.max_dual),
+        mean_cost=estimates.mean,
     )
-    batch = max(BATCH_WORK // max(model.pairs_a_site, LEAST_WORK), 1)
-    for first in range(0, schedule.evaluations, batch):
-        search(work, first, min(first + batch, schedule.evaluations))
-        if must_stop():
-            break
-    marked = np.flatnonzero(finds["n_rows"] >= 0)
+    while search(work) and not must_stop():
+        pass
+    marked = np.flatnonzero(incumbents["n_rows"] >= 0)
     *better, final = (
-        Find(band, served, fuel, found[band, :n_rows].copy())
-        for band, (n_rows, _, served, fuel) in zip(
-            marked.tolist(), finds[marked].tolist(), strict=True
+        Incumbent(band, served, cost, found[band, :n_rows].copy())
+        for band, (n_rows, _, served, cost) in zip(
+            marked.tolist(), incumbents[marked].tolist(), strict=True
         )
     )
-    prices = np.concatenate([[work["price"]], pools["price"], sites["toll"][: network.n_origins]])
-    return Individual(child.target_t, final.genes, prices), better
+    duals = np.concatenate([[work["dual"]], pools["dual"], origins["dual"]])
+    return Individual(child.target_t, final.genes, duals), better
 
 
 def warm_up() -> None:
-    """Compile the local search, or load it from the cache."""
-    finds = np.zeros(2, tables.FIND)
-    search(_header({"finds": finds}), 0, 0)
+    """Compile the kernels, or load them from the cache."""
+    incumbents = np.zeros(2, tables.INCUMBENT)
+    search(_header({"incumbents": incumbents}))
+    names = ("lanes", "offers", "trip_costs", "pools", "sites")
+    set_unit_costs(*(np.empty(0, tables.TABLES[name]) for name in names))
 
 
 def _header(arrays: dict[str, Table], **values: float) -> tables.Work:

@@ -1,24 +1,24 @@
-"""The most profitable trips to add at one site, at given prices, with the vehicles that are free.
+"""The trips of least reduced cost to add at one site, with the trucks that are free.
 
-A branch and bound over lanes and pools, cut short after `MAX_NODES`.
+A depth-first branch and bound over lanes and pools. It maximises profit, which is minus the
+reduced cost, and is cut short at a node limit.
 """
 
 import math
 
-from mag.plus.chance import uniform
-from mag.plus.ledger import add_trips, close_site, open_site
+from mag.plus.draws import uniform
+from mag.plus.editing import add_trips, close_site, open_site
 from mag.plus.tables import Work
+from mag.plus.tuning import TUNING
 from problem.jit import step
 from problem.tonnes import DUST_T
-
-MAX_ITEMS, MAX_NODES = 24, 150
 
 
 @step
 def fill(
     work: Work, site: int, wanted: float, urgent: float, high: float, low: float, from_stock: bool
 ) -> None:
-    """Bring the site up to `wanted` tonnes: `urgent` more are worth `high` litres, then `low`.
+    """Bring the site up to `wanted` tonnes: `urgent` more are worth `high` each, then `low`.
 
     With `from_stock`, a DC offers only what its trunk trips can hold.
     """
@@ -33,55 +33,92 @@ def fill(
         open_site(work, site)
         for at in range(depth):
             item = work.items[work.branches[at].best_item]
-            add_trips(work, item.lane, item.pool, item.most, work.branches[at].best_trips)
+            add_trips(work, item.lane, item.offer, work.branches[at].best_trips)
         close_site(work, site)
         added = left - (wanted - place.received)
-        if work.branches[depth - 1].best_item < MAX_ITEMS - 1 or added <= DUST_T:
+        if n_items < TUNING.max_items or added <= DUST_T:
             return
-        urgent -= added  # The list ran out, as it does where pools are many and small.
+        # Where pools or origins are many and small, the list runs out before the site is full.
+        last = work.items[n_items - 1]
+        if work.pools[last.pool].free > 0 and _room(work, last.origin, from_stock) > DUST_T:
+            return
+        urgent -= added
+
+
+@step
+def _room(work: Work, origin: int, from_stock: bool) -> float:
+    """What the origin can still ship. In repair, a DC promises only what it could be brought."""
+    source = work.sites[origin]
+    if from_stock or origin < work.n_rdcs or work.weight > TUNING.repair_weight:
+        return float(min(source.stock if from_stock else math.inf, source.limit) - source.shipped)
+    most, unused = source.received, -source.received
+    for at in range(source.first_row, source.last_row):
+        row = work.rows[at]
+        unused += row.trucks * row.trip_limit * work.pools[row.pool].payload
+    for at in range(source.first_lane, source.last_lane):
+        lane = work.lanes[at]
+        supply = work.sites[lane.origin].limit - work.sites[lane.origin].shipped
+        offer = lane.first_offer
+        while offer < lane.last_offer and work.pools[work.offers[offer].pool].free <= 0:
+            offer += 1
+        most += supply if offer < lane.last_offer else min(supply, unused)
+        if most >= source.limit:
+            break
+    return float(min(most, source.limit) - source.shipped)
 
 
 @step
 def _list_items(work: Work, site: int, wanted: float, worth: float, from_stock: bool) -> int:
     """Put the best profitable lanes and pools in `work.items`, by falling rate."""
-    place, items = work.sites[site], work.items
-    count = 0
+    place, items, weight = work.sites[site], work.items, work.proposal_weight
+    for at in range(place.first_row, place.last_row):
+        work.sites[work.lanes[work.rows[at].lane].origin].is_source = 1
+    count, least_rate, least_factor = 0, 0.0, 1 - work.noise / 2
+    work.effort += place.last_lane - place.first_lane
     for lane_at in range(place.first_lane, place.last_lane):
         lane = work.lanes[lane_at]
         source = work.sites[lane.origin]
-        source.room = min(source.hold, source.limit) if from_stock else source.limit
-        source.room -= source.shipped
-        margin = worth - work.bid * source.toll - (work.bid if from_stock else 1.0) * source.haul
+        last_row = place.last_row if source.is_source else place.first_row
+        source.room, source.is_source = _room(work, lane.origin, from_stock), 0
+        margin = (
+            worth - weight * source.dual - (weight if from_stock else 1.0) * source.inbound_cost
+        )
         most = min(wanted, source.room)
-        if margin <= 0 or most <= DUST_T:
+        if margin - least_factor * lane.unit_cost <= least_rate or most <= DUST_T:
             continue
+        work.effort += lane.last_offer - lane.first_offer
         for offer_at in range(lane.first_offer, lane.last_offer):
             offer = work.offers[offer_at]
             pool = work.pools[offer.pool]
-            fuel, price, spare = lane.km * pool.fuel, work.bid * pool.price, 0
-            for at in range(place.first_row, place.last_row):
+            trip_cost, load = work.trip_costs[lane.cost_shift + offer_at], min(pool.payload, most)
+            if (margin - least_rate) * load <= least_factor * trip_cost:
+                continue
+            truck_cost, spare = pool.truck_cost + weight * pool.dual, 0
+            for at in range(place.first_row, last_row):
                 row = work.rows[at]
                 if row.lane == lane_at and row.pool == offer.pool:
-                    spare = row.vehicles * offer.most - row.trips
+                    spare = row.trucks * offer.trip_limit - row.trips
             if pool.free + spare <= 0:
                 continue
             if work.noise > 0:
                 factor = 1 + work.noise * (uniform(work) - 0.5)
-                fuel, price = fuel * factor, price * factor
-            rate = margin - fuel / min(pool.capacity, most)
+                trip_cost, truck_cost = trip_cost * factor, truck_cost * factor
+            rate = margin - trip_cost / load
             if not spare:
-                rate -= price / min(pool.capacity * offer.most, most)
-            if rate <= (items[count - 1].rate if count == MAX_ITEMS else 0.0):
+                rate -= truck_cost / min(pool.payload * offer.trip_limit, most)
+            if rate <= least_rate:
                 continue
-            count = min(count + 1, MAX_ITEMS)
+            count = min(count + 1, TUNING.max_items)
             at = count - 1
             while at > 0 and items[at - 1].rate < rate:
                 items[at] = items[at - 1]
                 at -= 1
             item = items[at]
-            item.lane, item.pool, item.origin = lane_at, offer.pool, lane.origin
-            item.most, item.spare, item.capacity = offer.most, spare, pool.capacity
-            item.fuel, item.price, item.margin, item.rate = fuel, price, margin, rate
+            item.lane, item.offer, item.origin = lane_at, offer_at, lane.origin
+            item.pool, item.payload, item.trip_limit = offer.pool, pool.payload, offer.trip_limit
+            item.trip_cost, item.truck_cost, item.spare = trip_cost, truck_cost, spare
+            item.margin, item.rate = margin, rate
+            least_rate = items[count - 1].rate if count == TUNING.max_items else 0.0
     return count
 
 
@@ -91,18 +128,18 @@ def _search(work: Work, n_items: int, wanted: float, urgent: float, discount: fl
     branches = work.branches
     best, best_depth, depth, nodes = 0.0, 0, 0, 0
     root = branches[0]
-    root.item, root.trips, root.vehicles, root.load, root.loaded, root.profit = -1, 0, 0, 0, 0, 0
+    root.item, root.trips, root.trucks, root.load, root.loaded, root.profit = -1, 0, 0, 0, 0, 0
     while depth >= 0:
         branch = branches[depth]
         left, pressing = wanted - branch.loaded, max(urgent - branch.loaded, 0.0)
         if branch.trips:  # Give back what the last try took, and try one trip fewer.
             item = work.items[branch.item]
-            work.pools[item.pool].free += branch.vehicles
+            work.pools[item.pool].free += branch.trucks
             work.sites[item.origin].room += branch.load
             branch.trips -= 1
         if not branch.trips:
             branch.item += 1
-        if branch.item >= n_items or nodes >= MAX_NODES:
+        if branch.item >= n_items or nodes >= TUNING.max_nodes:
             depth -= 1
             continue
         item = work.items[branch.item]
@@ -113,19 +150,19 @@ def _search(work: Work, n_items: int, wanted: float, urgent: float, discount: fl
         most = min(left, source.room)
         if not branch.trips:
             useful = most if item.rate > discount else min(most, pressing)
-            needed = math.ceil((useful - DUST_T) / item.capacity)
-            branch.trips = max(min(needed, item.spare + pool.free * item.most), 0)
+            needed = math.ceil((useful - DUST_T) / item.payload)
+            branch.trips = max(min(needed, item.spare + pool.free * item.trip_limit), 0)
             if not branch.trips:
                 continue
         nodes += 1
-        branch.load = min(most, branch.trips * item.capacity)
-        branch.vehicles = max(math.ceil((branch.trips - item.spare) / item.most), 0)
-        pool.free -= branch.vehicles
+        branch.load = min(most, branch.trips * item.payload)
+        branch.trucks = max(math.ceil((branch.trips - item.spare) / item.trip_limit), 0)
+        pool.free -= branch.trucks
         source.room -= branch.load
         profit = branch.profit - discount * max(branch.load - pressing, 0.0)
         ceiling = profit + branch.load * item.rate
-        profit += branch.load * item.margin - branch.trips * item.fuel
-        profit -= branch.vehicles * item.price
+        profit += branch.load * item.margin - branch.trips * item.trip_cost
+        profit -= branch.trucks * item.truck_cost
         if profit > best:
             best, best_depth = profit, depth + 1
             for at in range(best_depth):
@@ -140,6 +177,7 @@ def _search(work: Work, n_items: int, wanted: float, urgent: float, discount: fl
             deeper = branches[depth]
             deeper.item, deeper.trips = branch.item, 0
             deeper.loaded, deeper.profit = branch.loaded + branch.load, profit
+    work.effort += nodes
     return best_depth
 
 

@@ -1,95 +1,91 @@
-"""The local search of one child: trade at moving prices, settle on the true objective, close."""
-
-import math
+"""The local search of one child: a Lagrangian phase, a penalty phase, and repair."""
 
 from mag.compiled import Entry
-from mag.plus.chance import uniform
-from mag.plus.ledger import book, finish_change, undo_change
-from mag.plus.market import adjust_prices, change_in_cost, price_hauls
+from mag.plus.draws import uniform
+from mag.plus.duals import change_in_objective, set_inbound_costs, update_duals
+from mag.plus.editing import add_to_totals, finish_change, undo_change
 from mag.plus.moves import change
 from mag.plus.tables import Work, open_tables
+from mag.plus.tuning import TUNING
 from problem.jit import kernel, step
 from problem.tonnes import DUST_T
 
-# Trading ends at this share of its first gain; settling starts and ends at these trusts at most.
-LAST_GAIN, FIRST_TRUST, LAST_TRUST = 0.1, 0.999, 0.02
-# In closing, the target has to be met even if the last tonne costs thousands of times its price.
-CLOSING_TRUST = 1e-5
-
 
 @kernel
-def search(header: Entry, first: int, last: int) -> None:
-    """Make evaluations `first` up to `last` of a search that starts from its `genes`.
+def search(header: Entry) -> bool:
+    """Go on for a while with a search that starts from its `genes`. True if there is more to do.
 
-    Two more finds follow those of the bands: the highest service, and the last plan.
+    Two more incumbents follow those of the bands: the highest service, and the last plan.
     """
     work = open_tables(header)
-    if first == 0:
+    if work.done == 0:
         _adopt(work)
-        price_hauls(work)
+        set_inbound_costs(work)
         _offer(work)
-    # Copying a large plan costs as much as many evaluations.
-    between_finds = work.n_sites // 64
-    for count in range(first, last):
-        site, served = work.order[count % work.n_visits], work.served
-        explores = from_stock = False
-        if count < work.trading:
-            work.trust = 1.0
-            if count % work.n_origins == 0:
-                gain = work.gain * LAST_GAIN ** (count / work.trading)
-                adjust_prices(work, gain, work.n_origins / work.n_visits)
-                price_hauls(work)
-        elif count < work.evaluations - work.closing:
-            left = 1 - (count - work.trading) / (work.evaluations - work.closing - work.trading)
-            fall = min(work.first_trust, FIRST_TRUST) - LAST_TRUST
-            work.trust = LAST_TRUST + fall * left * (2 - left)
-            explores, from_stock = uniform(work) < work.exploring, uniform(work) < 0.7
-        else:
-            work.trust = CLOSING_TRUST
-        change(work, site, explores, from_stock)
-        if count >= work.last_find + between_finds and _offer(work):
-            work.last_find = count
-        if not (work.keeps_all or change_in_cost(work, served) <= 1e-9 * work.tonne_fuel):
-            undo_change(work)
-        finish_change(work)
+    work.effort = 0
+    while work.done < work.evaluations and work.effort < TUNING.effort_a_call:
+        _evaluate(work, work.done)
+        work.done += 1
     _offer(work)
     _record(work, work.n_bands + 1)
+    return bool(work.done < work.evaluations)
+
+
+@step
+def _evaluate(work: Work, count: int) -> None:
+    """Propose one change, and keep it or take it back."""
+    served, ruins, from_stock = work.served, False, False
+    if count < work.lagrangian:
+        work.weight, interval = 1.0, min(work.n_origins, work.n_visits)
+        if count % interval == 0:
+            step_size = work.step_size * TUNING.final_step ** (count / work.lagrangian)
+            update_duals(work, step_size, interval / work.n_visits)
+            set_inbound_costs(work)
+    elif count < work.evaluations - work.repair:
+        left = 1 - (count - work.lagrangian) / (work.evaluations - work.repair - work.lagrangian)
+        fall = work.first_weight - TUNING.last_weight
+        work.weight = TUNING.last_weight + fall * left * (2 - left)
+        ruins, from_stock = uniform(work) < work.ruin_chance, uniform(work) < TUNING.stock_chance
+    else:
+        work.weight = TUNING.repair_weight
+    change(work, work.order[count % work.n_visits], ruins, from_stock)
+    fits = work.n_rows <= work.max_rows
+    if fits and count >= work.last_copy + work.n_sites // TUNING.copy_speed and _offer(work):
+        work.last_copy = count
+    is_accepted = work.accepts_all or change_in_objective(work, served) <= 1e-9 * work.mean_cost
+    if not (fits and is_accepted):
+        undo_change(work)
+    finish_change(work)
 
 
 @step
 def _adopt(work: Work) -> None:
-    """Take on the genes' moves, as far as the fleet and the RDCs' supplies allow."""
-    for at in range(work.n_genes):
-        gene = work.genes[at]
-        lane, pool = work.lanes[gene.lane], work.pools[gene.pool]
-        place, source = work.sites[lane.site], work.sites[lane.origin]
-        trips = min(gene.trips, pool.free * gene.most)
-        room = max(source.limit - source.shipped, 0.0)
-        if trips and place.last_row < place.end_row:
-            book(work, lane.site, -1)
-            work.rows[place.last_row] = gene
-            row = work.rows[place.last_row]
-            row.trips, row.vehicles = trips, math.ceil(trips / gene.most)
-            row.tonnes = min(gene.tonnes, min(trips * pool.capacity, room))
+    """Take on the genes' moves, as far as there is room for them."""
+    for at in range(min(work.n_genes, work.max_rows)):
+        place = work.sites[work.lanes[work.genes[at].lane].site]
+        if place.last_row < place.end_row:
+            work.rows[place.last_row] = work.genes[at]
             place.last_row += 1
-            book(work, lane.site, 1)
+    for site in range(work.n_sites):
+        add_to_totals(work, site, 1)
     finish_change(work)
 
 
 @step
 def _offer(work: Work) -> bool:
-    finds, top = work.finds, work.n_bands
+    """Record the plan if it is the cheapest of its band, or the highest."""
+    incumbents, top = work.incumbents, work.n_bands
     band, above = 0, top
     while above - band > 1:
         middle = (band + above) // 2
-        band, above = (middle, above) if finds[middle].floor <= work.served else (band, middle)
-    more, saved = work.served - finds[band].served, finds[band].fuel - work.fuel
-    litre_dust = 1e-10 * work.fuel
-    is_cheapest = saved > litre_dust or (saved >= -litre_dust and more > DUST_T)
+        band, above = (middle, above) if incumbents[middle].floor <= work.served else (band, middle)
+    more, saved = work.served - incumbents[band].served, incumbents[band].cost - work.cost
+    rounding = 1e-10 * work.cost
+    is_cheapest = saved > rounding or (saved >= -rounding and more > DUST_T)
     if is_cheapest:
         _record(work, band)
-    more, saved = work.served - finds[top].served, finds[top].fuel - work.fuel
-    is_highest = more > DUST_T or (more >= -DUST_T and saved > litre_dust)
+    more, saved = work.served - incumbents[top].served, incumbents[top].cost - work.cost
+    is_highest = more > DUST_T or (more >= -DUST_T and saved > rounding)
     if is_highest:
         _record(work, top)
     return bool(is_cheapest or is_highest)
@@ -97,9 +93,9 @@ def _offer(work: Work) -> bool:
 
 @step
 def _record(work: Work, band: int) -> None:
-    find = work.finds[band]
-    find.n_rows, find.served, find.fuel = 0, work.served, work.fuel
+    incumbent = work.incumbents[band]
+    incumbent.n_rows, incumbent.served, incumbent.cost = 0, work.served, work.cost
     for site in range(work.n_sites):
         for at in range(work.sites[site].first_row, work.sites[site].last_row):
-            work.found[band * work.most_rows + find.n_rows] = work.rows[at]
-            find.n_rows += 1
+            work.found[band * work.max_rows + incumbent.n_rows] = work.rows[at]
+            incumbent.n_rows += 1

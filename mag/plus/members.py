@@ -1,4 +1,4 @@
-"""The lasting individuals, which learn the prices along the front."""
+"""The lasting individuals, which learn the duals along the front."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
@@ -7,20 +7,16 @@ import numpy as np
 
 from mag.plus.archive import Archive
 from mag.plus.child import Individual
-from mag.plus.costs import Costs
+from mag.plus.estimates import Estimates
 from mag.plus.model import Model
+from mag.plus.tuning import TUNING
 from problem.arrays import Floats
 from problem.tonnes import HALF_GRAM_T
-
-# Shares of the highest service that get a member unless a level is near. They close up toward
-# the top, where prices rise fastest.
-RUNGS = np.array([0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.87, 0.92, 0.955, 0.98])
-NEAR = 0.4  # Of the way to the next rung.
 
 
 @dataclass(eq=False)
 class Member:
-    """`age` counts the searches that its prices have been through."""
+    """`age` counts the searches that its duals have been through."""
 
     individual: Individual
     age: int = 0
@@ -31,48 +27,48 @@ class Member:
 
 
 class Members:
-    """One for each level asked for, one for the highest service, and one for each free rung."""
+    """One for each level asked for, one for the highest service, and a grid between them."""
 
-    def __init__(self, model: Model, costs: Costs, levels: Iterable[float]) -> None:
-        self.model, self.costs = model, costs
+    def __init__(self, model: Model, estimates: Estimates, levels: Iterable[float]) -> None:
+        self.model, self.estimates = model, estimates
         targets = np.array([*levels, 1.0]) * model.network.total_demand_t
         targets = np.unique(targets[targets > 0].clip(max=model.reachable_t))
         *self.levels, self.top = (self._founder(target) for target in targets.tolist())
-        self.rungs: dict[int, Member] = {}
+        self.grid: dict[int, Member] = {}
         self.active = [*self.levels, self.top]
 
     def follow(self, archive: Archive) -> None:
-        """Move the rungs with the highest service, and rest the levels that are far above it."""
+        """Move the grid with the highest service, and rest the levels that are far above it."""
         highest = archive.highest_t
         if not highest:
             return
         targets = np.array([each.target_t for each in self.levels])
         reached = int(np.searchsorted(targets, highest + HALF_GRAM_T))
-        is_hopeful = (targets <= 1.05 * highest) | (self.top.age < 2)
+        is_hopeful = (targets <= TUNING.level_reach * highest) | (self.top.age < 2)
         active = self.levels[: reached + int(is_hopeful[reached : reached + 1].sum())]
-        for rung, step in enumerate(np.diff(RUNGS, append=1) * highest):
-            target = float(RUNGS[rung] * highest)
-            if (np.abs(targets[:reached] - target) > NEAR * step).all():
-                member = self.rungs.setdefault(rung, self._newcomer(target, archive))
+        for at, step in enumerate(np.diff(TUNING.grid, append=1) * highest):
+            target = float(TUNING.grid[at] * highest)
+            if (np.abs(targets[:reached] - target) > TUNING.grid_clearance * step).all():
+                member = self.grid.setdefault(at, self._newcomer(target, archive))
                 member.individual = replace(member.individual, target_t=target)
                 active.append(member)
         self.active = [*sorted(active, key=lambda each: each.target_t), self.top]
 
-    def prices_at(self, target_t: float, highest_t: float) -> Floats:
-        """Between those of the nearest members, in tonnes served, since litres soar at the top."""
+    def duals_at(self, target_t: float, highest_t: float) -> Floats:
+        """Between those of the nearest members, in tonnes served, since costs soar at the top."""
         known = [each for each in self.active[:-1] if each.target_t < highest_t] + [self.top]
         targets = np.minimum([each.target_t for each in known], highest_t)
         place, share = divmod(np.interp(target_t, targets, range(len(known))), 1)
-        sides = [each.individual.prices for each in known[int(place) : int(place) + 2]]
+        sides = [each.individual.duals for each in known[int(place) : int(place) + 2]]
         weights = np.array([(1 - share) / sides[0][0], share / sides[-1][0]])
         return np.asarray((weights[0] * sides[0] + weights[1] * sides[-1]) / weights.sum())
 
     def _founder(self, target_t: float) -> Member:
-        prices = self.model.service_price(self.costs.marginal(target_t))
-        return Member(Individual(target_t, self.model.no_genes, prices))
+        duals = self.model.service_duals(self.estimates.marginal(target_t))
+        return Member(Individual(target_t, self.model.no_genes, duals))
 
     def _newcomer(self, target_t: float, archive: Archive) -> Member:
         if target_t < self.active[0].target_t:
             return self._founder(target_t)
-        prices = self.prices_at(target_t, archive.highest_t)
-        return Member(Individual(target_t, archive.reaching(target_t), prices), 1)
+        duals = self.duals_at(target_t, archive.highest_t)
+        return Member(Individual(target_t, archive.reaching(target_t), duals), 1)

@@ -1,38 +1,36 @@
 """The neighbourhood: take trips away at a few sites, rebuild them, and refit the trunk trips."""
 
-from mag.plus.chance import below, uniform
+from mag.plus.draws import below, uniform
+from mag.plus.editing import add_trips, close_site, open_site, touch
 from mag.plus.knapsack import fill
-from mag.plus.ledger import add_trips, close_site, open_site, touch
 from mag.plus.tables import Work
+from mag.plus.tuning import TUNING
 from problem.jit import step
 from problem.tonnes import DUST_T
 
-SEARCH_TRIES = 12  # Random looks for a site with some property, before doing without.
-MOST_NOISE = 0.4  # The spread of the disturbance to a cost, as a share of it.
-
 
 @step
-def change(work: Work, site: int, explores: bool, from_stock: bool) -> None:
-    """Give one site its best trips at today's prices, or explore around it at disturbed ones."""
-    work.bid, work.noise, refits = work.trust, 0.0, True
-    if explores:
-        if uniform(work) < 0.3:
-            work.bid = max(uniform(work), 0.01)
-        if uniform(work) < 0.5:
-            work.noise = MOST_NOISE * uniform(work)
+def change(work: Work, site: int, ruins: bool, from_stock: bool) -> None:
+    """Give one site its best trips at the current duals, or ruin and recreate around it."""
+    work.proposal_weight, work.noise, refits = work.weight, 0.0, True
+    if ruins:
+        if uniform(work) < TUNING.random_weight_chance:
+            work.proposal_weight = max(uniform(work), TUNING.last_weight)
+        if uniform(work) < TUNING.noise_chance:
+            work.noise = TUNING.max_noise * uniform(work)
         _disturb(work, site)
         from_stock = site < work.n_origins or uniform(work) < 0.5
-        refits = uniform(work) < 0.8  # Otherwise the trunk trips stand, full or not.
+        refits = uniform(work) < TUNING.refit_chance
     else:
         open_site(work, site)
         work.sites[site].last_row = work.sites[site].first_row
-    count, high = work.n_touched, work.price / work.bid
+    count, high = work.n_touched, work.dual / work.proposal_weight
     first = below(work, count)
     for at in range(count):
         point = work.touched[(first + at) % count]
         if point >= work.n_origins:
             wanted, urgent = work.sites[point].limit, work.target - work.served
-            fill(work, point, wanted, urgent, high, work.price * work.bid, from_stock)
+            fill(work, point, wanted, urgent, high, work.dual * work.proposal_weight, from_stock)
     work.noise = 0.0
     for at in range(work.n_touched):
         dc = work.touched[at]
@@ -45,64 +43,60 @@ def change(work: Work, site: int, explores: bool, from_stock: bool) -> None:
             if refits:
                 place.last_row = place.first_row
                 wanted = min(place.shipped, place.limit)
-                # While prices are trusted, a tonne's haul is paid for, however small the load.
-                fill(
-                    work,
-                    dc,
-                    wanted,
-                    wanted,
-                    high if work.trust < 1 else 100 * high,
-                    high,
-                    not refits,
-                )
+                # In the Lagrangian phase a tonne's way here is paid for, however small the load.
+                worth = high if work.weight < 1 else 100 * high
+                fill(work, dc, wanted, wanted, worth, high, not refits)
             else:
                 close_site(work, dc)
 
 
 @step
 def _disturb(work: Work, site: int) -> None:
-    """Ruin a few points, or a DC and some of its customers, and at times force a vehicle in."""
+    """Ruin a few points, or a DC and some of its customers, and at times force a truck in."""
     is_dc = site < work.n_origins
     other = site
-    for _ in range(2 + below(work, work.points_a_trip) if is_dc else 1 + below(work, 3)):
+    for _ in range(2 + below(work, work.ruin_size) if is_dc else 1 + below(work, TUNING.min_ruin)):
         _ruin(work, other)
         other = _customer(work, site) if is_dc else _any_point(work)
-    if uniform(work) < (0.6 if is_dc else 0.2):
-        _force_vehicle(work, site)
+    if uniform(work) < (TUNING.force_at_dc if is_dc else TUNING.force_at_point):
+        _force_truck(work, site)
 
 
 @step
 def _ruin(work: Work, site: int) -> None:
-    """Take away all of a site's trips, one row, one vehicle's worth, one trip, or none."""
+    """Take away all of a site's trips, one row, one truck's worth, one trip, or none."""
     place, draw = work.sites[site], uniform(work)
-    if place.last_row == place.first_row or draw < 0.1:
+    nothing, everything, one_row, one_truck = TUNING.ruin_extents
+    if place.last_row == place.first_row or draw < nothing:
         touch(work, site)
         return
     open_site(work, site)
     row = work.rows[place.first_row + below(work, place.last_row - place.first_row)]
-    if draw < 0.45:
+    if draw < everything:
         place.last_row = place.first_row
-    elif draw < 0.56:
+    elif draw < one_row:
         row.trips = 0
-    elif draw < 0.78:
-        row.trips = (row.vehicles - 1) * row.most
+    elif draw < one_truck:
+        row.trips = (row.trucks - 1) * row.trip_limit
     else:
         row.trips -= 1
     close_site(work, site)
 
 
 @step
-def _force_vehicle(work: Work, site: int) -> None:
-    """Send a random vehicle to the site, taking it from another site if none is free."""
+def _force_truck(work: Work, site: int) -> None:
+    """Send a random truck to the site, taking it from another site if none is free."""
     place = work.sites[site]
     lane = place.first_lane + below(work, place.last_lane - place.first_lane)
     first, last = work.lanes[lane].first_offer, work.lanes[lane].last_offer
-    offer = work.offers[first + below(work, last - first)]
-    for _ in range(SEARCH_TRIES):
+    offer_at = first + below(work, last - first)
+    offer = work.offers[offer_at]
+    for _ in range(TUNING.sampling_tries):
         if work.pools[offer.pool].free > 0:
-            trips = offer.most if uniform(work) < 0.5 else 1 + below(work, offer.most)
+            most = offer.trip_limit
+            trips = most if uniform(work) < 0.5 else 1 + below(work, most)
             open_site(work, site)
-            add_trips(work, lane, offer.pool, offer.most, trips)
+            add_trips(work, lane, offer_at, trips)
             close_site(work, site)
             return
         holder = work.n_rdcs + below(work, work.n_sites - work.n_rdcs)
@@ -110,7 +104,7 @@ def _force_vehicle(work: Work, site: int) -> None:
             row = work.rows[at]
             if row.pool == offer.pool:
                 open_site(work, holder)
-                row.trips = (row.vehicles - 1) * row.most
+                row.trips = (row.trucks - 1) * row.trip_limit
                 close_site(work, holder)
                 break
 
@@ -120,11 +114,10 @@ def _customer(work: Work, dc: int) -> int:
     """A point that the DC can serve, more often a near one; if overdrawn, one that it serves."""
     place = work.sites[dc]
     point = -1
-    for _ in range(SEARCH_TRIES):
-        draw = uniform(work)
-        rank = int(draw * draw * draw * (place.last_customer - place.first_customer))
+    for _ in range(TUNING.sampling_tries):
+        rank = int(uniform(work) ** 3 * (place.last_customer - place.first_customer))
         point = int(work.customers[place.first_customer + rank])
-        if place.shipped <= place.hold + DUST_T:
+        if place.shipped <= place.stock + DUST_T:
             break
         for at in range(work.sites[point].first_row, work.sites[point].last_row):
             if work.lanes[work.rows[at].lane].origin == dc:

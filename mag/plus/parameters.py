@@ -10,4 +10,4 @@ class Parameters(Record):
     local_search: bool = True
     prices: bool = True
     exploration: bool = True
-    crossover: bool = True
+    crossover: bool = True  # Accepted for programs that set it. There is no crossover.

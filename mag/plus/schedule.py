@@ -4,64 +4,58 @@ from typing import NamedTuple
 
 from numpy.random import Generator
 
-from mag.plus.costs import Costs
 from mag.plus.parameters import Parameters
-
-# A search visits each site so many times: few at first, to have a whole front early.
-FIRST_ROUNDS, MOST_ROUNDS, FEWEST_EVALUATIONS = 4, 40, 400
-TRADING_SHARE = 0.6
-FIRST_GAIN, GAIN_DECAY, LATER_GAIN = 0.8, 0.6, 0.25
-# A child between the members has borrowed prices that need only a touch, and a share of the effort.
-BETWEEN_TRADING, BETWEEN_GAIN = 0.35, 0.05
-TRADING_EFFORT, POLISHING_EFFORT = 0.17, 0.1
-# The share of changes that explore, in networks of up to so many sites.
-EXPLORING, FEW_SITES = 0.8, 80
+from mag.plus.tuning import TUNING
 
 
 class Schedule(NamedTuple):
     """The course of a local search. Each field is copied to the same field of `tables.WORK`."""
 
-    evaluations: int
-    trading: int  # How many of them come first, at moving prices.
-    closing: int  # How many come last, to meet the target at any cost.
-    gain: float  # How fast prices move at first.
-    first_trust: float  # How far prices count when settling starts.
-    keeps_all: int  # 1 to keep changes for the worse too, which is mutation without a search.
-    exploring: float  # The share of changes, while settling, that span several sites.
     random: int
+    evaluations: int
+    lagrangian: int = 0  # How many of them come first, while the duals move.
+    repair: int = 0  # How many come last, to meet the target at any cost.
+    step_size: float = 0.0
+    first_weight: float = TUNING.first_weight
+    ruin_chance: float = 1.0
+    accepts_all: bool = False
 
 
 class Scheduler:
     """Draws schedules for a network that takes `size` visits to go round."""
 
-    def __init__(self, parameters: Parameters, size: int, costs: Costs, rng: Generator) -> None:
-        self.parameters, self.size, self.costs, self.rng = parameters, size, costs, rng
+    def __init__(
+        self, parameters: Parameters, size: int, coarseness: float, rng: Generator
+    ) -> None:
+        self.parameters, self.size, self.rng = parameters, size, rng
+        chance = TUNING.ruin_chance * max(min(TUNING.ruin_sites / size, 1) ** 0.5, coarseness)
+        self.ruin_chance = chance if parameters.exploration else 0.0
 
-    def for_member(self, age: int, trades: bool) -> Schedule:
-        """`age` counts the searches that the child's prices have been through."""
-        gain = max(FIRST_GAIN * GAIN_DECAY**age, LATER_GAIN * self.rng.random() ** 2)
-        return self._draw(age, 1.0, TRADING_SHARE * trades, gain)
+    def for_member(self, age: int, learns: bool) -> Schedule:
+        """`age` counts the searches that the child's duals have been through."""
+        late = TUNING.late_step * self.rng.random() ** 2
+        step_size = max(TUNING.first_step * TUNING.step_decay**age, late)
+        return self._draw(age, 1.0, TUNING.lagrangian_share * learns, step_size)
 
-    def between(self, age: int, trades: bool) -> Schedule:
-        effort = TRADING_EFFORT if trades else POLISHING_EFFORT
-        return self._draw(age, effort, BETWEEN_TRADING * trades, BETWEEN_GAIN)
+    def for_filler(self, age: int, learns: bool) -> Schedule:
+        effort = TUNING.filler_effort if learns else TUNING.polishing_effort
+        return self._draw(age, effort, TUNING.filler_lagrangian_share * learns, TUNING.filler_step)
 
-    def _draw(self, age: int, effort: float, trading: float, gain: float) -> Schedule:
-        rng, given, size = self.rng, self.parameters, self.size
-        random = int(rng.integers(2**63))
-        if not given.local_search:  # Only mutation: a few changes, all of them kept.
-            return Schedule(max(size // 10, 4), 0, 0, 0.0, 1.0, 1, 1.0, random)
-        rounds = min(FIRST_ROUNDS * 2 ** min(age, 10), MOST_ROUNDS)
-        evaluations = max(int(rounds * effort * size), FEWEST_EVALUATIONS)
-        # With many sites, chance seldom picks ones that belong together.
-        exploring = EXPLORING * max(min(FEW_SITES / size, 1) ** 0.5, self.costs.dc_lumpiness)
+    def _draw(self, age: int, effort: float, lagrangian: float, step_size: float) -> Schedule:
+        size, random = self.size, int(self.rng.integers(2**63))
+        if not self.parameters.local_search:  # Only mutation: a few changes, all of them kept.
+            return Schedule(random, max(size // 10, 4), accepts_all=True)
+        rounds = min(TUNING.first_rounds * 2 ** min(age, 10), TUNING.max_rounds)
+        evaluations = max(int(rounds * effort * size), TUNING.min_evaluations)
+        weight = TUNING.first_weight
+        if not lagrangian and size <= TUNING.random_weight_sites:
+            weight = self.rng.uniform(TUNING.last_weight, weight)
         return Schedule(
-            evaluations=evaluations + size,
-            trading=int(trading * evaluations),
-            closing=size,
-            gain=gain,
-            first_trust=1.0 if trading or size > 100 else rng.uniform(0.05, 1),
-            keeps_all=0,
-            exploring=exploring if given.exploration else 0.0,
             random=random,
+            evaluations=evaluations + size,
+            lagrangian=int(lagrangian * evaluations),
+            repair=size,
+            step_size=step_size,
+            first_weight=weight,
+            ruin_chance=self.ruin_chance,
         )

@@ -10,43 +10,47 @@ def _record(ints: str, floats: str = "", *others: tuple[str, str]) -> np.dtype[n
     return np.dtype([*fields, *others], align=True)
 
 
-# A lane can be worked by offers `first_offer` up to `last_offer`.
-LANE = _record("origin site first_offer last_offer", "km")
+# A lane can be worked by offers `first_offer` up to `last_offer`. A trip of one of them costs
+# `trip_costs[cost_shift + offer]`, and no trip carries a tonne for less than `unit_cost`.
+LANE = _record("origin site first_offer last_offer cost_shift", "unit_cost")
 
-# A pool, and the `most` trips that one of its vehicles can make.
-OFFER = _record("pool most")
+# A pool, and the most trips that one of its trucks can make.
+OFFER = _record("pool trip_limit")
 
-# `price` is in litres for a vehicle; `pressure` is how scarce the pool was when last priced.
-POOL = _record("count free", "capacity fuel price pressure")
+POOL = _record("count free", "payload truck_cost dual subgradient")
 
 # A site owns lanes `first_lane` up to `last_lane`, and likewise its customers. Its moves are rows
-# `first_row` up to `last_row`, which may grow to `end_row`. Its trips could `hold` so many tonnes.
-# A tonne at an origin is priced at `haul`, its cheapest way there, plus `toll` for its `limit`.
+# `first_row` up to `last_row`, which may grow to `end_row`, and their trips could bring `stock`.
+# A tonne from an origin is priced at the `dual` of its `limit`, plus the least `inbound_cost`.
 # If the change in hand has touched the site, `old_last_row` and `old_shipped` are from before.
+# `room` and `is_source` are scratch: what an origin can still load, and whether it has a row.
 SITE = _record(
     "first_lane last_lane first_customer last_customer first_row last_row end_row "
-    "is_touched old_last_row",
-    "limit hold received shipped old_shipped haul toll pressure room",
+    "is_touched old_last_row is_source",
+    "limit stock received shipped old_shipped inbound_cost dual subgradient room",
 )
 
 # A move of a plan. An individual's genes are an array of these.
-ROW = _record("lane pool most trips vehicles", "tonnes")
+ROW = _record("lane pool trip_limit trips trucks", "tonnes trip_cost")
 
-# A lane and pool open to the knapsack. `spare` trips need no further vehicle, `margin` is the
-# worth of a tonne before transport, and `rate` bounds the profit on a tonne.
-ITEM = _record("lane pool origin most spare", "capacity fuel price margin rate")
+# A lane and pool open to the knapsack. `spare` trips need no further truck, `margin` is the worth
+# of a tonne before transport, and `rate` bounds the profit on a tonne.
+ITEM = _record(
+    "lane pool origin offer trip_limit spare", "payload trip_cost truck_cost margin rate"
+)
 
 # One depth of the knapsack's search, and the best choice found for that depth.
-BRANCH = _record("item trips vehicles best_item best_trips", "load loaded profit")
+BRANCH = _record("item trips trucks best_item best_trips", "load loaded profit")
 
 # The cheapest plan in a band of service, which starts at `floor` tonnes.
-FIND = _record("n_rows", "floor served fuel")
+INCUMBENT = _record("n_rows", "floor served cost")
 
-# `order` is that of the visits to sites. A plan that beats its band's entry in `finds` is written
-# to `found`, at `most_rows` times the band. `old_rows` are those of the `touched` sites.
+# `order` is that of the visits to sites. A plan that beats its band's incumbent is written to
+# `found`, at `max_rows` times the band. `old_rows` are those of the `touched` sites.
 TABLES = {
     "lanes": LANE,
     "offers": OFFER,
+    "trip_costs": np.dtype(np.float64),
     "pools": POOL,
     "sites": SITE,
     "customers": np.dtype(np.int64),
@@ -57,19 +61,18 @@ TABLES = {
     "touched": np.dtype(np.int64),
     "items": ITEM,
     "branches": BRANCH,
-    "finds": FIND,
+    "incumbents": INCUMBENT,
     "found": ROW,
 }
 
-# The search in hand, with the address of each table. `price` is that of a tonne served, and
-# `target` the tonnes to serve, which is `headroom` less than the demand in reach. `trust` is how
-# far prices count in judging a change, `bid` how far in proposing one, and `noise` how much they
-# are disturbed then. `tonne_fuel` gives the scale of litres; `Schedule` explains the rest.
+# The search in hand, with the address of each table. `dual` is that of a tonne served, and `target`
+# the tonnes to serve, which is `headroom` less than the demand in reach. A change is proposed at
+# the dual weight `proposal_weight` and judged at `weight`. `Schedule` explains its own fields.
 WORK = _record(
-    "n_rdcs n_origins n_sites n_pools n_visits n_genes n_bands n_touched most_rows "
-    "points_a_trip last_find evaluations keeps_all trading closing",
-    "served fuel target headroom price pressure least_price most_price tonne_fuel "
-    "trust first_trust bid noise gain exploring",
+    "n_rdcs n_origins n_sites n_pools n_visits n_genes n_bands n_touched n_rows max_rows "
+    "ruin_size done effort last_copy evaluations accepts_all lagrangian repair",
+    "served cost target headroom dual subgradient min_dual max_dual mean_cost "
+    "weight first_weight proposal_weight noise step_size ruin_chance",
     ("random", "u8"),
     *((name, "u8") for name in TABLES),
 )

@@ -1,17 +1,21 @@
+from dataclasses import replace
+from threading import Event
+
 import numpy as np
 import pytest
 
 from fleetfront import InputError, Instance, generate, solve
 from mag import plus
-from mag.plus import Parameters
+from mag.plus import Parameters, child
 from problem import handover
 from problem.allocation import Allocation
-from problem.network import Network
+from problem.check import check_allocation
+from problem.network import Costs, Network
 from problem.search import Request
-from tests.brute_force import true_front
+from tests.brute_force import cheapest_front, true_front
 from tests.instances import RULE_CASES, case, line, optima, tiny, tiny_with_rules
 
-SWITCHES = [name for name, field in Parameters.model_fields.items() if field.default is True]
+SWITCHES = ["local_search", "prices", "exploration"]
 
 
 def run(instance, evaluations, jobs=1, parameters=None, **options):
@@ -128,6 +132,89 @@ def test_each_switch_changes_the_search(switch):
     instance = generate("ten-points", 100)
     without = run(instance, 3_000, parameters={switch: False}).plans
     assert len(without) > 10 and without != run(instance, 3_000).plans
+
+
+def test_the_crossover_switch_is_accepted_and_changes_nothing():
+    instance = generate("ten-points", 100)
+    assert run(instance, 3_000, parameters={"crossover": False}).plans == run(instance, 3_000).plans
+
+
+@pytest.mark.parametrize("tier", ["rdcs", "dcs"])
+def test_a_site_draws_on_as_many_origins_as_it_needs(tier):
+    limit = {"supply_t" if tier == "rdcs" else "capacity_t": 3}
+    small = [{"id": f"S{at}", "x": at / 2, "y": 1} | limit for at in range(80)]
+    mill = {"id": "mill", "x": 20, "y": 0, "demand_t": 240}
+    lanes = [{"from": site["id"], "to": "mill", "distance_km": 9} for site in small]
+    if tier == "dcs":
+        lanes += [{"from": "R", "to": site["id"], "distance_km": 9} for site in small]
+    trucks = [
+        {"id": name, "count": 90, "capacity_t": payload, "fuel_l_per_km": 0.3}
+        for name, payload in (("A", 25), ("B", 20))
+    ]
+    instance = line(
+        **{"dcs": [], tier: small}, demand_points=[mill], vehicle_types=trucks, lanes=lanes
+    )
+    assert run(instance, 2_000).plans[-1].service == 1
+
+
+@pytest.mark.parametrize("scarce", ["trunk trucks", "supply"])
+def test_points_are_not_left_to_near_dcs_that_can_get_no_stock(scarce):
+    """Each point has a DC next door. Two trunk trucks, or one RDC's supply, must do for all."""
+    count = 30
+    dcs = [{"id": f"D{at}", "capacity_t": count, "allowed_types": ["trunk"]} for at in range(count)]
+    points = [{"id": f"P{at}", "demand_t": 1, "allowed_types": ["van"]} for at in range(count)]
+    ends = [(f"D{a}", f"P{b}", 50 * abs(a - b)) for a in range(count) for b in range(count)]
+    rdcs, trunks = [{"id": "R"}], 2
+    if scarce == "supply":
+        rdcs, trunks = [{"id": "R", "supply_t": 1}, {"id": "far", "supply_t": count - 1}], count
+    ends += [(rdcs[0 if at else -1]["id"], f"D{at}", 0) for at in range(count)]
+    instance = line(
+        rdcs=rdcs,
+        dcs=dcs,
+        demand_points=points,
+        vehicle_types=[
+            {"id": "trunk", "count": trunks, "capacity_t": count, "fuel_l_per_km": 1},
+            {"id": "van", "count": count, "capacity_t": 1, "fuel_l_per_km": 1},
+        ],
+        lanes=[{"from": a, "to": b, "distance_km": km} for a, b, km in ends],
+        speed_kmh=1000,
+        max_trips=1,
+    )
+    assert run(instance, 3_000, levels=[1]).plans[-1].service == 1
+
+
+def test_a_search_is_interrupted_by_its_work_and_not_by_its_evaluations(monkeypatch):
+    """One evaluation at a mill with 600 suppliers is as much work as thousands elsewhere."""
+    stop, search, done = Event(), child.search, []
+
+    def search_once(work):
+        stop.set()
+        has_more = search(work)
+        done.append(work["done"] / work["evaluations"])
+        return has_more
+
+    network = Network.of(generate("quarries", 100, points=1, rdcs=600, vehicles=1200))
+    monkeypatch.setattr(child, "search", search_once)
+    outcome = plus.solve(network, Request(stop=stop), Parameters())
+    assert len(done) == 1 and done[0] < 1
+    assert max(plan.served_t(network) for plan in outcome.plans) == pytest.approx(
+        network.total_demand_t
+    )
+
+
+@pytest.mark.parametrize("make", [tiny, tiny_with_rules])
+@pytest.mark.parametrize("seed", range(6))
+def test_it_minimises_any_costs_of_trips_and_trucks(make, seed):
+    network, rng = Network.of(make(seed)), np.random.default_rng(seed)
+    table = rng.uniform(0, 10, (network.n_lanes, network.n_types))
+    costs = Costs(lambda lane, kind: table[lane, kind], rng.uniform(0, 20, len(network.pools)))
+    network = replace(network, costs=costs)
+    plans = plus.solve(network, Request(), Parameters(evaluations=30_000)).plans
+    assert not any(check_allocation(network, plan) for plan in plans)
+    found = [
+        (plan.served_t(network) / network.total_demand_t, plan.cost(network)) for plan in plans
+    ]
+    assert np.array(found or [(0, 0)]) == pytest.approx(np.array(cheapest_front(network)))
 
 
 def test_the_front_is_thinned_to_fit_its_file_but_keeps_its_levels(monkeypatch):

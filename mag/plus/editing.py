@@ -25,20 +25,22 @@ def touch(work: Work, site: int) -> None:
 
 
 @step
-def book(work: Work, site: int, sign: int) -> None:
+def add_to_totals(work: Work, site: int, sign: int) -> None:
     """Enter the site's rows in the totals (sign 1), or take them out (sign -1)."""
     place = work.sites[site]
+    work.n_rows += sign * (place.last_row - place.first_row)
+    work.effort += 1 + place.last_row - place.first_row
     for at in range(place.first_row, place.last_row):
         row = work.rows[at]
         lane, pool, tonnes = work.lanes[row.lane], work.pools[row.pool], sign * row.tonnes
         source = work.sites[lane.origin]
         touch(work, lane.origin)
-        work.fuel += sign * row.trips * lane.km * pool.fuel
-        pool.free -= sign * row.vehicles
+        work.cost += sign * (row.trips * row.trip_cost + row.trucks * pool.truck_cost)
+        pool.free -= sign * row.trucks
         is_direct = lane.origin < work.n_rdcs and site >= work.n_origins
         dc = place if site < work.n_origins else source
         before = min(dc.shipped, dc.received)
-        place.hold += sign * row.trips * pool.capacity
+        place.stock += sign * row.trips * pool.payload
         place.received += tonnes
         source.shipped += tonnes
         work.served += tonnes if is_direct else min(dc.shipped, dc.received) - before
@@ -48,25 +50,25 @@ def book(work: Work, site: int, sign: int) -> None:
 def open_site(work: Work, site: int) -> None:
     """Call before editing a site's rows, and `close_site` after."""
     touch(work, site)
-    book(work, site, -1)
+    add_to_totals(work, site, -1)
 
 
 @step
 def close_site(work: Work, site: int) -> None:
-    """Load the site's trips, drop those that it could never fill, and book the rest."""
+    """Load the site's trips, drop those that it could never fill, and add up the rest."""
     place = work.sites[site]
     wanted = place.limit
     for at in range(place.first_row, place.last_row):
         work.rows[at].tonnes = 0.0
         source = work.sites[work.lanes[work.rows[at].lane].origin]
-        source.room = min(source.hold, source.limit) - source.shipped
+        source.room = min(source.stock, source.limit) - source.shipped
     # RDCs load first, since they need no trunk trip; then DCs from stock; then DCs on promise.
     for turn in range(3):
         for at in range(place.first_row, place.last_row):
             row = work.rows[at]
             origin = work.lanes[row.lane].origin
             if (turn == 0) == (origin < work.n_rdcs):
-                load = min(wanted, row.trips * work.pools[row.pool].capacity - row.tonnes)
+                load = min(wanted, row.trips * work.pools[row.pool].payload - row.tonnes)
                 if turn < 2:
                     load = min(load, max(work.sites[origin].room, 0.0))
                 work.sites[origin].room -= load
@@ -78,21 +80,21 @@ def close_site(work: Work, site: int) -> None:
     for at in range(place.first_row, place.last_row):
         row = work.rows[at]
         if row.tonnes > DUST_T:
-            needed = math.ceil((row.tonnes - DUST_T) / work.pools[row.pool].capacity)
+            needed = math.ceil((row.tonnes - DUST_T) / work.pools[row.pool].payload)
             row.trips = min(row.trips, needed)
-            row.vehicles = math.ceil(row.trips / row.most)
+            row.trucks = math.ceil(row.trips / row.trip_limit)
             row.tonnes = min(row.tonnes, wanted)
             wanted -= row.tonnes
             work.rows[kept] = row
             kept += 1
     place.last_row = kept
-    book(work, site, 1)
+    add_to_totals(work, site, 1)
 
 
 @step
-def add_trips(work: Work, lane: int, pool: int, most: int, trips: int) -> None:
+def add_trips(work: Work, lane: int, offer: int, trips: int) -> None:
     """Add to an open site. A site that has no room for another row goes without."""
-    place = work.sites[work.lanes[lane].site]
+    place, pool = work.sites[work.lanes[lane].site], work.offers[offer].pool
     for at in range(place.first_row, place.last_row):
         row = work.rows[at]
         if row.lane == lane and row.pool == pool:
@@ -100,7 +102,9 @@ def add_trips(work: Work, lane: int, pool: int, most: int, trips: int) -> None:
             return
     if place.last_row < place.end_row:
         row = work.rows[place.last_row]
-        row.lane, row.pool, row.most, row.trips = lane, pool, most, trips
+        row.lane, row.pool, row.trips = lane, pool, trips
+        row.trip_limit = work.offers[offer].trip_limit
+        row.trip_cost = work.trip_costs[work.lanes[lane].cost_shift + offer]
         place.last_row += 1
 
 
@@ -110,11 +114,11 @@ def undo_change(work: Work) -> None:
     for index in range(work.n_touched):
         site = work.touched[index]
         place = work.sites[site]
-        book(work, site, -1)
+        add_to_totals(work, site, -1)
         place.last_row = place.old_last_row
         for at in range(place.first_row, place.last_row):
             work.rows[at] = work.old_rows[at]
-        book(work, site, 1)
+        add_to_totals(work, site, 1)
 
 
 @step
