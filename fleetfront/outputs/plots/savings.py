@@ -10,7 +10,7 @@ from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter, StrMethodFormatter
 
 from fleetfront.outputs.plots.canvas import label_axes, literal, png
-from fleetfront.solving.whatif import Case, is_solved, savings
+from fleetfront.solving.whatif import Case, savings
 
 Panel = Callable[[Axes, Case, Sequence[Case]], None]
 
@@ -34,7 +34,7 @@ def comparison_figure(base: Case, cases: Sequence[Case], *panels: Panel) -> Figu
     styles = [BASE_STYLE, *map(_style, range(len(cases)))]
     # The space keeps a name that starts with an underscore, which matplotlib would hide.
     names = [
-        f" {literal(case.name, 40)}{'' if is_solved(case.front) else ' (not solved)'}"
+        f" {literal(case.name, 40)}{'' if _is_shown(base, case) else ' (not solved)'}"
         for case in (base, *cases)
     ]
     lines = [Line2D([], [], **style) for style in styles]
@@ -46,7 +46,7 @@ def draw_fronts(axes: Axes, base: Case, cases: Sequence[Case]) -> None:
     label_axes(axes, "Fuel (litres)").set_title(literal(base.instance.name, 45), loc="left")
     styles = [BASE_STYLE, *(_style(number) | {"marker": ""} for number in range(len(cases)))]
     for case, style in zip((base, *cases), styles, strict=True):
-        if is_solved(case.front):
+        if _is_shown(base, case):
             points = [(plan.service, plan.fuel_l) for plan in case.front.plans]
             axes.plot(*zip(*points, strict=True), **style)
     axes.set_ylim(bottom=0)
@@ -63,6 +63,10 @@ def draw_savings(axes: Axes, base: Case, cases: Sequence[Case]) -> None:
         low, high = _gaps(row.low for row in rows), _gaps(row.high for row in rows)
         axes.vlines(levels, low, high, color=style["color"], alpha=0.35, lw=6)
     axes.yaxis.set_major_formatter(PercentFormatter(1))
+
+
+def _is_shown(base: Case, case: Case) -> bool:
+    return case is base or any(row.is_solved for row in savings(base.front, case.front))
 
 
 def _style(number: int) -> dict[str, Any]:

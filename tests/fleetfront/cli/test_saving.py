@@ -10,10 +10,11 @@ from pathlib import Path
 
 import pytest
 
-from fleetfront import read_front, solve, write
+from fleetfront import generate, read_front, solve, write
 from fleetfront.cli import solve as solve_command
 from milp import exact
-from problem.compiling import COMPILING, announce_compiling
+from problem.compiling import COMPILING, StoppedError, announce_compiling
+from problem.search import Request
 from tests.fleetfront.output_support import THROUGH_DC, run
 from tests.instances import line
 
@@ -146,3 +147,17 @@ def test_plans_to_start_from_outlast_a_stop_while_compiling(monkeypatch):
         assert solve(line(), "exact", start=[THROUGH_DC], stop=stop).plans[-1].served_t >= 18
     finally:
         ended.set()
+
+
+def test_auto_keeps_what_it_has_when_stopped_while_a_later_method_compiles(monkeypatch):
+    prepare, prepared = Request.prepare, set()
+
+    def stop_at_the_second_method(request, method, warm_up):
+        prepared.add(method)
+        if len(prepared) > 1:
+            raise StoppedError
+        prepare(request, method, warm_up)
+
+    monkeypatch.setattr(Request, "prepare", stop_at_the_second_method)
+    front = solve(generate("figure2-270", points=40), levels=[0.5], jobs=1)
+    assert (len(prepared), front.plans[-1].service > 0) == (2, True)

@@ -4,6 +4,7 @@ from types import SimpleNamespace
 import pytest
 
 from fleetfront import Level, check, generate, solve
+from fleetfront.outputs.plots.savings import comparison_figure, draw_fronts
 from fleetfront.solving.carry import absorb, carried, with_plans
 from fleetfront.solving.whatif import Scenario, apply, compare, comparison, is_solved, savings
 from problem.network import Network
@@ -82,6 +83,9 @@ def test_once_stopped_a_scenario_gets_the_carried_plans_and_no_proof(noisy_solve
     assert (len(noisy_solver), case.front.method) == (1, "carried")
     assert (row.changed.fuel_l, row.saving, row.low, row.high) == (None,) * 4
     assert len(case.front.plans) == len(base.front.plans)
+    figure = comparison_figure(base, [case], draw_fronts)
+    assert len(figure.axes[0].lines) == 1
+    assert figure.legends[0].texts[1].get_text() == " fuel (not solved)"
 
 
 @pytest.mark.parametrize(
