@@ -9,7 +9,6 @@ import numpy as np
 
 from problem.flow import maximum_flow
 from problem.network import Costs, Network
-from problem.tonnes import in_whole_grams
 
 
 @cache

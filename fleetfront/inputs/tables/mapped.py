@@ -11,7 +11,7 @@ from fleetfront.inputs.tables.load.layouts import TierOf, from_matrix, from_pair
 from fleetfront.inputs.tables.mapping import Part
 from fleetfront.inputs.tables.schema import KEYS, NO, ROLES, SITE_TABLES, YES, Key
 from fleetfront.plumbing.grids import Cell, Sheet, Table, read_times
-from fleetfront.plumbing.grids.header import Header
+from fleetfront.plumbing.grids.header import Header, top_rows
 from fleetfront.plumbing.grids.sheet import Row, is_nothing, key
 from fleetfront.plumbing.grids.table import Hints, whole
 from fleetfront.plumbing.grids.times import duration_reader, read_ranges
@@ -40,9 +40,10 @@ class MappedTable(Table):
         self.keys, self._notes, self.rows_unused = dict(KEYS[part.table]), list[str](), 0
         self.noun = "setting" if part.layout == "pairs" else "column"
         sheet = from_pairs(sheet) if part.layout == "pairs" else sheet
-        numbered = (each for each in enumerate(sheet.rows) if each[1].number == part.header_row)
-        self.header = Header(*next(numbered, (0, Row(part.header_row, ()))))
         headings = {name: source.heading for name, source in part.columns.items()}
+        self.header = _header(
+            sheet, part.header_row, {key(h) for hs in headings.values() for h in hs}
+        )
         if part.layout == "matrix":
             self.top, measured = self.header.row, list(self.keys.values())[2]
             assert measured.measure
@@ -196,6 +197,14 @@ class MappedTable(Table):
 def require_few_sites(kind: str, sheet: Sheet) -> None:
     if kind in SITE_TABLES and sheet.least_rows > MOST_SITE_ROWS:
         require_at_most(sheet.place, sheet.least_rows, MAX_SITES, "sites")
+
+
+def _header(sheet: Sheet, number: int, headings: set[str]) -> Header:
+    """The row of that number, unless only another has all the headings, as under a new title."""
+    headers = [Header(index, row) for index, row in enumerate(top_rows(sheet))]
+    fitting = [each for each in headers if headings and headings <= set(map(key, each.row.cells))]
+    numbered = (each for each in fitting or headers if each.row.number == number)
+    return next(numbered, fitting[0] if fitting else Header(0, Row(number, ())))
 
 
 def _matches(cell: Cell, value: str) -> bool:

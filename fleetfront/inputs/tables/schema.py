@@ -116,10 +116,10 @@ WINDOW = ("earliest_h", "latest_h", "window")
 LACKS = {
     "speed_kmh": "no usable speed_kmh: give it in a table settings with the columns name and "
     "value, or use `fleetfront import --speed`",
-    "rdcs": "no table rdcs, for where goods start: add one with the columns id, lat and lon (or x "
-    "and y), or use `fleetfront import` with --role ID=rdc or --rdc ID=LAT,LON",
-    "demand_points": "no table demand_points: add one with the columns id, lat, lon and demand_t, "
-    "or use `fleetfront import` with --table",
+    "rdcs": "no table rdcs with a row, for where goods start: add one with the columns id, lat "
+    "and lon (or x and y), or give `fleetfront import` --role ID=rdc or --rdc ID=LAT,LON",
+    "demand_points": "no table demand_points with a row: add one with the columns id, lat, lon "
+    "and demand_t, or use `fleetfront import` with --table",
     "vehicle_types": "no table vehicle_types: add one with the columns id, count, capacity_t and "
     "fuel_l_per_km, or give `fleetfront import --truck ID,COUNT,TONNES`",
 }

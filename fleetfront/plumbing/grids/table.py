@@ -117,13 +117,13 @@ class Table(Layout):
             return {"point", "comma"}, set()
         if self.hints.decimal:
             return {self.hints.decimal}, {"comma" if self.hints.decimal == "point" else "point"}
-        decimals = decimals_shown(set(self.cells(name))) or self.decimals
+        decimals = decimals_shown(set(self.cells(name))) or self._decimals
         if not decimals and self.sheet.separator != ";":
             decimals = {"point"}
         return decimals if len(decimals) == 1 else set(), thousands_shown(self.cells(name))
 
     @cached_property
-    def decimals(self) -> set[Mark]:
+    def _decimals(self) -> set[Mark]:
         numeric = (n for n, c in self.columns.items() if c.measure or n in ("lat", "lon"))
         return decimals_shown({cell for name in numeric for cell in self.cells(name)})
 

@@ -83,11 +83,11 @@ class _Assembly:
     def lacks(self) -> list[str]:
         """A site that is missing may be among rows that could not be read."""
         are_read = not any(t.problems for kind in SITE_TABLES for t in self.tables[kind])
-        tiers = set(self.sites.tiers.values())
+        roles = {row.role for row in self.sites.rows} | {"rdcs" for _ in self.mapping.add_rdcs}
         lacking = {
             "speed_kmh": "speed_kmh" not in self.data,
-            "rdcs": 0 not in tiers and (are_read or not self.tables["sites"]),
-            "demand_points": 2 not in tiers and are_read,
+            "rdcs": "rdcs" not in roles and (are_read or not self.tables["sites"]),
+            "demand_points": "demand_points" not in roles and are_read,
             "vehicle_types": "vehicle_types" not in self.data,
         }
         return [what for what in lacking if lacking[what]]

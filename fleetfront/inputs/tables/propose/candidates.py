@@ -239,5 +239,6 @@ def main_sheet(path: Path, files: Files, options: Sequence[Option]) -> Candidate
     found = [Candidate(path, sheet, path.stem, options, False) for sheet in files.sheets(path)]
     main = max(found, key=merit) if len(found) > 1 else found[0]
     for other in (other for other in found if other is not main):
-        note(other.sheet.place, f"ignored in favour of the sheet {main.sheet.name!r}")
+        tell = warn if merit(other) == merit(main) and merit(main)[0] else note
+        tell(other.sheet.place, f"ignored in favour of the sheet {main.sheet.name!r}")
     return main

@@ -20,7 +20,14 @@ _GENERIC = ("id", "code", "name", *_ROW_NUMBERS)
 def id_columns(table: MappedTable) -> list[int]:
     """The position of the ids, and then of other columns that could have been the ids."""
     rank, heading = wordings(table.kind)["id"].rank, table.header.row.cell
-    others = [at for at in table.unused() if rank(str(heading(at))) is not None]
+    # As `area_id` in a sheet of areas. In a sheet of orders, `order_id` is no site's.
+    own = stems(table.sheet.name) - group("not-site")
+
+    def is_id(text: str) -> bool:
+        is_own = has_word(text, "identifier") and not own.isdisjoint(stems(text))
+        return is_own or rank(text) is not None
+
+    others = [at for at in table.unused() if is_id(str(heading(at)))]
     return [table.header.positions["id"], *others] if "id" in table else others
 
 

@@ -1,7 +1,8 @@
-"""Doubting positions: latitude and longitude that changed places, and metres for km."""
+"""Doubting positions: latitude and longitude that changed places, and metres or degrees for km."""
 
 import numpy as np
 
+from fleetfront.inputs.tables.edits import NOTHING
 from fleetfront.inputs.tables.entries import Entry
 from fleetfront.inputs.tables.mapped import MappedTable
 from fleetfront.inputs.tables.propose.draft import Draft
@@ -12,7 +13,7 @@ from problem.lanes import great_circle_km
 
 # Hardly any road lies beyond these.
 _SOUTHMOST, _NORTHMOST = -56, 72
-_FAR_KM = 500
+_FAR_KM, _SPECK_KM = 500, 2
 
 
 def doubt_positions(draft: Draft) -> None:
@@ -30,10 +31,28 @@ def doubt_positions(draft: Draft) -> None:
     if len(placed) > 1 and not is_trusted:
         points = np.array([(row.values["x"], row.values["y"]) for row in placed])
         far = float(np.median(np.hypot(*(points[1:] - points[0]).T)))
-        for table in dict.fromkeys(row.table for row in placed if far > FARTHEST_KM):
-            if table.is_assumed("x"):
-                guesses = (draft.option(table, "--unit", axis, "m") for axis in "xy")
-                doubt(draft, table, "x", f"sites {amount(far)} km apart", *guesses)
+        # A region in degrees is a speck in km, and far from the origin for its size.
+        is_speck = 0 < far < min(_SPECK_KM, np.hypot(*points[0]) / 10) and abs(points).max() <= 180
+        for table in dict.fromkeys(row.table for row in placed if row.table.is_assumed("x")):
+            why = f"sites {amount(far)} km apart"
+            if far > FARTHEST_KM:
+                doubt(
+                    draft, table, "x", why, *(draft.option(table, "--unit", a, "m") for a in "xy")
+                )
+            elif is_speck and not draft.mapping.parts("lanes"):
+                _ask_for_degrees(draft, table, why, x_is_lat=abs(points[:, 1]).max() > 90)
+
+
+def _ask_for_degrees(draft: Draft, table: MappedTable, why: str, x_is_lat: bool) -> None:
+    names = ("lat", "lon") if x_is_lat else ("lon", "lat")
+    choices = [*zip(names, map(table.heading, "xy"), strict=True), ("x", NOTHING), ("y", NOTHING)]
+    draft.ask(
+        table,
+        f"{table.heading('x')!r} and {table.heading('y')!r} look like degrees, as in km they give "
+        f"{why}: say which is lat and which is lon with --column "
+        f"({draft.option(table, '--unit', 'x', 'km')} if they are km)",
+        *(draft.option(table, "--column", *choice) for choice in choices),
+    )
 
 
 def _swapped(rows: list[Entry]) -> list[Entry]:

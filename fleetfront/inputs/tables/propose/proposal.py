@@ -62,10 +62,10 @@ def propose(files: Files, choices: Choices, may_assume_speed: bool) -> Draft:
 
 
 def draft_text(draft: Draft) -> str:
-    """The mapping's file, which spells out the units and decimal marks, and marks the doubts."""
+    """The mapping's file, which spells out the units and marks the doubts."""
     remarks: list[Remark] = []
     for _, part, text, guesses, is_question in draft.doubts:
-        guessed = f" The guess here is {' '.join(map(str, guesses))}." * bool(guesses)
+        guessed = f" The guess here is {' '.join(map(str, guesses))}." if guesses else ""
         remarks.append((part, f"{'QUESTION' if is_question else 'WARNING'}: {text}.{guessed}"))
     for table in draft.tables():
         part = table.part
@@ -78,8 +78,6 @@ def draft_text(draft: Draft) -> str:
                 remarks.append((part, f"The unit of {column.name} is assumed."))
             if unit and not unit.doubt:
                 part.columns.setdefault(column.name, source).unit = unit.name
-        if not part.decimal and len(table.decimals) == 1:
-            (part.decimal,) = table.decimals
     return mapping_text(draft.mapping, remarks)
 
 

@@ -1,5 +1,6 @@
 """Nothing that may matter is dropped, merged or made up in silence."""
 
+import openpyxl
 import pytest
 
 from tests.fleetfront.input_support import advised, import_refusal, imported
@@ -12,6 +13,7 @@ from tests.fleetfront.inputs.tables.planner import (
     tables,
     windows,
 )
+from tests.fleetfront.output_support import run
 
 NO_FILES = dict.fromkeys(NAMED)
 # The names of three files, and the headings of each.
@@ -195,3 +197,29 @@ def test_no_depot_is_made_up_while_a_table_has_one(tmp_path, changes):
 def test_a_column_of_depots_that_names_none_is_asked_about(tmp_path):
     place = tables(tmp_path, trucks="id,payload,fuel,Garage\nr,8,0.2,Smith & Sons\n")
     assert advised(tmp_path, place)[0].bases is None
+
+
+def test_degrees_under_x_and_y_are_not_km(tmp_path):
+    renamed = {name: NAMED[name].replace("lat,lon", "y,x") for name in ("customers", "depots")}
+    instance, message = advised(tmp_path, tables(tmp_path, **renamed))
+    assert "'x' and 'y' look like degrees" in message
+    assert instance.sites == imported(tmp_path, tables(tmp_path))[0].sites
+    in_km, _ = imported(tmp_path, tables(tmp_path, **renamed), "--unit", "x=km")
+    assert (in_km.rdcs[0].x, in_km.rdcs[0].y) == (4, 51)
+
+
+def test_lanes_may_use_an_id_that_is_named_after_its_sheet(tmp_path):
+    areas = "area_id,name,lat,lon,demand_t\nA1,Alder,51.1,4.2,3\n"
+    place = tables(tmp_path, customers=None, areas=areas, lanes="from,to,km\nYard,A1,20\n")
+    assert lanes(imported(tmp_path, place)[0]) == {("Yard", "Alder"): 20}
+
+
+def test_another_days_sheet_of_orders_is_a_warning(tmp_path):
+    place, book = tables(tmp_path, customers=None), openpyxl.Workbook()
+    for page in (book.active, book.create_sheet("Tuesday")):
+        for line in NAMED["customers"].splitlines():
+            page.append(line.split(","))
+    book.save(place / "orders.xlsx")
+    last = run("import", place, "--out", tmp_path / "i.json").err.splitlines()[-1]
+    assert last.startswith("warning: ")
+    assert "'Tuesday': ignored in favour of" in last

@@ -62,7 +62,6 @@ def test_every_choice_is_spelt_out(tmp_path):
         "table": "demand_points",
         "file": "customers.csv",
         "header_row": 2,
-        "decimal": "point",
         "columns": {
             **{name: name for name in ("id", "lat", "lon")},
             "demand_t": {"heading": "Weight", "unit": "t"},
@@ -90,7 +89,7 @@ def test_a_mapping_guesses_nothing(tmp_path):
     mapping = saved(tmp_path, tables(tmp_path))
     later = tables(
         tmp_path,
-        customers=customers("opens,demand_t", "8,1", "8,2", "8,3"),
+        customers="A new title\n" + customers("opens,demand_t", "8,1", "8,2", "8,3"),
         distances="from,to,km\nYard,Alder,5\n",
     )
     instance, said = imported(tmp_path, later, "--mapping", mapping)
@@ -105,7 +104,8 @@ def test_a_mapping_guesses_nothing(tmp_path):
     [
         ({"trucks": None}, "it reads trucks.csv, but there is no"),
         ({"customers": customers("Weight", 3, 5, 2)}, "no heading 'demand_t', which the mapping"),
-        ({"customers": "Orders\n" + NAMED["customers"]}, "among 'Orders' in row 1"),
+        ({"customers": "id;lat;lon;demand_t\nA;51,1;4,2;3.000\n"}, "3000 with a decimal comma"),
+        ({"customers": "id,lat,lon,demand_t\n"}, "no table demand_points with a row"),
         ({"customers": customers("demand_t,Demand T", *["1,2"] * 3)}, "could each be demand_t"),
     ],
 )
