@@ -17,10 +17,11 @@ from problem.check import Violation
 from problem.errors import InputError
 from problem.front import Front, Level
 from problem.instance import Instance
-from problem.plan import Move, Plan
+from problem.plan import Duty, Move, Plan
 from problem.search import Progress
 
 __all__ = [
+    "Duty",
     "Front",
     "InputError",
     "Instance",

@@ -17,6 +17,7 @@ from problem.front import (
     non_dominated,
     reaches,
 )
+from problem.instance import Instance
 from problem.network import Network
 from problem.plan import Plan
 from problem.search import Outcome, Request, SolverError
@@ -26,9 +27,15 @@ from problem.tonnes import in_whole_grams, is_in_whole_grams, service_of
 def assemble(
     network: Network, request: Request, outcome: Outcome, method: str, parameters: dict[str, Any]
 ) -> Front:
-    plans = _checked_plans(network, [*outcome.plans, Allocation.empty()])
+    instance, least_t = network.instance, in_whole_grams(network).min_t.sum()
+    plans = _checked_plans(network, outcome.plans + ([] if least_t else [Allocation.empty()]))
+    if plans and outcome.conflict:
+        raise SolverError(f"there is a plan, and yet {outcome.conflict}")
+    top = outcome.top_bound_l and min(outcome.top_bound_l, plans[-1].value) if plans else None
     front = Front(
-        instance=InstanceStamp(name=network.instance.name, sha256=network.instance.sha256),
+        version=1 if instance.version < 3 else 2,
+        instance=InstanceStamp(name=instance.name, sha256=instance.sha256),
+        objective=instance.objective,
         method=method,
         parameters=parameters,
         seed=request.seed,
@@ -36,13 +43,25 @@ def assemble(
         plans=plans,
         levels=(),
         max_service_bound=outcome.max_service_bound,
-        top_bound_l=outcome.top_bound_l and min(outcome.top_bound_l, plans[-1].fuel_l),
-        bound_curve=tuple(BoundPoint(service=s, bound_l=b) for s, b in outcome.bound_curve),
+        **_bound(instance, top, "top_bound"),
+        bound_curve=tuple(
+            BoundPoint(service=service, **_bound(instance, bound))
+            for service, bound in outcome.bound_curve
+        ),
         complete=outcome.complete,
         complete_between=tuple(outcome.complete_between),
+        conflict=outcome.conflict,
     )
-    levels = tuple(_level(front, outcome, level) for level in request.levels)
+    levels = tuple(_level(instance, front, outcome, level) for level in request.levels)
     return front.model_copy(update={"levels": levels, "seconds": request.elapsed()})
+
+
+def _bound(instance: Instance, bound: float | None, key: str = "bound") -> dict[str, Any]:
+    """A bound under its two keys: that of litres, and from version 3 that of any objective."""
+    return {
+        f"{key}_l": bound if instance.objective == "fuel" else None,
+        key: bound if instance.version > 2 else None,
+    }
 
 
 def _checked_plans(network: Network, allocations: list[Allocation]) -> tuple[Plan, ...]:
@@ -53,9 +72,9 @@ def _checked_plans(network: Network, allocations: list[Allocation]) -> tuple[Pla
 
         allocations = [reload(rounded, each) for each in allocations]
     service = np.array([service_of(rounded, each.served_t(network)) for each in allocations])
-    fuel = np.array([each.fuel_l(network) for each in allocations])
+    cost = np.array([each.cost(network) for each in allocations])
     plans = []
-    for index in non_dominated(service, fuel):
+    for index in non_dominated(service, cost):
         loaded = allocations[index] if is_exact else unrounded(network, rounded, allocations[index])
         plan = loaded.to_plan(network).model_copy(update={"service": float(service[index])})
         if violations := check_plan(network, plan):
@@ -64,27 +83,28 @@ def _checked_plans(network: Network, allocations: list[Allocation]) -> tuple[Pla
     return tuple(plans)
 
 
-def _level(front: Front, outcome: Outcome, level: float) -> Level:
+def _level(instance: Instance, front: Front, outcome: Outcome, level: float) -> Level:
     # A bound on one level holds for every higher one.
     proven = [bound for lower, bound in outcome.bounds.items() if lower <= level]
-    bound = max([front.bound_l(level), *proven])
+    bound = max([front.bound(level), *proven])
     has_bound = bool(proven or front.bound_curve or front.complete)
     index = next((i for i, plan in enumerate(front.plans) if reaches(plan.service, level)), None)
-    fuel = None if index is None else front.plans[index].fuel_l
+    plan = None if index is None else front.plans[index]
     status: Status
-    if fuel is None:
+    if plan is None:
         status = "infeasible" if math.isinf(bound) else "unknown"
-    elif bound > fuel * (1 + 10 * OPTIMALITY_GAP) + 1e-6:
-        raise SolverError(f"at level {level} a plan burns {fuel} l, below the bound of {bound} l")
+    elif bound > plan.value * (1 + 10 * OPTIMALITY_GAP) + 1e-6:
+        raise SolverError(f"at level {level} a plan has {plan.value}, below the bound of {bound}")
     else:
-        bound = min(bound, fuel)
-        status = "optimal" if fuel - bound <= OPTIMALITY_GAP * fuel else "feasible"
+        bound = min(bound, plan.value)
+        status = "optimal" if plan.value - bound <= OPTIMALITY_GAP * plan.value else "feasible"
     shows_bound = status == "optimal" or (has_bound and math.isfinite(bound))
     return Level(
         level=level,
         status=status,
-        fuel_l=fuel,
-        bound_l=bound if shows_bound else None,
+        fuel_l=None if plan is None else plan.fuel_l,
+        stated_value=None if plan is None else plan.stated_value,
+        **_bound(instance, bound if shows_bound else None),
         plan=index,
         seconds=outcome.level_seconds.get(level),
     )

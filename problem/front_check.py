@@ -20,8 +20,8 @@ def check_front(network: Network, front: Front) -> list[Violation]:
         for violation in check_plan(network, plan)
     ]
     for index, (lower, higher) in enumerate(pairwise(front.plans)):
-        if higher.service <= lower.service or higher.fuel_l <= lower.fuel_l:
-            detail = f"plan {index + 1} should serve more and burn more than plan {index}"
+        if higher.service <= lower.service or higher.value <= lower.value:
+            detail = f"plan {index + 1} should serve more and cost more than plan {index}"
             violations.append(Violation(ORDER, detail))
     for row in front.levels:
         violations += [Violation(LEVEL, f"{row.level:g} {fault}") for fault in _faults(front, row)]
@@ -41,12 +41,12 @@ def _faults(front: Front, row: Level) -> Iterator[str]:
     ):
         yield f"is called {row.status}, but names no plan that reaches it"
         return
-    fuel = cheapest.fuel_l
-    for claimed in (row.fuel_l, front.plans[row.plan].fuel_l):
-        if claimed is None or not math.isclose(claimed, fuel, rel_tol=CLAIM_TOLERANCE):
-            yield f"gives {claimed} l, but its cheapest plan burns {fuel:.9g} l"
+    value, named = cheapest.value, front.plans[row.plan]
+    for claimed, actual in (row.value, value), (named.value, value), (row.fuel_l, named.fuel_l):
+        if claimed is None or not math.isclose(claimed, actual, rel_tol=CLAIM_TOLERANCE):
+            yield f"gives {claimed}, but its cheapest plan has {actual:.9g}"
             return
-    if row.bound_l is not None and row.bound_l > fuel * (1 + CLAIM_TOLERANCE):
-        yield f"has a bound of {row.bound_l:.9g} l, above its plan's {fuel:.9g} l"
-    if row.status == "optimal" and fuel - (row.bound_l or 0) > OPTIMALITY_GAP * fuel:
+    if row.bound is not None and row.bound > value * (1 + CLAIM_TOLERANCE):
+        yield f"has a bound of {row.bound:.9g}, above its plan's {value:.9g}"
+    if row.status == "optimal" and value - (row.bound or 0) > OPTIMALITY_GAP * value:
         yield "is called optimal, but its bound does not prove that"

@@ -51,7 +51,9 @@ def affordable_moves(request: Request) -> float:
 
 def fitting(network: Network, request: Request, plans: list[Allocation]) -> list[Allocation]:
     """As many of the non-dominated plans as the file has room for, and the clock time for."""
-    points = np.array([(plan.served_t(network), plan.fuel_l(network)) for plan in plans])
+    if not plans:
+        return []
+    points = np.array([(plan.served_t(network), plan.cost(network)) for plan in plans])
     points[:, 0] /= network.total_demand_t
     front = non_dominated(*points.T)
     moves = np.array([len(plans[at].lane) + MOVES_A_PLAN for at in front])
@@ -69,19 +71,19 @@ def level_plans(points: Floats, levels: Iterable[float]) -> Ints:
 def thin(points: Floats, sizes: Ints, levels: Iterable[float], room: float) -> Ints:
     """Indices of the points to keep so that their `sizes` add up to no more than `room`.
 
-    `points` are non-dominated (service, litres) by rising service. Those that add the least
+    `points` are non-dominated (service, cost) by rising service. Those that add the least
     hypervolume for their size go first, the levels' plans last, and the highest service never.
     """
     count, total = len(points), float(sizes.sum())
     if total <= room:
         return np.arange(count)
-    service, fuel = points.T.tolist()
+    service, cost = points.T.tolist()
     pinned = set(level_plans(points, levels).tolist())
     before, after = list(range(-1, count - 1)), list(range(1, count + 1))
 
     def worth(at: int) -> float:
         width = service[at] - (service[before[at]] if before[at] >= 0 else 0)
-        return float(width * (fuel[after[at]] - fuel[at]) / max(sizes[at], 1))
+        return float(width * (cost[after[at]] - cost[at]) / max(sizes[at], 1))
 
     heap = sorted((at in pinned, worth(at), at) for at in range(count - 1))
     keep = np.ones(count, np.bool_)

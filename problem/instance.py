@@ -3,13 +3,14 @@
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, ValidationError, model_validator
 
 from problem import limits
 from problem.errors import describe, input_error
+from problem.objectives import Objective
 from problem.records import (
     Base,
     Dc,
@@ -33,6 +34,14 @@ RULE_KEYS = {
     "bases": ("count",),
     "lanes": ("drive_h",),
 }
+RATE_KEYS = ("cost_per_km", "cost_per_hour", "cost_per_day")
+# And one of version 3, as do the `DAY_SETTINGS` when they do not have these defaults.
+DAY_KEYS = {
+    "demand_points": ("min_t",),
+    "vehicle_types": (*RATE_KEYS, "co2e_kg_per_km", "range_km"),
+    "lanes": ("cost_per_trip",),
+}
+DAY_SETTINGS = {"mixed_duties": False, "objective": "fuel"}
 
 
 class Instance(Record):
@@ -42,13 +51,15 @@ class Instance(Record):
     """
 
     format: Literal["fleetfront-instance"] = "fleetfront-instance"
-    version: Literal[1, 2] = 1
+    version: Literal[1, 2, 3] = 1
     name: Annotated[str, Field(min_length=1, max_length=limits.MAX_ID_LENGTH)]
     speed_kmh: Positive
     horizon_h: Positive = 24.0
     handling_h: Quantity = 0.0
     detour: Positive = 1.0
     max_trips: TripCap | None = None
+    mixed_duties: Annotated[bool, Field(strict=True)] = False
+    objective: Objective = "fuel"
     rdcs: tuple[Rdc, ...]
     dcs: tuple[Dc, ...] = ()
     demand_points: tuple[DemandPoint, ...]
@@ -68,7 +79,8 @@ class Instance(Record):
 
     def to_dict(self) -> dict[str, Any]:
         """A fresh copy of the data in the JSON format."""
-        return self.model_dump(mode="json", exclude_none=True)
+        unused = {key for key, default in DAY_SETTINGS.items() if getattr(self, key) == default}
+        return self.model_dump(mode="json", exclude_none=True, exclude=unused)
 
     def to_json(self) -> str:
         """The canonical text, one row a line. Stored fronts hold its hash: never change it."""
@@ -94,6 +106,11 @@ class Instance(Record):
     def total_demand_t(self) -> float:
         return sum(point.demand_t for point in self.demand_points)
 
+    @property
+    def has_rates(self) -> bool:
+        """Whether anything has a price in money."""
+        return self._uses({"vehicle_types": RATE_KEYS, "lanes": ("cost_per_trip",)})
+
     def window(self, site: Site) -> tuple[float, float]:
         """The hours between which a trip may arrive at the site."""
         if isinstance(site, Dc) and site.cutoff_h is not None:
@@ -111,15 +128,19 @@ class Instance(Record):
         checks = (_size_problems, _id_problems, _site_problems, _lane_problems, _fleet_problems)
         if problems := [problem for check in checks for problem in check(self)]:
             raise ValueError("\n".join(problems))
-        has_rules = any(
+        is_set = any(getattr(self, key) != default for key, default in DAY_SETTINGS.items())
+        version = 3 if is_set or self._uses(DAY_KEYS) else 2 if self._uses(RULE_KEYS) else 1
+        # One meaning has one text, and so one hash.
+        self.__dict__.update(version=version, bases=self.bases or None)
+        return self
+
+    def _uses(self, keys_by_table: Mapping[str, tuple[str, ...]]) -> bool:
+        return any(
             getattr(row, key) is not None
-            for table, keys in RULE_KEYS.items()
+            for table, keys in keys_by_table.items()
             for key in keys
             for row in getattr(self, table) or ()
         )
-        # One meaning has one text, and so one hash.
-        self.__dict__.update(version=2 if has_rules else 1, bases=self.bases or None)
-        return self
 
 
 def _over_limit(counts: dict[str, tuple[int, int]]) -> Iterator[str]:
@@ -175,6 +196,11 @@ def _site_problems(instance: Instance) -> Iterator[str]:
             yield (
                 f"demand_points[{index}]: {point.id!r} opens at {opens:g} h and closes at "
                 f"{closes:g} h: for a window across midnight, give latest_h as {closes + 24:g}"
+            )
+        if (point.min_t or 0) > point.demand_t:
+            yield (
+                f"demand_points[{index}]: {point.id!r} has a min_t of {point.min_t:.9g}, above its "
+                f"demand_t of {point.demand_t:.9g}: lower the one or raise the other"
             )
     planar = next((site for site in instance.sites if site.x is not None), None)
     spherical = next((site for site in instance.sites if site.lat is not None), None)

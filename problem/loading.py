@@ -12,14 +12,14 @@ from problem.tonnes import DUST_T, HALF_GRAM_T
 
 
 def load_trips(network: Network, lane: Ints, kind: Ints, trips: Ints) -> Allocation:
-    """Load the given trips as fully as can be, and leave out those that would run empty."""
+    """Load the given trips as fully as can be, minimums first. Leave out those that run empty."""
     tonnes = _loads_t(network, Graph.of(network), lane, kind, trips)
     needed = np.ceil((tonnes - DUST_T) / network.type_capacity_t[kind]).clip(0, trips)
     return Allocation.of_trips(network, lane, kind, needed, tonnes)
 
 
 def reload(network: Network, plan: Allocation) -> Allocation:
-    return load_trips(network, plan.lane, plan.kind, plan.trips)
+    return load_trips(network, plan.lane, plan.kind, plan.trips).driven_by(plan.duties)
 
 
 def unrounded(network: Network, rounded: Network, plan: Allocation) -> Allocation:
@@ -27,7 +27,9 @@ def unrounded(network: Network, rounded: Network, plan: Allocation) -> Allocatio
     got_t = np.bincount(network.lane_to[plan.lane], plan.tonnes, network.n_sites)
     is_short = got_t < rounded.site_limit_t - HALF_GRAM_T
     is_short[: network.n_origins] = False
-    graph = Graph.of(network)._replace(limit_t=np.where(is_short, got_t, network.site_limit_t))
+    graph, limit_t = Graph.of(network), np.where(is_short, got_t, network.site_limit_t)
+    first_t = np.minimum(graph.first_t, limit_t[: len(graph.first_t)])
+    graph = graph._replace(limit_t=limit_t, first_t=first_t)
     return replace(plan, tonnes=_loads_t(network, graph, plan.lane, plan.kind, plan.trips))
 
 

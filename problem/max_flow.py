@@ -18,19 +18,25 @@ NONE, UNSEEN = -1, -2
 
 
 class Graph(NamedTuple):
-    """The arrays of a `Network` that a flow depends on. A DC's own `supply_t` is 0."""
+    """The arrays of a `Network` that a flow depends on. A DC's own `supply_t` is 0.
+
+    `first_t` is what a site may take until every minimum has had its turn; empty with no minimums.
+    """
 
     n_origins: int
     supply_t: Floats
     limit_t: Floats
     lane_from: Ints
     lane_to: Ints
+    first_t: Floats = np.empty(0)
 
     @classmethod
     def of(cls, network: Network) -> Self:
         supply_t = np.append(network.rdc_supply_t, np.zeros(network.n_dcs))
         lanes = network.lane_from, network.lane_to
-        return cls(network.n_origins, supply_t, network.site_limit_t, *lanes)
+        first_t = np.append(network.site_limit_t[: len(supply_t)], network.min_t[len(supply_t) :])
+        first_t = first_t if network.min_t.any() else np.empty(0)
+        return cls(network.n_origins, supply_t, network.site_limit_t, *lanes, first_t)
 
 
 @kernel
@@ -40,7 +46,8 @@ def maximum_flow(graph: Graph, lanes: Ints, room: Floats, flow: Floats) -> float
     `room` and `flow` are indexed by lane; the flow on each of the `lanes` is written to `flow`.
     """
     origin, destination = graph.lane_from, graph.lane_to
-    spare = graph.limit_t.copy()  # What a site can still take in.
+    has_minimums = len(graph.first_t) > 0
+    spare = (graph.first_t if has_minimums else graph.limit_t).copy()  # What a site can still take.
     stock = graph.supply_t.copy()
     first = np.full(graph.n_origins, NONE)
     following = np.empty(len(lanes), np.int64)
@@ -68,7 +75,17 @@ def maximum_flow(graph: Graph, lanes: Ints, room: Floats, flow: Floats) -> float
             following[at] = first[source]
             first[source] = at
     paths = np.empty((4, graph.n_origins), np.int64)
-    served += _augment(graph, lanes, trunks, room, flow, spare, stock, first, following, paths)
+    for turn in range(1 + has_minimums):
+        if turn:  # No augmenting path takes tonnes from a point, so the minimums stay met.
+            for site in range(graph.n_origins, len(spare)):
+                spare[site] += graph.limit_t[site] - graph.first_t[site]
+            for lane in lanes:
+                if stock[origin[lane]] == math.inf and destination[lane] >= graph.n_origins:
+                    more = min(room[lane] - flow[lane], spare[destination[lane]])
+                    flow[lane] += more
+                    spare[destination[lane]] -= more
+                    served += more
+        served += _augment(graph, lanes, trunks, room, flow, spare, stock, first, following, paths)
     for lane in lanes[::-1]:  # Stock that found no customer was never sent.
         dc = destination[lane]
         if dc < graph.n_origins:

@@ -6,9 +6,11 @@ from collections.abc import Hashable
 import numpy as np
 
 from problem.allocation import Allocation
+from problem.duty import Tour, trips_of
 from problem.fleet import ANYWHERE
 from problem.instance import Instance
 from problem.network import Network
+from problem.objectives import WORDING, rates
 from problem.tonnes import in_whole_grams
 
 
@@ -29,7 +31,9 @@ class Merging:
         if self._is_same:
             return plan
         kind = self._group[plan.kind]
-        return Allocation.of_trips(self.merged, plan.lane, kind, plan.trips, plan.tonnes)
+        joined = Allocation.of_trips(self.merged, plan.lane, kind, plan.trips, plan.tonnes)
+        duties = plan.duties and [t._replace(kind=int(self._group[t.kind])) for t in plan.duties]
+        return joined.driven_by(duties)
 
     def split(self, plan: Allocation) -> Allocation:
         """A plan of `merged` as one of `network`: each move takes the next free trucks."""
@@ -40,6 +44,8 @@ class Merging:
         homes = self.merged.pools.find(pools.site, self._group[pools.kind]).tolist()
         for home, kind, count in zip(homes, pools.kind.tolist(), pools.count.tolist(), strict=True):
             free[home].append([kind, count])
+        if plan.duties:
+            return self._split_duties(plan, free)
         lanes, kinds, parts, loads = [], [], [], []
         columns = (
             plan.lane,
@@ -61,6 +67,25 @@ class Merging:
                 if trucks[1] <= 0 and len(free[home]) > 1:
                     free[home].popleft()
         return Allocation.of_trips(self.network, lanes, kinds, parts, loads)
+
+    def _split_duties(self, plan: Allocation, free: dict[int, deque[list[int]]]) -> Allocation:
+        tours = []
+        homes = self.merged.pool(*plan.trucks()[:2]).tolist()
+        for home, (_, wanted, lanes) in zip(homes, plan.tours(), strict=True):
+            while wanted:
+                trucks = free[home][0]
+                part = min(wanted, trucks[1]) if len(free[home]) > 1 else wanted
+                tours.append(Tour(trucks[0], part, lanes))
+                wanted, trucks[1] = wanted - part, trucks[1] - part
+                if trucks[1] <= 0 and len(free[home]) > 1:
+                    free[home].popleft()
+        moves = zip(plan.lane.tolist(), plan.kind.tolist(), strict=True)
+        load_t = dict(zip(moves, plan.tonnes / plan.trips.clip(min=1), strict=True))
+        trips = trips_of(tours)[0]
+        tonnes = [n * load_t[lane, self._group[kind]] for (lane, kind), n in trips.items()]
+        lane, kind = np.array(list(trips)).T
+        rows = Allocation.of_trips(self.network, lane, kind, list(trips.values()), tonnes)
+        return rows.driven_by(tours)
 
     def _merged_instance(self) -> Instance:
         instance = self.network.instance
@@ -95,9 +120,12 @@ def _traits(network: Network) -> list[Hashable]:
         welcome = np.unique(2 * welcome + access.allows(site, kinds), return_inverse=True)[1]
     columns = (
         network.type_capacity_t,
-        network.type_fuel_l_per_km,
         network.type_shift_h,
+        network.type_range_km,
         np.isin(kinds, pools.kind[pools.site == ANYWHERE]),
         welcome,
     )
-    return list(zip(*(column.tolist() for column in columns), strict=True))
+    prices = [
+        tuple(rates(kind, each) for each in WORDING) for kind in network.instance.vehicle_types
+    ]
+    return list(zip(prices, *(column.tolist() for column in columns), strict=True))

@@ -65,12 +65,16 @@ def _alike(network: Network, lanes: Ints) -> tuple[Ints, Ints]:
     origin, trips = network.lane_from[lanes], network.lane_trips[lanes]
     traits = [np.where(np.isin(origin, network.pools.site), origin + 1, 0)]
     traits.append(network.access.rule[network.lane_to[lanes]])
-    shifts = np.unique(network.type_shift_h[np.isfinite(network.type_shift_h)])
-    if len(shifts):
-        # No shift fits more cycles into a longer lane, so the sum tells all the counts apart.
-        cycle = network.cycle_h(lanes)
-        limits = (np.minimum(cycles_in(shift, cycle), trips) for shift in shifts)
-        traits.append(reduce(np.add, limits))
+    for budget, use in (
+        (network.type_shift_h, network.cycle_h),
+        (network.type_range_km, lambda lanes: 2 * network.lane_km[lanes]),
+    ):
+        if len(budgets := np.unique(budget[np.isfinite(budget)])):
+            # No budget holds more trips of a longer lane, so the sum tells all the counts apart.
+            used = use(lanes)
+            traits.append(
+                reduce(np.add, (cycles_in(each, used).clip(0, trips) for each in budgets))
+            )
     _, sample, group = np.unique(trips, return_index=True, return_inverse=True)
     for trait in traits:
         if trait.any():

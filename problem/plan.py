@@ -28,13 +28,41 @@ class Move:
     tonnes: Number
 
 
+@dataclass(frozen=True, slots=True)
+class Duty:
+    """So many trucks of a type each make round trips from `origin` to these sites, in order."""
+
+    origin: Annotated[str, Field(validation_alias="from", serialization_alias="from")]
+    type: str
+    trucks: Whole
+    to: tuple[str, ...]
+
+
 class Plan(Record):
-    """Moves, and what they claim to serve and burn."""
+    """Moves, and what they claim to serve and burn. The rest is for instances of version 3.
+
+    Without `duties`, each truck works one lane.
+    """
 
     service: Number
     served_t: Number
     fuel_l: Number
     moves: tuple[Move, ...]
+    stated_value: Number | None = Field(None, alias="value")
+    cost: Number | None = None
+    co2e_kg: Number | None = None
+    duties: tuple[Duty, ...] | None = None
+
+    @property
+    def value(self) -> float:
+        """The plan's fuel, cost or CO2e, whichever is its instance's objective."""
+        return self.fuel_l if self.stated_value is None else self.stated_value
+
+    @property
+    def trucks(self) -> int:
+        if self.duties is None:
+            return sum(move.vehicles for move in self.moves)
+        return sum(duty.trucks for duty in self.duties)
 
     def to_frame(self) -> "DataFrame":
         """A row a move."""

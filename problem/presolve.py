@@ -23,6 +23,7 @@ def useful_lanes(network: Network) -> Ints:
     rival = np.minimum(nearest[destination], lanes)
     keep = (rival == lanes) | (network.lane_trips > network.lane_trips[rival])
     keep |= np.isin(origin, network.pools.site) | (not network.costs.follow_distance)
+    keep |= network.instance.mixed_duties  # A truck's other trips tie it to their origin.
     if np.isfinite(network.type_shift_h).any():
         keep |= network.lane_drive_h < network.lane_drive_h[rival]
     offers = Offers.of(network, lanes[keep])

@@ -92,6 +92,7 @@ class DemandPoint(Site):
     earliest_h: Quantity = 0.0
     latest_h: Quantity | None = None
     allowed_types: tuple[Id, ...] | None = None
+    min_t: Quantity | None = None
 
 
 class VehicleType(Record):
@@ -101,6 +102,11 @@ class VehicleType(Record):
     fuel_l_per_km: Quantity
     shift_h: Positive | None = None
     empty_fuel_l_per_km: Quantity | None = None
+    cost_per_km: Quantity | None = None
+    cost_per_hour: Quantity | None = None
+    cost_per_day: Quantity | None = None
+    co2e_kg_per_km: Quantity | None = None
+    range_km: Positive | None = None
 
 
 class Base(Record):
@@ -117,3 +123,4 @@ class Lane(Record):
     distance_km: Quantity
     max_trips: TripCap | None = None
     drive_h: Quantity | None = None
+    cost_per_trip: Quantity | None = None

@@ -31,7 +31,7 @@ class SolverError(RuntimeError):
 class Progress:
     """News from a running solve.
 
-    `points` are (service, litres) of feasible plans: new finds, or in a memetic algorithm the
+    `points` are (service, objective) of feasible plans: new finds, or in a memetic algorithm the
     population or archive after `generation`. `done` is the share of the work finished, if known.
     """
 
@@ -128,11 +128,12 @@ class Request:
 class Outcome:
     """Feasible plans in any order, and only what is proven.
 
-    `bounds` maps a level to a lower bound on its fuel, infinite if it cannot be reached.
-    `top_bound_l` bounds the fuel of serving as much as the highest plan does.
-    `bound_curve` has (service, litres) corners of a piecewise linear lower bound.
+    `bounds` maps a level to a lower bound on its cost, infinite if it cannot be reached.
+    `top_bound_l` bounds the cost of serving as much as the highest plan does.
+    `bound_curve` has (service, cost) corners of a piecewise linear lower bound.
     `complete` says that the plans hold every non-dominated point; failing that,
-    `complete_between` has the (from, to) services for which they hold the least fuel.
+    `complete_between` has the (from, to) services for which they hold the least cost.
+    `conflict` says why no plan can meet the minimums, and is given only with a proof.
     """
 
     plans: list[Allocation]
@@ -143,3 +144,4 @@ class Outcome:
     bound_curve: list[tuple[float, float]] = field(default_factory=list)
     complete: bool = False
     complete_between: list[tuple[float, float]] = field(default_factory=list)
+    conflict: str | None = None

@@ -21,8 +21,8 @@ DUST_T = 1e-8
 def in_whole_grams(network: Network) -> Network:
     """The network that solvers work on.
 
-    Demands are rounded down and every limit up, so rounding never rules a plan out. Limits are
-    also cut to what the demand can use, so that a huge one does no harm to an LP's precision.
+    Demands and minimums are rounded down and every limit up, so rounding never rules a plan out.
+    Limits are also cut to what the demand can use, so that a huge one cannot spoil an LP.
     """
     demand_t = _grams_down(network.site_limit_t[network.n_origins :])
     total_t = nearest_gram(float(demand_t.sum()))
@@ -37,6 +37,7 @@ def in_whole_grams(network: Network) -> Network:
         network,
         total_demand_t=total_t,
         site_limit_t=limit_t,
+        min_t=_grams_down(network.min_t),
         rdc_supply_t=np.where(supply_t < total_t, supply_t, np.inf),
         type_capacity_t=payload_t,
         pools=replace(pools, count=np.minimum(pools.count, most_trucks[pools.kind])),

@@ -12,6 +12,8 @@ from problem.lanes import all_lanes
 FIXTURES = Path(__file__).parent / "fixtures"
 RULES = ("none", "bases", "allowed", "shift", "drive", "supply", "cutoff", "empty", "all")
 RULE_CASES = [f"rules-{rule}-1" for rule in RULES]
+DAY_CASES = [f"day-{key}-1" for key in ("cost", "co2e", "range", "minimum", "duties", "all")]
+DAY_CASES += ["day-all-2"]
 
 
 def case(name):

@@ -9,6 +9,7 @@ from fleetfront.cli import options
 from fleetfront.cli.console import stdout
 from fleetfront.inputs.reading import read
 from fleetfront.plumbing.atomic import replacing, require_writable_folder
+from fleetfront.solving.methods import require_support
 from problem.errors import InputError
 from problem.network import Network
 
@@ -25,7 +26,9 @@ def command(
     if out.suffix.lower() not in FORMATS:
         raise InputError(f"--out is {out}: end the name with {' or '.join(FORMATS)}")
     require_writable_folder(out.parent)
-    model = state_level(Network.of(read(instance_path)), level, method)
+    instance = read(instance_path)
+    require_support(method, instance)
+    model = state_level(Network.of(instance), level, method)
     with replacing(out) as scratch:
         write_model(model, scratch)
     stdout().print(f"Wrote {out}: least litres at level {level:g}, as {method} states it")

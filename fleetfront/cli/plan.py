@@ -12,13 +12,13 @@ from fleetfront.inputs.registrations import read_registrations
 from fleetfront.outputs.plans import advice
 from fleetfront.outputs.plans.remarks import remarks, shortfall
 from fleetfront.outputs.plans.trucks import trucks
-from fleetfront.outputs.plans.usage import DIESEL_CO2E_KG_PER_L
 from fleetfront.outputs.results import INSTANCE_FILE, REGISTRATIONS_FILE, front_file
 from fleetfront.plumbing.wording import amount, counted, percent
 from problem.check import check_plan
 from problem.errors import InputError
 from problem.front import Front
 from problem.network import Network
+from problem.objectives import DIESEL_CO2E_KG_PER_L
 
 
 def command(

@@ -19,6 +19,7 @@ from fleetfront.plumbing.wording import counted
 from fleetfront.solving.solve import solve
 from problem.front import Front, reaches
 from problem.instance import Instance
+from problem.objectives import WORDING
 
 # What checking and writing the results take, roughly.
 OUTPUT_SECONDS, OUTPUT_SECONDS_PER_SITE = 0.5, 1e-4
@@ -72,11 +73,13 @@ def _search_seconds(time_limit: float | None, began: float, instance: Instance) 
 
 def _level_table(front: Front) -> Table:
     table = Table(box=box.SIMPLE_HEAD)
-    for heading in ("level", "status", "service", "fuel (l)", "bound (l)", "gap"):
+    words = WORDING[front.objective]
+    bound = words._replace(name="bound")
+    for heading in ("level", "status", "service", words.heading, bound.heading, "gap"):
         table.add_column(heading, justify="left" if heading == "status" else "right")
     for row in front.levels:
         service = None if row.plan is None else front.plans[row.plan].service
-        cells = ((service, ".2%"), (row.fuel_l, ",.1f"), (row.bound_l, ",.1f"), (row.gap, ".2%"))
+        cells = ((service, ".2%"), (row.value, ",.1f"), (row.bound, ",.1f"), (row.gap, ".2%"))
         table.add_row(
             f"{row.level:g}",
             row.status,

@@ -13,7 +13,7 @@ from fleetfront.plumbing import guards
 from fleetfront.plumbing.notes import shown
 from problem.errors import InputError
 
-VERSIONS = {"fleetfront-instance": 2, "fleetfront-front": 1}
+VERSIONS = {"fleetfront-instance": 3, "fleetfront-front": 2}
 _FORMATS = {"fleetfront-instance": "an instance", "fleetfront-front": "a front"}
 _STRING = r'"[^"\\]*+(?:\\.[^"\\]*+)*+"'
 _BYTES_A_CONTAINER = 80

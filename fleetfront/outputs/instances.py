@@ -56,6 +56,8 @@ def _write_folder(tables: dict[str, list[list[Value]]], folder: Path) -> None:
 
 
 def _tables(instance: Instance, path: Path) -> dict[str, list[list[Value]]]:
+    if instance.version > 2:
+        raise InputError(f"{path}: tables cannot hold the keys of version 3: write a .json file")
     data = instance.to_dict()
     is_spherical = any(site.lat is not None for site in instance.sites)
     site = ["id", "lat", "lon"] if is_spherical else ["id", "x", "y"]

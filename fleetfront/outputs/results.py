@@ -53,9 +53,10 @@ def data_files(
 def _front_csv(front: Front) -> str:
     text = io.StringIO()
     writer = csv.writer(text, lineterminator="\n")
-    writer.writerow(("plan", "service", "served_t", "fuel_l", "bound_l", "vehicles", "trips"))
-    for index, row in enumerate(plan_totals(front)):
-        service, served_t, fuel_l, bound_l, *counts = row.values()
-        proven = None if math.isnan(bound_l) else round(bound_l, 9)
-        writer.writerow((index, service, served_t, round(fuel_l, 9), proven, *counts))
+    rows = plan_totals(front)
+    writer.writerow(("plan", *(rows[0] if rows else ())))
+    for index, row in enumerate(rows):
+        service, served_t, *rest = row.values()
+        cells = (None if math.isnan(each) else round(each, 9) for each in rest)
+        writer.writerow((index, service, served_t, *cells))
     return text.getvalue()

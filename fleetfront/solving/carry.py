@@ -45,15 +45,15 @@ def absorb(
     def improves(allocation: Allocation) -> bool:
         service = allocation.served_t(network) / network.total_demand_t - SERVICE_TOLERANCE
         rival = bisect_left(own, service, key=lambda plan: plan.service)
-        rival_l = own[rival].fuel_l if rival < len(own) else math.inf
-        return allocation.fuel_l(network) < rival_l * (1 - 1e-11)
+        least = own[rival].value if rival < len(own) else math.inf
+        return allocation.cost(network) < least * (1 - 1e-11)
 
     promising = filter(improves, (_usable(network, plan) for plan in offered))
     if may_cut:
         promising = filter(improves, (_fitted(network, rows) for rows in promising))
     better = _feasible(network, promising)
     both = own + better
-    points = np.array([(plan.service, plan.fuel_l) for plan in both])
+    points = np.array([(plan.service, plan.value) for plan in both])
     own[:] = [both[index] for index in non_dominated(*points.T)]
     return better
 
@@ -63,16 +63,16 @@ def with_plans(network: Network, front: Front, plans: list[Plan]) -> Front:
     if tuple(plans) == front.plans:
         return front
     outcome = Outcome(
-        plans=[Allocation.of_moves(network, plan.moves) for plan in plans],
+        plans=[Allocation.of_plan(network, plan) for plan in plans],
         bounds={
-            row.level: row.bound_l or math.inf
+            row.level: row.bound or math.inf
             for row in front.levels
-            if row.bound_l or row.status == "infeasible"
+            if row.bound or row.status == "infeasible"
         },
         level_seconds={row.level: row.seconds for row in front.levels if row.seconds is not None},
         max_service_bound=front.max_service_bound,
-        top_bound_l=front.top_bound_l,
-        bound_curve=[(corner.service, corner.bound_l) for corner in front.bound_curve],
+        top_bound_l=front.top_bound,
+        bound_curve=[(corner.service, corner.bound) for corner in front.bound_curve],
         complete=front.complete,
         complete_between=list(front.complete_between),
     )

@@ -7,6 +7,7 @@ from typing import Any, Protocol, cast
 from pydantic import ValidationError
 
 from problem.errors import InputError, describe, input_error
+from problem.instance import Instance
 from problem.network import Network
 from problem.records import Record
 from problem.search import Outcome, Request
@@ -24,6 +25,12 @@ MODULES = {
 METHODS = tuple(MODULES)
 EXACT_METHODS = ("exact", "exact-dp", "exact-paper")
 
+# What each method cannot honour.
+LACKS = dict.fromkeys(METHODS, ("mixed_duties", "objective", "min_t")) | {
+    "mag-plus": ("mixed_duties", "min_t"),
+    **dict.fromkeys(("exact-paper", "mag"), ("mixed_duties", "objective", "range_km", "min_t")),
+}
+
 
 class Method(Protocol):
     """What a method's module holds."""
@@ -40,6 +47,17 @@ def load(name: str) -> Method:
     if name not in MODULES:
         raise InputError(f"method is {name!r}: choose one of {', '.join(METHODS)}")
     return cast(Method, importlib.import_module(MODULES[name]))
+
+
+def require_support(name: str, instance: Instance) -> None:
+    in_use = {
+        "mixed_duties": instance.mixed_duties,
+        "objective": instance.objective != "fuel",
+        "range_km": any(kind.range_km for kind in instance.vehicle_types),
+        "min_t": any(point.min_t for point in instance.demand_points),
+    }
+    if lacked := [key for key in LACKS.get(name, ()) if in_use[key]]:
+        raise InputError(f"the model of method {name} has no {', '.join(lacked)}: leave that out")
 
 
 def parse_parameters(name: str, values: Mapping[str, Any]) -> Record:

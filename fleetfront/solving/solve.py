@@ -81,6 +81,7 @@ def solve_request(
         raise InputError(
             f"method {method} cannot prove a front complete: use exact-dp, or give levels"
         )
+    methods.require_support(method, instance)
     began = time.monotonic()
     types = Merging(Network.of(instance))
     network = types.merged
@@ -154,7 +155,7 @@ def _validate_options(time_limit: float | None, seed: int, jobs: int | None) -> 
 def _start_allocation(network: Network, plan: Plan, index: int) -> Allocation:
     if violations := check_plan(network, plan):
         raise InputError(f"start plan {index} does not fit this instance: {violations[0]}")
-    return Allocation.of_moves(network, plan.moves)
+    return Allocation.of_plan(network, plan)
 
 
 def cores() -> int:

@@ -11,7 +11,7 @@ from tests.instances import FIXTURES
 INSTANCE, FRONT = (FIXTURES / "formats" / name for name in ("instance-1.json", "front-1.json"))
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_an_instance_of_each_version_opens_whole_and_keeps_its_hash(version):
     path = FIXTURES / "formats" / f"instance-{version}.json"
     assert read(path).version == version

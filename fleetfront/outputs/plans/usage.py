@@ -12,9 +12,6 @@ from problem.check import SITE_TOLERANCE_T
 from problem.network import Network
 from problem.plan import Move, Plan
 
-# Diesel with the average biofuel blend, from the UK DESNZ 2025 conversion factors.
-DIESEL_CO2E_KG_PER_L = 2.57082
-
 
 @dataclass(frozen=True)
 class Usage:

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from problem.front import SERVICE_TOLERANCE, Front, bounds_l
+from problem.front import SERVICE_TOLERANCE, Front, bounds_at
 
 Line = list[tuple[float, float]]
 
@@ -36,5 +36,5 @@ def proven_band(front: Front) -> Band | None:
     if front.complete_between:
         corners |= {plan.service + step for plan in front.plans for step in (0, jump)}
     services = [at for at in sorted(corners) if 0 <= at <= reached]
-    lower = list(zip(services, bounds_l(front, np.array(services)).tolist(), strict=True))
+    lower = list(zip(services, bounds_at(front, np.array(services)).tolist(), strict=True))
     return Band(lower, upper) if any(litres for _, litres in lower) else None

@@ -9,13 +9,13 @@ import numpy as np
 from fleetfront.inputs.registrations import Registration
 from fleetfront.outputs.plans.advice import NEAR_ENOUGH
 from fleetfront.outputs.plans.trucks import Trip, trucks
-from fleetfront.outputs.plans.usage import DIESEL_CO2E_KG_PER_L
 from fleetfront.outputs.plots.band import proven_band
 from fleetfront.outputs.report.reach import Reach
 from problem.allocation import Allocation
 from problem.arrays import Floats
-from problem.front import Front, bounds_l
+from problem.front import Front, bounds_at
 from problem.network import Network
+from problem.objectives import DIESEL_CO2E_KG_PER_L
 from problem.plan import Plan
 
 # About 25 bytes each: with plotly's 5 MB, the page stays well under 15 MB.
@@ -32,7 +32,7 @@ def page_data(
     timed = _as_many_as_fit(front, trips, MOST_TRIPS)
     positions = _map_positions(network)
     x, y = _diagram_positions(network) if positions is None else positions
-    bounds = bounds_l(front, np.array([plan.service for plan in front.plans])).tolist()
+    bounds = bounds_at(front, np.array([plan.service for plan in front.plans])).tolist()
     return {
         "rdcs": network.n_rdcs,
         "origins": network.n_origins,

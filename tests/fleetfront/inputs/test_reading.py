@@ -53,7 +53,7 @@ def test_a_code_fence_is_dropped(tmp_path):
         (TEXT[:-2] + ",}", "remove the comma"),
         ("// today\n" + TEXT, "no comments"),
         ("[1, 2]", "should hold an instance"),
-        (json.dumps(line_data(version=3, depots=[])), "upgrade Fleetfront"),
+        (json.dumps(line_data(version=4, depots=[])), "upgrade Fleetfront"),
         (json.dumps(line_data(format=["x"])), "not an instance"),
         (json.dumps(front_data([])), "it is a front, not an instance"),
     ],

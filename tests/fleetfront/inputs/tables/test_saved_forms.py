@@ -96,7 +96,7 @@ def test_problems_of_all_tables_come_together(tmp_path):
         ({"demand_points": ""}, "the file is empty"),
         ({"settings": "name,value\nspeed_kmh,50\nhandling_h,0,5\n"}, "row 3: handling_h"),
         ({"settings": "name,value\nspeed_kmh,50\nspeed_kmh,60\n"}, "could each be speed_kmh"),
-        ({"settings": "name,value\nversion,3\n"}, "upgrade Fleetfront"),
+        ({"settings": "name,value\nversion,4\n"}, "upgrade Fleetfront"),
         ({"settings": None}, "speed_kmh"),
         ({"rdcs": None}, "no table rdcs"),
     ],
