@@ -6,6 +6,7 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
 from typing import Any
+from unicodedata import normalize
 
 from fleetfront.inputs.tables.load.layouts import TierOf, from_matrix, from_pairs
 from fleetfront.inputs.tables.mapping import Part
@@ -212,5 +213,5 @@ def _matches(cell: Cell, value: str) -> bool:
     if value.lower() in ("true", "false"):
         word = "0" if is_nothing(cell) else key(str(cell).removesuffix(".0"))
         return word in (YES if value.lower() == "true" else NO)
-    pattern = rf"{re.escape(value)}(\.0|,?[ T] ?\d\d?:.*)?"
-    return bool(re.fullmatch(pattern, str(cell), re.IGNORECASE))
+    pattern = rf"{re.escape(normalize('NFKC', value))}(\.0?|,?[ T] ?\d\d?:.*)?"
+    return bool(re.fullmatch(pattern, normalize("NFKC", str(cell)), re.IGNORECASE))

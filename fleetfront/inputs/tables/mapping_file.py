@@ -3,7 +3,6 @@
 import json
 import re
 import textwrap
-import tomllib
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -11,8 +10,7 @@ from typing import Any
 from pydantic import ValidationError
 
 from fleetfront.inputs.tables.mapping import Mapping, Part
-from fleetfront.plumbing import guards
-from fleetfront.plumbing.text import decode
+from fleetfront.plumbing.toml_files import read_toml
 from fleetfront.plumbing.wording import printable
 from problem.errors import InputError, describe, input_error
 
@@ -37,10 +35,7 @@ Remark = tuple[Part | None, str]
 
 
 def read_mapping(path: Path) -> Mapping:
-    try:
-        data = tomllib.loads(decode(guards.read_bytes(path, guards.MEGABYTE), path))
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
-        raise InputError(f"{path}: it is not valid TOML ({error}): correct it") from None
+    data = read_toml(path)
     if data.get("format") != "fleetfront-mapping":
         raise InputError(f'{path}: it lacks format = "fleetfront-mapping": use --save-mapping')
     if isinstance(version := data.get("version"), int) and version > 1:

@@ -1,21 +1,17 @@
 """Scenarios from a TOML file, and from the levers of the command line."""
 
-import re
-import tomllib
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
-from fleetfront.plumbing import guards
-from fleetfront.plumbing.text import decode
+from fleetfront.plumbing.toml_files import read_toml
 from fleetfront.solving.whatif.comparison import BASE, OtherInstance
 from fleetfront.solving.whatif.scenario import LEVERS, Scenario
 from problem.errors import InputError, input_error
 
 STAMP = {"format": "fleetfront-scenarios", "version": 1}
 MAX_SCENARIOS = 100
-MAX_TOML_BYTES = 10 * guards.MEGABYTE
 _FORMS = {
     "--vehicles": "TYPE=COUNT",
     "--shift-hours": "hours such as 9, or TYPE=HOURS; inf lifts the limit",
@@ -24,7 +20,7 @@ _REMEDY = 'start each scenario with [[scenario]], then name = "..." and its leve
 
 
 def read_scenarios(path: Path) -> list[Scenario]:
-    data = _parse(path)
+    data = read_toml(path)
     tables = data.pop("scenario", None)
     problems = [
         f"{key} is {value!r}: write {STAMP[key]!r}"
@@ -66,19 +62,6 @@ def require_distinct_names(scenarios: Sequence[Scenario | OtherInstance], source
     for name, uses in Counter([BASE, *(scenario.name for scenario in scenarios)]).items():
         if uses > 1:
             raise InputError(f"{source}: the name {name!r} is taken: give each scenario its own")
-
-
-def _parse(path: Path) -> dict[str, Any]:
-    try:
-        text = re.sub(r"\r\n?", "\n", decode(guards.read_bytes(path, MAX_TOML_BYTES), path))
-    except InputError as error:  # Only `import` can be told an encoding.
-        raise InputError(str(error).partition(", or name its encoding")[0]) from None
-    # Text pasted from a page may have no-break spaces. Those inside quotes belong to an id.
-    text = re.sub(r"""("[^"\n]*"|'[^'\n]*')|\xa0""", lambda match: match[1] or " ", text)
-    try:
-        return tomllib.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise InputError(f"{path}: it is not valid TOML: {error}: correct that line") from None
 
 
 def _value(option: str, texts: Sequence[str]) -> Any:

@@ -53,7 +53,7 @@ def read_fleet(tables: Sequence[MappedTable], sites: Sites) -> Fleet:
     for table in sorted(tables, key=lambda table: bool(table.part.lookup_by)):
         read = entries(table, {"base": origins(table, "base", sites.finder(0, 1))})
         if table.part.lookup_by:
-            look_up(rows, table, read)
+            look_up(rows, tables, table, read)
         else:
             rows += read
     demands = sites.values("demand_points", "demand_t")

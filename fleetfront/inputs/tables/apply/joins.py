@@ -28,14 +28,19 @@ def summed(rows: Iterable[Entry]) -> list[Entry]:
     return [group[0] for group in groups.values()]
 
 
-def look_up(rows: Sequence[Entry], lookup: MappedTable, found: Sequence[Entry]) -> None:
+def look_up(
+    rows: Sequence[Entry],
+    tables: Sequence[MappedTable],
+    lookup: MappedTable,
+    found: Sequence[Entry],
+) -> None:
     """Complete each row from the one in `found` whose id is under the heading `lookup_by`."""
     heading, by_id = str(lookup.part.lookup_by), {row.id: row for row in summed(found)}
     find, strangers = finder(by_id.keys()), list[Entry]()
-    keys = {table: table.positions_of(heading) for table in {row.table for row in rows}}
+    keys = {table: table.positions_of(heading) for table in tables if not table.part.lookup_by}
     for table, positions in keys.items():
         table.also_read.update(positions)
-    if rows and not any(keys.values()):
+    if keys and not any(keys.values()):
         lookup.add_problem(
             f"no sheet has the heading {shown(heading)}, by which the mapping looks this one up: "
             "correct the file or the mapping"

@@ -31,7 +31,7 @@ class Sites:
             allowed = table.parse("allowed_types", access, lambda cell: cell is None)
             read = entries(table, {"allowed_types": allowed})
             if table.part.lookup_by:
-                look_up(lines, table, read)
+                look_up(lines, tables, table, read)
             else:
                 lines += read
         self.listed = {line.id for line in lines}

@@ -177,3 +177,24 @@ def test_a_mapping_never_takes_the_place_of_a_table_or_the_instance(tmp_path):
     instance = FIXTURES / "formats" / "instance-1.json"
     message = import_refusal(tmp_path, instance, "--save-mapping", tmp_path / "map.toml")
     assert "it is not a table: leave out --save-mapping" in message
+
+
+@pytest.mark.parametrize(
+    ("file", "old", "new"),
+    [
+        ("mapping.toml", "\n", "\r"),
+        ("mapping.toml", " = ", "\xa0=\xa0"),
+        ("orders.csv", "Mon", "MON."),
+    ],
+)
+def test_a_mapping_and_its_filters_survive_retyping(tmp_path, file, old, new):
+    place = shutil.copytree(STORED, tmp_path / "week")
+    (place / file).write_bytes((place / file).read_bytes().replace(old.encode(), new.encode()))
+    instance, _ = imported(tmp_path, place, "--mapping", place / "mapping.toml")
+    assert instance == read(STORED / "instance.json")
+
+
+def test_a_sheet_with_no_rows_still_has_the_key_of_its_lookup(tmp_path):
+    message = import_refusal(tmp_path, *edited(tmp_path, '"Mon"', '"Sun"'))
+    assert "there is no row where Day is Sun" in message
+    assert "no sheet has the heading" not in message
