@@ -13,6 +13,7 @@ from fleetfront.plumbing.atomic import write_text
 from fleetfront.plumbing.notes import gathered, note, warn
 from fleetfront.plumbing.wording import printable
 from problem.errors import InputError
+from problem.objectives import Objective
 
 _ANY, _ROUTING, _TABLES = "For any source", "For routing benchmarks", "For tables"
 
@@ -47,6 +48,16 @@ def command(
     handling: Annotated[Number, _option(_ANY, "Hours to load and unload, each trip.")] = None,
     detour: Annotated[Number, _option(_ANY, "Road distance over straight distance.")] = None,
     max_trips: Annotated[int | None, _option(_ANY, "Most trips of one truck.")] = None,
+    mixed_duties: Annotated[
+        bool | None,
+        typer.Option(
+            "--mixed-duties/--one-lane",
+            help="Whether a truck may work several lanes from its origin.",
+            rich_help_panel=_ANY,
+            show_default=False,
+        ),
+    ] = None,
+    objective: Annotated[Objective | None, _option(_ANY, "What service is traded against.")] = None,
     truck: Annotated[
         Repeated, _option(_ANY, "Replace the fleet; once a type.", "ID,COUNT,TONNES[,L_PER_KM]")
     ] = None,
@@ -125,6 +136,8 @@ def command(
         "handling_h": handling,
         "detour": detour,
         "max_trips": max_trips,
+        "mixed_duties": mixed_duties,
+        "objective": objective,
         "vehicle_types": list(map(truck_of, truck)) if truck else None,
     }
     options = parse.table_options(table, column, unit, default, role, rdc, only, decimal=decimal)

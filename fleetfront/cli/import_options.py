@@ -70,9 +70,11 @@ def table_options(*texts: Texts, decimal: str | None) -> list[Option]:
 
 
 def _add_up(first: Option, second: Option) -> bool:
-    """Sheets make one table, values of a filter are alternatives, and weights are added."""
-    is_weight = first.flag == "--column" and _column(first.flag, first.name)[1].measure is MASS
-    is_list = is_weight or first.flag == "--table"
+    """Sheets make one table, values of a filter are alternatives, and weights or rates add up."""
+    is_list = first.flag == "--table"
+    if first.flag == "--column":
+        column = _column(first.flag, first.name)[1]
+        is_list = column.measure is MASS or column.form == "money"
     return first.flag == "--only" or (is_list and NOTHING not in (first.value, second.value))
 
 
@@ -108,9 +110,11 @@ def _column(flag: str, text: str) -> tuple[str, Key]:
     scope, dot, name = text.rpartition(".")
     kinds = [scope] if scope in COLUMNS else [each for each in COLUMNS if dot or each != "settings"]
     columns = [column for each in kinds for column in COLUMNS[each]]
-    for column in columns:
-        if key(name) in (key(column.name), key(column.name.partition("_")[0])):
-            return scope + dot + column.name, column
+    fitting = {c.name: c for c in columns if key(name) == key(c.name)}
+    fitting = fitting or {c.name: c for c in columns if key(name) == c.name.partition("_")[0]}
+    if len(fitting) == 1:
+        ((name, column),) = fitting.items()
+        return scope + dot + name, column
     names = ", ".join(dict.fromkeys(column.name for column in columns))
     raise InputError(f"{flag} names the column {name!r}: choose one of {names}")
 

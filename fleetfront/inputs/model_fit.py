@@ -20,9 +20,10 @@ def misfit(instance: Instance) -> str | None:
     drop, payload = float(np.median(drops)), float(np.median(payloads[: len(drops)]))
     if drop >= SMALL_DROP_SHARE * payload:
         return None
+    needs = "a trip" if instance.mixed_duties else "a truck"
     return (
         f"A typical drop is {amount(drop)} t, only {percent(drop / payload)} of a "
-        f"{amount(payload)} t payload, and here each drop takes a truck of its own. This looks "
+        f"{amount(payload)} t payload, and here each drop takes {needs} of its own. This looks "
         "like multi-stop work, which the model does not plan, so it overstates the trucks and fuel "
         "needed. Use a vehicle routing tool, or make each round's drops one demand point."
     )
@@ -32,11 +33,12 @@ def too_few_trucks(instance: Instance) -> str | None:
     """What to tell the user if some points must go without, however much the trucks hold."""
     drops = sorted(point.demand_t for point in instance.demand_points if point.demand_t > 0)
     trucks = sum(kind.count for kind in instance.vehicle_types)
-    if not 0 < trucks < len(drops):
+    if instance.mixed_duties or not 0 < trucks < len(drops):
         return None
     held = sum(kind.count * kind.capacity_t for kind in instance.vehicle_types)
     return (
         f"A truck serves one lane for the day, so {counted(trucks, 'truck')} can reach at most "
         f"{trucks:,} of {len(drops):,} points ({percent(sum(drops[-trucks:]) / sum(drops))} of the "
-        f"demand). The fleet holds {amount(held)} t, for {amount(sum(drops))} t of orders."
+        f"demand). The fleet holds {amount(held)} t, for {amount(sum(drops))} t of orders. "
+        "With --mixed-duties, a truck may serve several."
     )

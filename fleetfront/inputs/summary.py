@@ -11,6 +11,7 @@ from problem.instance import Instance
 from problem.lanes import all_lanes
 from problem.limits import MAX_QUANTITY
 from problem.network import Network
+from problem.objectives import WORDING
 from problem.offers import Offers
 from problem.records import DemandPoint, VehicleType
 
@@ -35,6 +36,8 @@ def summary(instance: Instance) -> dict[str, str]:
         )
         if len(km)
         else "no lanes",
+        "Rates": "; ".join(filter(None, map(_rates, kinds[:_TYPES_SHOWN]))),
+        "Plans": _plans(instance),
         "Limits": _limits(instance),
         "Unreachable": _unreachable(instance),
     }
@@ -48,10 +51,32 @@ def _span(values: Sequence[float], unit: str) -> str:
 
 def _trucks(kind: VehicleType) -> str:
     shift = f", {amount(kind.shift_h)} h shift" if kind.shift_h else ""
+    reach = f", {amount(kind.range_km)} km range" if kind.range_km else ""
     return (
         f"{kind.count:,} x {kind.id} ({amount(kind.capacity_t)} t, {kind.fuel_l_per_km:.3g} "
-        f"l/km{shift})"
+        f"l/km{shift}{reach})"
     )
+
+
+def _rates(kind: VehicleType) -> str:
+    rates = {
+        "a km": kind.cost_per_km,
+        "an hour": kind.cost_per_hour,
+        "a day": kind.cost_per_day,
+        "kg of CO2e a km": kind.co2e_kg_per_km,
+    }
+    given = [f"{amount(rate)} {unit}" for unit, rate in rates.items() if rate is not None]
+    return f"{kind.id} {', '.join(given)}" if given else ""
+
+
+def _plans(instance: Instance) -> str:
+    rule = "mixed duties" if instance.mixed_duties else "one lane a truck"
+    text = f"least {WORDING[instance.objective].name}, with {rule}"
+    if instance.has_rates and instance.objective == "fuel":
+        return f"{text}; --objective cost would minimise the cost"
+    if instance.objective == "cost" and not instance.has_rates:
+        return f"{text}; but no truck or lane has a rate, so every plan costs 0"
+    return text
 
 
 def _windows(instance: Instance) -> str:
@@ -81,11 +106,15 @@ def _limits(instance: Instance) -> str:
         for sites in (instance.dcs, instance.demand_points)
         for site in sites
     )
+    least = [point.min_t for point in instance.demand_points if point.min_t]
+    tolls = [lane.cost_per_trip for lane in instance.lanes or () if lane.cost_per_trip]
     parts = (
         supplies and f"an RDC supplies {_span(supplies, 't')}",
         capacities and f"a DC takes {_span(capacities, 't')}",
         based and f"{counted(based, 'truck')} at bases",
         closed and f"{counted(closed, 'site')} for some trucks only",
+        least and f"a minimum at {counted(len(least), 'point')}, {amount(sum(least))} t in all",
+        tolls and f"{counted(len(tolls), 'lane')} at {_span(tolls, 'a trip')}",
     )
     return "; ".join(str(part) for part in parts if part)
 

@@ -12,7 +12,7 @@ from fleetfront.plumbing.grids.times import looks_like_days
 from fleetfront.plumbing.grids.write import Value, csv_text, write_workbook
 from fleetfront.plumbing.together import write_together
 from problem.errors import InputError
-from problem.instance import RULE_KEYS, Instance
+from problem.instance import DAY_KEYS, DAY_SETTINGS, RULE_KEYS, Instance
 
 _SETTINGS = (
     "format",
@@ -56,8 +56,6 @@ def _write_folder(tables: dict[str, list[list[Value]]], folder: Path) -> None:
 
 
 def _tables(instance: Instance, path: Path) -> dict[str, list[list[Value]]]:
-    if instance.version > 2:
-        raise InputError(f"{path}: tables cannot hold the keys of version 3: write a .json file")
     data = instance.to_dict()
     is_spherical = any(site.lat is not None for site in instance.sites)
     site = ["id", "lat", "lon"] if is_spherical else ["id", "x", "y"]
@@ -70,13 +68,15 @@ def _tables(instance: Instance, path: Path) -> dict[str, list[list[Value]]]:
     if instance.bases:
         columns["bases"] = ["site", "type"]
     settings: list[list[Value]] = [[name, data.get(name)] for name in _SETTINGS]
+    settings += [[name, str(data[name]).lower()] for name in DAY_SETTINGS if name in data]
     if instance.lanes:
         guards.require_at_most(path, len(instance.lanes), guards.MAX_ROWS - 1, "lanes")
         columns["lanes"] = ["from", "to", "distance_km", "max_trips"]
     elif instance.lanes is not None:
         settings.append(["lanes", "none"])
     for name, headings in columns.items():
-        headings += [key for key in RULE_KEYS[name] if any(key in row for row in data[name])]
+        optional = (*RULE_KEYS[name], *DAY_KEYS.get(name, ()))
+        headings += [key for key in optional if any(key in row for row in data[name])]
     _mark_small_hours(data["demand_points"], "earliest_h", "latest_h")
     _mark_small_hours(data["dcs"], "cutoff_h")
     for row in (*data["dcs"], *data["demand_points"]):

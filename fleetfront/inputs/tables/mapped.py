@@ -10,7 +10,7 @@ from unicodedata import normalize
 
 from fleetfront.inputs.tables.load.layouts import TierOf, from_matrix, from_pairs
 from fleetfront.inputs.tables.mapping import Part
-from fleetfront.inputs.tables.schema import KEYS, NO, ROLES, SITE_TABLES, YES, Key
+from fleetfront.inputs.tables.schema import AMOUNTS, KEYS, NO, ROLES, SITE_TABLES, YES, Key
 from fleetfront.plumbing.grids import Cell, Sheet, Table, read_times
 from fleetfront.plumbing.grids.header import Header, top_rows
 from fleetfront.plumbing.grids.sheet import Row, is_nothing, key
@@ -23,6 +23,7 @@ from problem.limits import MAX_SITES
 
 # Title, unit and total rows are not sites; the exact count is checked with the instance.
 MOST_SITE_ROWS = MAX_SITES + 100
+_CURRENCY = re.compile(r"^(?:[€$£¥₹]|[A-Z]{3})\s*|\s*(?:[€$£¥₹]|[A-Z]{3})$")
 ROLE_REMEDY = "say with `fleetfront import --role` if it is an rdc, a dc or a demand_point"
 
 
@@ -80,7 +81,7 @@ class MappedTable(Table):
         values = {
             name: self.summed(name)
             for name, column in KEYS[self.kind].items()
-            if name in self and column.form in ("text", "number", "count", "duration")
+            if name in self and column.form in ("text", *AMOUNTS)
         }
         ends = [name for name in ("earliest_h", "latest_h") if name in self]
         values |= zip(ends, read_times(self, *ends) if ends else (), strict=True)
@@ -122,6 +123,8 @@ class MappedTable(Table):
         def read(cell: Cell) -> float | None:
             if column.keywords and str(cell)[:1].isalpha() and key(cell) in column.keywords:
                 return column.keywords[key(cell)]
+            if column.form == "money" and isinstance(cell, str):
+                cell = _CURRENCY.sub("", cell)
             return whole(number(cell)) if column.form == "count" else number(cell)
 
         return read

@@ -6,9 +6,10 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, model_validator
 
-from fleetfront.inputs.tables.schema import KEYS, LANE_TABLES, SITE_TABLES
+from fleetfront.inputs.tables.schema import AMOUNTS, KEYS, LANE_TABLES, SITE_TABLES
 from fleetfront.plumbing.grids.numbers import Mark
 from fleetfront.plumbing.grids.units import Measure
+from problem.objectives import Objective
 from problem.records import VehicleCount, VehicleType
 
 
@@ -80,7 +81,7 @@ class Part(_Section):
             if (column := KEYS[self.table].get(name)) is None:
                 choices = ", ".join(KEYS[self.table])
                 raise ValueError(f"{self.table} has no column {name!r}: choose one of {choices}")
-            if len(source.heading) > 1 and column.form not in ("number", "count", "duration"):
+            if len(source.heading) > 1 and column.form not in AMOUNTS:
                 raise ValueError(f"{name} cannot be a sum: give one heading")
             if source.unit and (problem := unit_problem(column.measure, source.unit)):
                 raise ValueError(f"the unit of {name} {problem}")
@@ -96,6 +97,8 @@ class Settings(_Section):
     handling_h: float | None = None
     detour: float | None = None
     max_trips: int | None = None
+    mixed_duties: bool | None = None
+    objective: Objective | None = None
     vehicle_types: list[VehicleType] | None = None
 
     def given(self) -> dict[str, Any]:

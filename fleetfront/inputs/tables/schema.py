@@ -6,14 +6,24 @@ from dataclasses import dataclass, field
 from typing import Literal
 
 from fleetfront.plumbing.grids import Column
-from fleetfront.plumbing.grids.units import DISTANCE, FUEL, MASS, SPEED, TIME, Measure
+from fleetfront.plumbing.grids.units import (
+    DISTANCE,
+    EMISSION,
+    FUEL,
+    MASS,
+    RATE,
+    SPEED,
+    TIME,
+    Measure,
+)
 from problem.limits import MAX_QUANTITY
 
 # A `reference` names sites or trucks, so it can be read only once those are known.
-Form = Literal["text", "number", "count", "duration", "clock", "range", "reference"]
+Form = Literal["text", "number", "count", "duration", "money", "clock", "range", "reference"]
+AMOUNTS = ("number", "count", "duration", "money")
 
 # Stand for values that follow from the rest of the instance.
-ONE_A_LOAD, USUAL_FUEL = math.inf, -math.inf
+ONE_A_LOAD, WHOLE_DEMAND, USUAL_FUEL = math.inf, math.inf, -math.inf
 UNLIMITED = ("unlimited", "nolimit", "infinite")
 NO_TYPE = "none"
 ANY = frozenset(("any", "all", "anywhere", "alltypes", "anytype", "alltrucks", "allvehicles"))
@@ -55,6 +65,7 @@ _DC = (
 )
 _POINT = (
     _key("demand_t", "number", MASS, is_needed=True),
+    _key("min_t", "number", MASS, {"all": WHOLE_DEMAND}),
     _key("earliest_h", "clock", TIME),
     _key("latest_h", "clock", TIME),
     _key("window", "range", TIME),
@@ -71,6 +82,8 @@ COLUMNS: dict[str, tuple[Key, ...]] = {
         _key("handling_h", "duration", TIME),
         _key("detour"),
         _key("max_trips", "count"),
+        _key("mixed_duties", "text"),
+        _key("objective", "text"),
         _key("lanes", "text"),
         _key("format", "text"),
         _key("version", "count"),
@@ -87,6 +100,11 @@ COLUMNS: dict[str, tuple[Key, ...]] = {
         _key("fuel_l_per_km", "number", FUEL, {"usual": USUAL_FUEL}, is_needed=True),
         _key("shift_h", "duration", TIME),
         _key("empty_fuel_l_per_km", measure=FUEL),
+        _key("cost_per_km", "money", RATE),
+        _key("cost_per_hour", "money"),
+        _key("cost_per_day", "money"),
+        _key("co2e_kg_per_km", measure=EMISSION),
+        _key("range_km", "number", DISTANCE, dict.fromkeys(UNLIMITED)),
         _key("base", "reference"),
     ),
     "bases": (
@@ -99,6 +117,7 @@ COLUMNS: dict[str, tuple[Key, ...]] = {
         _key("distance_km", measure=DISTANCE, is_needed=True),
         _key("max_trips", "count"),
         _key("drive_h", "duration", TIME),
+        _key("cost_per_trip", "money"),
     ),
     "drive_times": (*_ENDS, _key("drive_h", "duration", TIME, is_needed=True)),
 }

@@ -165,4 +165,17 @@ FUEL = _measure(
     ),
     (Unit("mpg", doubt="US gallons (mpg-us) or UK gallons (mpg-uk)"), "miles/gallon miles/gal"),
 )
-MEASURES = {measure.name: measure for measure in (MASS, DISTANCE, TIME, SPEED, FUEL)}
+RATE = _measure(
+    "rate",
+    (Unit("per-km"), "/kilometre /kilometer"),
+    (Unit("per-100km", per=100), ""),
+    (Unit("per-mile", per=_MILE_KM), "/mi"),
+)
+EMISSION = _measure(
+    "emission",
+    (Unit("kg/km"), ""),
+    (Unit("g/km", per=1000), ""),
+    (Unit("kg/mile", per=_MILE_KM), "kg/mi"),
+    (Unit("g/mile", per=1000 * _MILE_KM), "g/mi"),
+)
+MEASURES = {each.name: each for each in (MASS, DISTANCE, TIME, SPEED, FUEL, RATE, EMISSION)}

@@ -17,7 +17,7 @@ from fleetfront.inputs.tables.entries import entries, finder
 from fleetfront.inputs.tables.load.files import Files
 from fleetfront.inputs.tables.mapped import MappedTable
 from fleetfront.inputs.tables.mapping import Mapping
-from fleetfront.inputs.tables.schema import COLUMNS, LACKS, LANE_TABLES, SITE_TABLES
+from fleetfront.inputs.tables.schema import COLUMNS, LACKS, LANE_TABLES, NO, SITE_TABLES, YES
 from fleetfront.plumbing.grids.sheet import key
 from fleetfront.plumbing.notes import note, warn
 from problem.errors import InputError, input_error
@@ -116,6 +116,10 @@ class _Assembly:
             require_format(own, "fleetfront-instance", table.place)
             if "lanes" in own and key(own.pop("lanes")) == "none":
                 own["lanes"] = []
+            if (word := key(str(own.get("mixed_duties")).removesuffix(".0"))) in YES | NO:
+                own["mixed_duties"] = word in YES
+            if "objective" in own:
+                own["objective"] = key(own["objective"])
             try:
                 Instance.model_validate(own)
             except ValidationError as error:

@@ -5,19 +5,21 @@ from collections.abc import Iterable, Sequence
 
 from fleetfront.inputs.tables.entries import Entry, finder
 from fleetfront.inputs.tables.mapped import MappedTable
-from fleetfront.inputs.tables.schema import POSITION
+from fleetfront.inputs.tables.schema import POSITION, WHOLE_DEMAND
 from fleetfront.plumbing.notes import listed, note, shown, warn
 
 
 def summed(rows: Iterable[Entry]) -> list[Entry]:
-    """One row for each id. Its rows must agree, but for their demands, which are added."""
+    """One row for each id. Its rows must agree, but for demands and minimums, which are added."""
     groups: dict[object, list[Entry]] = {}
     for row in rows:
         groups.setdefault((row.id, row.role) if row.id else row, []).append(row)
     lines = [group for group in groups.values() if len(group) > 1]
     for first, *others in lines:
         for row in others:
-            _merge(row, first, row.values.keys() - {"demand_t"})
+            _merge(row, first, row.values.keys() - {"demand_t", "min_t"})
+        if least := [minimum(row) for row in (first, *others) if "min_t" in row.values]:
+            first.values["min_t"] = float(f"{math.fsum(least):.15g}")
         if first.role == "demand_points" and "demand_t" in first.table:
             first.values["demand_t"] = _total([first, *others])
         elif first.role:
@@ -26,6 +28,12 @@ def summed(rows: Iterable[Entry]) -> list[Entry]:
         names = listed((group[0].id for group in lines), 3)
         note(table.place, f"summed {sum(map(len, lines)):,} order lines of {names}")
     return [group[0] for group in groups.values()]
+
+
+def minimum(row: Entry) -> float:
+    """The word `all` stands for the row's demand, once it has one."""
+    least = row.values["min_t"]
+    return float(row.values.get("demand_t", least) if least == WHOLE_DEMAND else least)
 
 
 def look_up(

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Collection, Sequence
 
 from fleetfront.inputs.tables.apply.access import access_reader
-from fleetfront.inputs.tables.apply.joins import join_by_id, look_up, summed
+from fleetfront.inputs.tables.apply.joins import join_by_id, look_up, minimum, summed
 from fleetfront.inputs.tables.apply.records import record
 from fleetfront.inputs.tables.entries import Entry, Finder, entries, finder
 from fleetfront.inputs.tables.mapped import MappedTable
@@ -57,6 +57,7 @@ class Sites:
             _check_position(row, need_positions)
             if role == "demand_points":
                 _check_window(row, horizon_h)
+                _check_minimum(row)
             # In one table of all sites, 0 and "unlimited" fill the column for those with no limit.
             if role == "rdcs" and 0 < row.values.get("capacity_t", 0) < MAX_QUANTITY:
                 row.values.setdefault("supply_t", row.values.pop("capacity_t"))
@@ -129,6 +130,14 @@ def _check_position(row: Entry, is_needed: bool) -> None:
             row.table.complain_of_gap(row.index, name)
     if is_needed and not pairs and not row.is_placed and "lat" not in row.table.missing:
         row.table.add_problem("no columns lat and lon, or x and y: add them, or a table of lanes")
+
+
+def _check_minimum(row: Entry) -> None:
+    if row.values.keys() >= {"min_t", "demand_t"}:
+        row.values["min_t"], demand_t = minimum(row), row.values["demand_t"]
+        if row.values["min_t"] > demand_t >= 0:
+            given = f"{row.id!r} needs {row.values['min_t']:g} t but orders {demand_t:g} t"
+            row.table.add_problem(f"row {row.number}: {given}: lower its min_t, or write all")
 
 
 def _check_window(row: Entry, horizon_h: float) -> None:

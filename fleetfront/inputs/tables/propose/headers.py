@@ -72,7 +72,7 @@ def _allows(wording: Wording, rank: int, heading: str, filled: list[Cell]) -> bo
         return True
     if cells.are_answers(filled) or (column.form == "clock" and cells.are_days(heading, filled)):
         return False
-    if rank < BY_WORDS or column.form == "reference":
+    if (rank < BY_WORDS and column.form != "money") or column.form == "reference":
         return True
     is_vague = VAGUE <= rank < 2 * VAGUE
     if column.form == "range" or (column.form == "count" and is_vague):

@@ -71,6 +71,17 @@ def warn_of_ignored_columns(draft: Draft) -> None:
             draft.warn(table, f"ignored {listed(hours)}, as {_why_no_hours(table, hours)}")
 
 
+def warn_of_ignored_money(draft: Draft) -> None:
+    """Once a plan has a cost, a rate that is left out makes it too low."""
+    tables = draft.tables("vehicle_types", "lanes")
+    is_priced = any(t.keys[name].form == "money" for t in tables for name in t.part.columns)
+    for table in tables if is_priced or draft.mapping.set.objective == "cost" else ():
+        if money := [heading for heading in table.unused_headings() if has_word(heading, "money")]:
+            rates = ", ".join(name for name, column in table.keys.items() if column.form == "money")
+            text = f"ignored {listed(money)}, so costs may be too low: --column can add it to"
+            draft.warn(table, f"{text} {rates}")
+
+
 def _as_column(
     draft: Draft, table: MappedTable, heading: str, cells: list[Cell], taken: set[str]
 ) -> Iterator[Use]:
@@ -112,7 +123,8 @@ def _as_filter(table: MappedTable, heading: str, cells: list[Cell]) -> Iterator[
     if len(texts) < 2:
         return
     first, some = [Option("--only", heading, texts[0])], listed(texts, 3)
-    is_day = "day" in stems(heading) and all(len(text) < 10 and "." not in text for text in texts)
+    is_day = "day" in stems(heading) and not has_word(heading, "money")
+    is_day &= all(len(text) < 10 and "." not in text for text in texts)
     if is_dated or is_day or has_word(heading, "date"):
         yield f"spans several days ({some})", first
     if has_word(heading, "roster") and "id" in table and len(set(table.cells("id"))) < len(table):

@@ -38,6 +38,7 @@ _STEPS = (
     units.doubt_windows,
     roles.guess_fleet,
     ignored.warn_of_ignored_columns,
+    ignored.warn_of_ignored_money,
     units.settle_ambiguities,
 )
 

@@ -19,7 +19,7 @@ from fleetfront.plumbing.grids.units import PACKAGES
 from fleetfront.plumbing.wording import amount
 from problem.lanes import great_circle_km
 
-FARTHEST_KM = 2000
+FARTHEST_KM, _MOST_CO2E_KG_PER_KM = 2000, 10
 # The most and the usual hours, by column.
 _HOURS = {"shift_h": (48, 9), "handling_h": (4, 0.4), "horizon_h": (168, 12)}
 
@@ -96,6 +96,9 @@ def doubt_rates_and_hours(draft: Draft) -> None:
                 usual = usual_fuel_l_per_km(payload)
                 guess = _nearest(draft, table, name, median(odd), usual, "l/100km", "km/l")
                 doubt(draft, table, name, f"{odd[0]:g} litres a km, which no truck burns", guess)
+            elif name == "co2e_kg_per_km" and max(values, default=0) > _MOST_CO2E_KG_PER_KM:
+                guess = draft.option(table, "--unit", name, "g/km")
+                doubt(draft, table, name, f"{max(values):g} kg a km, which no truck emits", guess)
             elif name == "speed_kmh" and values and not 5 <= values[0] <= 130:
                 draft.mapping.set.speed_kmh = USUAL_SPEED_KMH
                 guess = Option("--speed", "", f"{USUAL_SPEED_KMH:g}")

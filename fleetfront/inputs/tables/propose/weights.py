@@ -43,6 +43,9 @@ def doubt_weights(draft: Draft) -> None:
             refused[weight] = why
         elif (loads > 2 and rounds > 5) or (not has_table and mean > 10):
             warned[weight] = why
+    for table, name in [*refused]:
+        if name == "demand_t" and (table, "min_t") in bare:
+            refused[table, "min_t"] = f"minimums of up to {amount(max(bare[table, 'min_t']))} t"
     total = sum(tonnes) / (1000 if any(weight in refused for weight in orders) else 1)
     for (table, name), values in bare.items():
         limits = [value for value in values if value < MAX_QUANTITY]
