@@ -1,17 +1,26 @@
 """Drawing one instance of a family."""
 
 import math
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.random import RandomState
 
 from generators.families import FAMILIES, TRUCKS, Family
-from generators.rules import with_bases, with_day
+from generators.rules import (
+    as_region,
+    with_bases,
+    with_day,
+    with_electric,
+    with_minimums,
+    with_rates,
+)
 from problem import limits
 from problem.arrays import Floats
 from problem.errors import InputError
 from problem.instance import Instance
+from problem.objectives import Objective
 
 SPEED_KMH = 50
 TOWN_RADIUS_KM = 18
@@ -31,12 +40,17 @@ def generate(
     tightness: float = 1.0,
     bases: bool = False,
     day: bool = False,
+    electric: bool = False,
+    minimums: bool = False,
+    mixed_duties: bool = False,
+    objective: Objective = "fuel",
 ) -> Instance:
     """Make an instance of a family; sizes default to the family's.
 
     The fleet grows with `points` unless `vehicles` is given, and is divided by `tightness`.
-    `bases` puts every truck at an RDC or DC, and `day` adds the rules of a realistic day. Neither
-    changes the map, the demand or the size of the fleet.
+    `bases` puts every truck at an RDC or DC, and `day` adds the rules of a realistic day.
+    `electric` gives the smaller types a range, `minimums` protects some points, and the `objective`
+    of cost brings rates. None changes the map, the demand or the size of the fleet.
     """
     if family not in FAMILIES:
         raise InputError(f"family is {family!r}: choose one of {', '.join(FAMILIES)}")
@@ -44,6 +58,10 @@ def generate(
     _require("seed", seed, 0, 2**32 - 1)
     _require("tightness", tightness, 0.01, 1000)
     n_points = _size("points", points, shape.points, 1, limits.MAX_SITES)
+    if shape.regional:
+        growth = math.sqrt(n_points / shape.points)
+        sizes = max(round(shape.rdcs * growth), 1), round(shape.dcs * growth)
+        shape = replace(shape, rdcs=sizes[0], dcs=sizes[1], side_km=shape.side_km * growth**0.5)
     n_rdcs = _size("rdcs", rdcs, shape.rdcs, 1, limits.MAX_ORIGINS)
     n_dcs = _size("dcs", dcs, shape.dcs, 0, limits.MAX_ORIGINS)
     usual_fleet = round(sum(shape.fleet.values()) * n_points / shape.points)
@@ -51,7 +69,8 @@ def generate(
     changed = {"p": points, "r": rdcs, "d": dcs, "v": vehicles}
     suffix = "".join(f"-{letter}{size}" for letter, size in changed.items() if size is not None)
     suffix += "" if tightness == 1 else f"-t{tightness:g}"
-    suffix += "-bases" * bases + "-day" * day
+    suffix += "-bases" * bases + "-day" * day + "-electric" * electric + "-minimums" * minimums
+    suffix += "-duties" * mixed_duties + f"-{objective}" * (objective != "fuel")
 
     # Unlike Generator, RandomState keeps its stream across numpy versions; hashes rely on that.
     rng = RandomState(seed)
@@ -81,8 +100,16 @@ def generate(
             site["lon"] = round(CORNER_LON + site.pop("x") / KM_PER_DEGREE_LON, 4)
     instance = Instance.from_dict(data, family)
     # Each option has its own stream, so it draws the same with or without the other.
-    instance = with_bases(instance, RandomState([seed, 1])) if bases else instance
-    return with_day(instance, RandomState([seed, 2])) if day else instance
+    for stream, is_wanted, add in (
+        (3, shape.regional, as_region),
+        (1, bases or shape.regional, with_bases),
+        (2, day, with_day),
+        (4, minimums, with_minimums),
+    ):
+        instance = add(instance, RandomState([seed, stream])) if is_wanted else instance
+    instance = with_electric(instance) if electric else instance
+    instance = with_rates(instance) if objective == "cost" else instance
+    return instance.with_settings(mixed_duties, objective)
 
 
 def _require(name: str, value: float, least: float, most: float) -> None:
@@ -100,7 +127,7 @@ def _positions(
     rng: RandomState, shape: Family, rdcs: int, dcs: int, points: int
 ) -> tuple[Floats, Floats, Floats]:
     side = shape.side_km
-    if shape.drops:
+    if shape.drops or shape.regional:
         rdc_xy, dc_xy, point_xy = (rng.uniform(0, side, (n, 2)) for n in (rdcs, dcs, points))
         return rdc_xy, dc_xy, point_xy
     if shape.hubs:
@@ -128,7 +155,7 @@ def _positions(
 
 
 def _demand(rng: RandomState, shape: Family, points: int) -> Floats:
-    if not (shape.towns or shape.drops):
+    if not (shape.towns or shape.drops or shape.regional):
         return (shape.mean_demand_t * rng.uniform(0.4, 1.6, points)).round(2 if shape.untidy else 0)
     spread, places = (DROP_SPREAD, 2) if shape.drops else (DEMAND_SPREAD, 1)
     centre = math.log(shape.mean_demand_t) - spread**2 / 2

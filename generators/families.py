@@ -36,6 +36,9 @@ class Family:
     Together the DCs can handle about `dc_share` times the demand; with None, each has room for it
     all. The RDCs hold `supply_share` times the demand in uneven parts; with None, any amount. A
     `trunk_type` is the only one that DCs let in, and demand points let in only the others.
+
+    A `regional` network is a distributor's day: it has bases, shifts and cut-offs, and its map and
+    its numbers of RDCs and DCs grow with its points.
     """
 
     rdcs: int
@@ -48,6 +51,7 @@ class Family:
     untidy: bool = False
     drops: bool = False
     hubs: bool = False
+    regional: bool = False
     dc_share: float | None = 0.65
     supply_share: float | None = None
     trunk_type: str | None = None
@@ -101,6 +105,17 @@ FAMILIES = {
         fleet={"artic-25t": 340},
         drops=True,
         dc_share=None,
+    ),
+    "region": Family(
+        rdcs=2,
+        dcs=4,
+        points=60,
+        side_km=200,
+        mean_demand_t=13.5,
+        fleet={"artic-25t": 14, "rigid-12.89t": 10, "rigid-8.48t": 13}
+        | {"rigid-3.53t": 7, "van-1.65t": 4},
+        regional=True,
+        max_demand_t=45,
     ),
     # One trunk trip stocks a DC for the day, so it is the fixed cost of opening that DC.
     "many-hubs": Family(

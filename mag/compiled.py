@@ -17,6 +17,17 @@ Table = Any
 Entry = Any
 
 
+def record(ints: str, floats: str = "", *others: tuple[str, str]) -> np.dtype[np.void]:
+    fields = [(name, "i8") for name in ints.split()] + [(name, "f8") for name in floats.split()]
+    return np.dtype([*fields, *others], align=True)
+
+
+def filled(layout: np.dtype[np.void], arrays: Mapping[str, Table], **values: float) -> Entry:
+    """A record of the values, and of the arrays' addresses: keep the arrays alive."""
+    values |= {name: array.ctypes.data for name, array in arrays.items()}
+    return np.array([tuple(values.get(name, 0) for name in layout.names or ())], layout)[0]
+
+
 class Address(numba.types.CPointer):  # type: ignore[misc]
     """A table that can only be indexed: it has no length, and no negative indices."""
 

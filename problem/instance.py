@@ -9,7 +9,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import Field, ValidationError, model_validator
 
 from problem import limits
-from problem.errors import describe, input_error
+from problem.errors import InputError, describe, input_error
 from problem.objectives import Objective
 from problem.records import (
     Base,
@@ -81,6 +81,17 @@ class Instance(Record):
         """A fresh copy of the data in the JSON format."""
         unused = {key for key, default in DAY_SETTINGS.items() if getattr(self, key) == default}
         return self.model_dump(mode="json", exclude_none=True, exclude=unused)
+
+    def with_settings(self, mixed_duties: bool | None = None, objective: str | None = None) -> Self:
+        """The instance with these in place of its own; None keeps one as it is."""
+        given = {"mixed_duties": mixed_duties, "objective": objective}
+        changes = {key: new for key, new in given.items() if new not in (None, getattr(self, key))}
+        if changes.get("objective") == "cost" and not self.has_rates:
+            raise InputError(
+                f"the objective is cost, but {self.name} has no rates: give a vehicle type "
+                f"{', '.join(RATE_KEYS)}, or a lane cost_per_trip"
+            )
+        return self.from_dict(dict(self) | changes, self.name) if changes else self
 
     def to_json(self) -> str:
         """The canonical text, one row a line. Stored fronts hold its hash: never change it."""

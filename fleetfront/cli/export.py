@@ -19,6 +19,8 @@ def command(
     level: Annotated[float, typer.Option(help="The least service: 0.8 is 80%.")],
     out: Annotated[Path, typer.Option(help="A .mps or .lp file.")],
     method: Annotated[str, typer.Option(help="The model of exact, or of exact-paper.")] = "exact",
+    mixed_duties: options.MixedDuties = None,
+    objective: options.ObjectiveName = None,
 ) -> None:
     """Write one level's model for a solver such as Gurobi or CPLEX."""
     from milp.export import FORMATS, state_level, write_model  # Loads PuLP and HiGHS.
@@ -26,7 +28,7 @@ def command(
     if out.suffix.lower() not in FORMATS:
         raise InputError(f"--out is {out}: end the name with {' or '.join(FORMATS)}")
     require_writable_folder(out.parent)
-    instance = read(instance_path)
+    instance = read(instance_path).with_settings(mixed_duties, objective)
     require_support(method, instance)
     model = state_level(Network.of(instance), level, method)
     with replacing(out) as scratch:

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from fleetfront.cli import options
 from fleetfront.cli.console import stdout
 from fleetfront.outputs.instances import write_instance
 from generators import FAMILIES, generate
@@ -30,6 +31,14 @@ def command(
         bool,
         typer.Option("--day", help="Add shifts, cut-offs, site access, supply and empty returns."),
     ] = False,
+    electric: Annotated[
+        bool, typer.Option("--electric", help="Give the smaller types a battery and a range.")
+    ] = False,
+    minimums: Annotated[
+        bool, typer.Option("--minimums", help="Give some points a least tonnage.")
+    ] = False,
+    mixed_duties: options.MixedDuties = None,
+    objective: options.ObjectiveName = None,
 ) -> None:
     """Make a seeded instance."""
     instance = generate(
@@ -42,6 +51,10 @@ def command(
         tightness=tightness,
         bases=bases,
         day=day,
+        electric=electric,
+        minimums=minimums,
+        mixed_duties=bool(mixed_duties),
+        objective=objective or "fuel",
     )
     write_instance(instance, out)
     stdout().print(

@@ -16,12 +16,20 @@ from fleetfront.outputs.results import front_file
 from fleetfront.solving.methods import METHODS
 from fleetfront.solving.solve import MAX_LEVELS
 from problem.errors import InputError
+from problem.objectives import Objective
 
 InstancePath = Annotated[
     Path,
     typer.Argument(metavar="INSTANCE", help="A JSON file, a workbook or a folder of CSV files."),
 ]
 OutFolder = Annotated[Path, typer.Option("--out", help="The folder to write to.")]
+MixedDuties = Annotated[
+    bool | None,
+    typer.Option("--mixed-duties/--no-mixed-duties", help="Let a truck work several lanes."),
+]
+ObjectiveName = Annotated[
+    Objective | None, typer.Option("--objective", help="What to trade against service.")
+]
 
 
 @dataclass(frozen=True)

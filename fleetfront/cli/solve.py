@@ -28,14 +28,18 @@ WIDE_GAP = 0.01
 
 @options.takes_solving
 def command(
-    instance_path: options.InstancePath, out: options.OutFolder, solving: options.Solving
+    instance_path: options.InstancePath,
+    out: options.OutFolder,
+    solving: options.Solving,
+    mixed_duties: options.MixedDuties = None,
+    objective: options.ObjectiveName = None,
 ) -> None:
-    """Find the trade-off between service and fuel."""
+    """Find the trade-off between service and fuel, cost or CO2e."""
     began = time.monotonic()
     arguments = solving.arguments()
     require_writable_folder(out, FILES)
     with collecting() as registrations:
-        instance = read(instance_path)
+        instance = read(instance_path).with_settings(mixed_duties, objective)
     arguments["time_limit"] = _search_seconds(solving.time_limit, began, instance)
     with stop_on_interrupt() as stop:
         with progress_bar() as show:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from mag.compiled import Table
+from mag.compiled import Table, filled
 from mag.plus import tables
 from mag.plus.archive import Incumbent
 from mag.plus.estimates import Estimates
@@ -58,7 +58,8 @@ def improve(
         "incumbents": incumbents,
         "found": found,
     }
-    work = _header(
+    work = filled(
+        tables.WORK,
         arrays,
         **schedule._asdict(),
         n_rdcs=network.n_rdcs,
@@ -93,13 +94,6 @@ def improve(
 def warm_up() -> None:
     """Compile the kernels, or load them from the cache."""
     incumbents = np.zeros(2, tables.INCUMBENT)
-    search(_header({"incumbents": incumbents}))
+    search(filled(tables.WORK, {"incumbents": incumbents}))
     names = ("lanes", "offers", "trip_costs", "pools", "sites")
     set_unit_costs(*(np.empty(0, tables.TABLES[name]) for name in names))
-
-
-def _header(arrays: dict[str, Table], **values: float) -> tables.Work:
-    """The record that a search works on. It holds only addresses: keep the arrays alive."""
-    values |= {name: array.ctypes.data for name, array in arrays.items()}
-    record = tuple(values.get(name, 0) for name in tables.WORK.names or ())
-    return np.array([record], tables.WORK)[0]

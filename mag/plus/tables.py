@@ -2,48 +2,40 @@
 
 import numpy as np
 
-from mag.compiled import Entry, Header, opener
-
-
-def _record(ints: str, floats: str = "", *others: tuple[str, str]) -> np.dtype[np.void]:
-    fields = [(name, "i8") for name in ints.split()] + [(name, "f8") for name in floats.split()]
-    return np.dtype([*fields, *others], align=True)
-
+from mag.compiled import Entry, Header, opener, record
 
 # A lane can be worked by offers `first_offer` up to `last_offer`. A trip of one of them costs
 # `trip_costs[cost_shift + offer]`, and no trip carries a tonne for less than `unit_cost`.
-LANE = _record("origin site first_offer last_offer cost_shift", "unit_cost")
+LANE = record("origin site first_offer last_offer cost_shift", "unit_cost")
 
 # A pool, and the most trips that one of its trucks can make.
-OFFER = _record("pool trip_limit")
+OFFER = record("pool trip_limit")
 
-POOL = _record("count free", "payload truck_cost dual subgradient")
+POOL = record("count free", "payload truck_cost dual subgradient")
 
 # A site owns lanes `first_lane` up to `last_lane`, and likewise its customers. Its moves are rows
 # `first_row` up to `last_row`, which may grow to `end_row`, and their trips could bring `stock`.
 # A tonne from an origin is priced at the `dual` of its `limit`, plus the least `inbound_cost`.
 # If the change in hand has touched the site, `old_last_row` and `old_shipped` are from before.
 # `room` and `is_source` are scratch: what an origin can still load, and whether it has a row.
-SITE = _record(
+SITE = record(
     "first_lane last_lane first_customer last_customer first_row last_row end_row "
     "is_touched old_last_row is_source",
     "limit stock received shipped old_shipped inbound_cost dual subgradient room",
 )
 
 # A move of a plan. An individual's genes are an array of these.
-ROW = _record("lane pool trip_limit trips trucks", "tonnes trip_cost")
+ROW = record("lane pool trip_limit trips trucks", "tonnes trip_cost")
 
 # A lane and pool open to the knapsack. `spare` trips need no further truck, `margin` is the worth
 # of a tonne before transport, and `rate` bounds the profit on a tonne.
-ITEM = _record(
-    "lane pool origin offer trip_limit spare", "payload trip_cost truck_cost margin rate"
-)
+ITEM = record("lane pool origin offer trip_limit spare", "payload trip_cost truck_cost margin rate")
 
 # One depth of the knapsack's search, and the best choice found for that depth.
-BRANCH = _record("item trips trucks best_item best_trips", "load loaded profit")
+BRANCH = record("item trips trucks best_item best_trips", "load loaded profit")
 
 # The cheapest plan in a band of service, which starts at `floor` tonnes.
-INCUMBENT = _record("n_rows", "floor served cost")
+INCUMBENT = record("n_rows", "floor served cost")
 
 # `order` is that of the visits to sites. A plan that beats its band's incumbent is written to
 # `found`, at `max_rows` times the band. `old_rows` are those of the `touched` sites.
@@ -68,7 +60,7 @@ TABLES = {
 # The search in hand, with the address of each table. `dual` is that of a tonne served, and `target`
 # the tonnes to serve, which is `headroom` less than the demand in reach. A change is proposed at
 # the dual weight `proposal_weight` and judged at `weight`. `Schedule` explains its own fields.
-WORK = _record(
+WORK = record(
     "n_rdcs n_origins n_sites n_pools n_visits n_genes n_bands n_touched n_rows max_rows "
     "ruin_size done effort last_copy evaluations accepts_all lagrangian repair",
     "served cost target headroom dual subgradient min_dual max_dual mean_cost "

@@ -118,3 +118,14 @@ def test_single_source_has_one_delivery_trip_for_each_point(points):
     small = made.vehicle_types[-1]
     assert {point.allowed_types for point in made.demand_points} == {(small.id,)}
     assert small.count * made.max_trips == len(made.demand_points)
+
+
+def test_the_keys_of_a_day_change_neither_map_nor_demand():
+    plain = generate("region", 2)
+    keyed = generate("region", 2, electric=True, minimums=True, mixed_duties=True, objective="cost")
+    assert (plain.version, keyed.version, keyed.has_rates) == (2, 3, True)
+    assert (keyed.mixed_duties, keyed.objective, keyed.bases) == (True, "cost", plain.bases)
+    assert [site.position for site in keyed.sites] == [site.position for site in plain.sites]
+    assert keyed.total_demand_t == plain.total_demand_t
+    assert sum(point.min_t is not None for point in keyed.demand_points) == 3
+    assert sum(kind.range_km is not None for kind in keyed.vehicle_types) == 3
