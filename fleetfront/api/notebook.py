@@ -32,14 +32,10 @@ class WhatIf:
         """
         from pandas import DataFrame
 
-        from fleetfront.solving.whatif import savings
+        from fleetfront.solving.whatif import saving_columns, savings
 
-        rows = [
-            (row.base.level, row.base.fuel_l, row.changed.fuel_l, row.saving, row.low, row.high)
-            for row in savings(self.base, self.front)
-        ]
-        columns = ["level", "base_fuel_l", "fuel_l", "saving", "saving_low", "saving_high"]
-        return DataFrame(rows, columns=columns, dtype=float)
+        rows = [row.figures() for row in savings(self.base, self.front)]
+        return DataFrame(rows, columns=list(saving_columns(self.base)), dtype=float)
 
 
 def write(instance: Instance, path: str | PathLike[str]) -> None:

@@ -30,4 +30,5 @@ COLUMNS = (
     _column("distance_km", measure=DISTANCE),
     _column("driven_km", measure=DISTANCE),
     *map(Column, ("loads_t", "window", "fuel_l", "fuel_with_returns_l", "co2e_kg", "duty_h")),
+    Column("cost"),
 )

@@ -1,6 +1,7 @@
 """From the rows of a table to a plan: filling in the trips and tonnes that they leave open."""
 
 import math
+from collections import Counter
 from dataclasses import replace
 
 import numpy as np
@@ -8,12 +9,11 @@ import numpy as np
 from fleetfront.audit.table import Entry
 from fleetfront.audit.timing import trips_that_fit
 from fleetfront.outputs.plans.trucks import Shuttle
-from fleetfront.outputs.plans.usage import true_totals
 from problem.allocation import Allocation
 from problem.arrays import Floats, Ints
 from problem.check import MOVE_TOLERANCE_T
 from problem.network import Network
-from problem.plan import Move, Plan
+from problem.plan import Move
 
 
 def join_trips(network: Network, entries: list[Entry]) -> list[Entry]:
@@ -21,11 +21,17 @@ def join_trips(network: Network, entries: list[Entry]) -> list[Entry]:
     groups: dict[object, list[Entry]] = {}
     for entry in entries:
         groups.setdefault((entry.truck_key, entry.origin, entry.destination), []).append(entry)
-    return [group[0] if len(group) == 1 else _joined(network, group) for group in groups.values()]
+    joined = [group[0] if len(group) == 1 else _joined(network, group) for group in groups.values()]
+    # A truck cannot fill its day on each of its lanes, so there a row with no figures is one trip.
+    lanes = Counter(entry.truck_key for entry in joined if network.instance.mixed_duties)
+    return [
+        _joined(network, [entry]) if lanes[entry.truck_key] > 1 and entry.tonnes is None else entry
+        for entry in joined
+    ]
 
 
-def complete(network: Network, entries: list[Entry]) -> Plan:
-    """A move for each entry, with true totals over the moves that can be driven.
+def complete(network: Network, entries: list[Entry]) -> tuple[Move, ...]:
+    """A move for each entry.
 
     Open tonnes are set to serve the most. Open trips are those that the tonnes need, as in
     section 4.2 of the paper.
@@ -45,7 +51,7 @@ def complete(network: Network, entries: list[Entry]) -> Plan:
         if entry.trips is None and not limit[row]:  # So that the check says why it cannot go.
             trips = max(trips, entry.vehicles)
         moves[row] = replace(moves[row], trips=trips, tonnes=tonnes)
-    return Plan(**true_totals(network, moves), moves=tuple(moves))
+    return tuple(moves)
 
 
 def _joined(network: Network, group: list[Entry]) -> Entry:
@@ -84,7 +90,8 @@ def _best_loads(network: Network, lane: Ints, fixed: Floats, room: Floats) -> Fl
     """The most that can be served with up to `room` more tonnes on each row.
 
     This is a maximum flow around the fixed tonnes, stated as a linear program. A DC may ship
-    more than it gets only where the fixed tonnes force that; the check then reports it.
+    more than it gets only where the fixed tonnes force that; the check then reports it. The
+    minimums come first, which costs no service, as the flow can be augmented from any other.
     """
     if not room.any():
         return room
@@ -104,10 +111,13 @@ def _best_loads(network: Network, lane: Ints, fixed: Floats, room: Floats) -> Fl
     # Among loadings that serve as much, the shorter lanes and the larger trucks come first.
     tie_break = 1e-4 * km / (km.max() or 1) + 1e-6 * (2 - room / room.max())
     cost = tie_break - (network.lane_to[lane] >= network.n_origins)
+    needy = np.flatnonzero(network.min_t)
+    soft = sparse.vstack([shipped, -into[needy]])
+    slack = np.r_[np.zeros(network.n_dcs), -network.min_t[needy]] - soft @ fixed
     result = linprog(
-        1e3 * np.r_[cost, np.full(network.n_dcs, 2.0)],
-        A_ub=sparse.block_array([[capped, None], [shipped, -sparse.eye_array(network.n_dcs)]]),
-        b_ub=np.r_[(caps - capped @ fixed).clip(min=0), -(shipped @ fixed)],
-        bounds=[(0, most) for most in room] + [(0, None)] * network.n_dcs,
+        1e3 * np.r_[cost, np.full(network.n_dcs, 2.0), np.full(len(needy), 0.5)],
+        A_ub=sparse.block_array([[capped, None], [soft, -sparse.eye_array(len(slack))]]),
+        b_ub=np.r_[(caps - capped @ fixed).clip(min=0), slack],
+        bounds=[(0, most) for most in room] + [(0, None)] * len(slack),
     )
     return np.asarray(result.x[: len(lane)], np.float64).clip(0, room).round(9)

@@ -4,20 +4,21 @@ from typing import Any
 
 from pydantic import ValidationError
 
-from fleetfront.outputs.plans.usage import true_totals
+from fleetfront.outputs.plans.usage import as_driven
 from problem.check import Violation, check_plan
 from problem.errors import describe, input_error
 from problem.network import Network
 from problem.plan import Plan
 
+_TOTALS = ("service", "served_t", "fuel_l")
+
 
 def audit_json(network: Network, data: dict[str, Any], source: str) -> tuple[Plan, list[Violation]]:
     """The plan with its true totals, and the rules that it breaks as written."""
     try:
-        claimed = Plan.model_validate({"service": 0, "served_t": 0, "fuel_l": 0} | data)
+        claimed = Plan.model_validate(dict.fromkeys(_TOTALS, 0) | data)
     except ValidationError as error:
         raise input_error(source, describe(error)) from None
-    totals = true_totals(network, claimed.moves)
-    missing = {name: value for name, value in totals.items() if name not in data}
-    violations = check_plan(network, claimed.model_copy(update=missing))
-    return claimed.model_copy(update=totals), violations
+    driven = as_driven(network, claimed.moves, claimed.duties)
+    missing = {name: getattr(driven, name) for name in _TOTALS if name not in data}
+    return driven, check_plan(network, claimed.model_copy(update=missing))

@@ -8,10 +8,12 @@ from pathlib import Path
 
 from fleetfront.audit import MOST_SHOWN_OF_A_RULE
 from fleetfront.audit.completion import complete, join_trips
+from fleetfront.audit.duties import duties_of
 from fleetfront.audit.table import Entry, plan_sheets, read_entries, row_names
 from fleetfront.audit.timing import Timed, time_violations
 from fleetfront.inputs.registrations import Registration
 from fleetfront.outputs.plans.trucks import Shuttle
+from fleetfront.outputs.plans.usage import as_driven
 from fleetfront.plumbing.grids import load
 from fleetfront.plumbing.grids.numbers import Mark
 from fleetfront.plumbing.notes import note
@@ -19,11 +21,12 @@ from problem import check
 from problem.allocation import Allocation
 from problem.check import Violation, check_plan
 from problem.network import Network
-from problem.plan import Move, Plan
+from problem.plan import Duty, Move, Plan
 
 ONE_LANE = "one lane a truck (constraint 2)"
+ONE_ORIGIN = "one origin a truck (mixed_duties)"
 
-# The rules on a sum over rows, and what those rows have in common. Other rules are on one row.
+# The rules on a sum over rows, and what those rows have in common. Others are on a row or a duty.
 _SUMS: dict[str, Callable[[Entry], Hashable]] = {
     check.FLEET: lambda entry: entry.type,
     check.BASE: lambda entry: (entry.origin, entry.type),
@@ -31,7 +34,10 @@ _SUMS: dict[str, Callable[[Entry], Hashable]] = {
     check.DC_CAPACITY: lambda entry: entry.destination,
     check.DEMAND: lambda entry: entry.destination,
 }
+# No part of a plan shows these: a balance is over the rows in and out, and a minimum may have none.
+_OF_THE_WHOLE = (check.DC_BALANCE, check.MINIMUM)
 Group = list[tuple[Entry, Move]]
+Duties = dict[Hashable, Duty] | None
 
 
 def audit_tables(
@@ -45,14 +51,16 @@ def audit_tables(
     for sheet in plan_sheets(load(path)):
         rows = read_entries(sheet, network.instance, decimal)
         entries = join_trips(network, rows)
-        plan = complete(network, entries)
+        moves = complete(network, entries)
+        duties = duties_of(network, entries, moves) if network.instance.mixed_duties else None
+        plan = as_driven(network, moves, None if duties is None else tuple(duties.values()))
         _note_assumptions(sheet.place, entries, plan)
         results[sheet.place] = (
             plan,
             [
                 # First, as it is the cause of others: a truck counts once for each of its lanes.
-                *_shared_trucks(entries),
-                *_plan_violations(network, entries, plan),
+                *_shared_trucks(entries, network.instance.mixed_duties),
+                *_plan_violations(network, entries, plan, duties),
                 *_overloaded_trips(network, rows, entries),
                 *_time_violations(network, entries, plan.moves),
                 *_trucks_from_home(network, entries),
@@ -88,34 +96,41 @@ def _note_assumptions(place: str, entries: list[Entry], plan: Plan) -> None:
     remark(extra, "more times are listed than trips; fuel follows trips")
 
 
-def _plan_violations(network: Network, entries: list[Entry], plan: Plan) -> Iterator[Violation]:
+def _plan_violations(
+    network: Network, entries: list[Entry], plan: Plan, duties: Duties
+) -> Iterator[Violation]:
     """Finding a fault's rows takes several checks, so it is done only for those that are shown."""
     found: dict[str, Counter[str]] = defaultdict(Counter)
     for each in check_plan(network, plan):
         found[each.rule][each.detail] += 1
+    found.pop(check.DUTIES, None)  # They were made from the moves.
     for rule, details in found.items():
         groups: dict[Hashable, Group] = defaultdict(list)
         for entry, move in zip(entries, plan.moves, strict=True):
-            groups[_SUMS[rule](entry) if rule in _SUMS else entry.rows].append((entry, move))
-        # A DC's balance is over the rows both in and out, so no part of the plan shows it.
-        most = 0 if rule == check.DC_BALANCE else MOST_SHOWN_OF_A_RULE
-        for detail, place in islice(_faults(network, rule, list(groups.values())), most):
+            own = entry.duty_key if duties and rule in check.DUTY_RULES.values() else entry.rows
+            groups[_SUMS[rule](entry) if rule in _SUMS else own].append((entry, move))
+        most = 0 if rule in _OF_THE_WHOLE else MOST_SHOWN_OF_A_RULE
+        for detail, place in islice(_faults(network, rule, list(groups.values()), duties), most):
             details[detail] -= 1
             yield Violation(rule, f"{detail} ({place})" if rule in _SUMS else f"{place}: {detail}")
         yield from (Violation(rule, detail) for detail in details.elements())
 
 
-def _faults(network: Network, rule: str, groups: list[Group]) -> Iterator[tuple[str, str]]:
+def _faults(
+    network: Network, rule: str, groups: list[Group], duties: Duties
+) -> Iterator[tuple[str, str]]:
     """The plan check knows no rows, so halve the groups until each fault has its own."""
     moves = tuple(move for group in groups for _, move in group)
-    part = Plan.model_construct(service=0, served_t=0, fuel_l=0, moves=moves)
+    keys = dict.fromkeys(entry.duty_key for group in groups for entry, _ in group)
+    theirs = None if duties is None else tuple(duties[key] for key in keys if key in duties)
+    part = Plan.model_construct(service=0, served_t=0, fuel_l=0, moves=moves, duties=theirs)
     details = [each.detail for each in check_plan(network, part) if each.rule == rule]
     if len(groups) == 1:
         place = row_names([number for entry, _ in groups[0] for number in entry.rows])
         yield from ((detail, place) for detail in details)
     elif details:
-        yield from _faults(network, rule, groups[: len(groups) // 2])
-        yield from _faults(network, rule, groups[len(groups) // 2 :])
+        yield from _faults(network, rule, groups[: len(groups) // 2], duties)
+        yield from _faults(network, rule, groups[len(groups) // 2 :], duties)
 
 
 def _overloaded_trips(
@@ -150,12 +165,16 @@ def _time_violations(
         yield from time_violations(day, shifts.get(day[0].entry.type) or math.inf)
 
 
-def _shared_trucks(entries: list[Entry]) -> Iterator[Violation]:
+def _shared_trucks(entries: list[Entry], may_mix: bool) -> Iterator[Violation]:
     first: dict[Hashable, Entry] = {}
     for entry in entries:
-        if (other := first.setdefault(entry.truck_key, entry)) is not entry:
-            detail = f"truck {entry.truck} already has another lane in {other.place}"
-            yield Violation(ONE_LANE, f"{entry.place}: {detail}")
+        other = first.setdefault(entry.truck_key, entry)
+        truck = f"{entry.place}: truck {entry.truck} already"
+        if may_mix and other.origin != entry.origin:
+            yield Violation(ONE_ORIGIN, f"{truck} starts from {other.origin} in {other.place}")
+        elif not may_mix and other is not entry:
+            remedy = ", which needs mixed_duties" * (other.origin == entry.origin)
+            yield Violation(ONE_LANE, f"{truck} has another lane in {other.place}{remedy}")
 
 
 def _trucks_from_home(network: Network, entries: list[Entry]) -> Iterator[Violation]:

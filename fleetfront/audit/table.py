@@ -55,6 +55,10 @@ class Entry:
         return (self.truck, self.type) if is_named else self.rows
 
     @property
+    def duty_key(self) -> Hashable:
+        return self.truck_key, self.origin
+
+    @property
     def place(self) -> str:
         return row_names(self.rows)
 

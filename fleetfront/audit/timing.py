@@ -11,11 +11,10 @@ from fleetfront.audit.table import Entry, Times, row_names
 from fleetfront.outputs.plans.export import clock, window
 from fleetfront.outputs.plans.trucks import Shuttle
 from fleetfront.plumbing.wording import amount, counted
-from problem.check import CUTOFF, SHIFT, Violation
+from problem.check import CUTOFF, SHIFT, WINDOW, Violation
 from problem.lanes import cycles_in
 from problem.limits import MAX_TRIPS
 
-WINDOW = "delivery window (constraints 7 and 8)"
 DRIVING = "driving time"
 
 # Tables give times to the minute, and an exported arrival is rounded into its window.

@@ -17,8 +17,9 @@ from fleetfront.inputs.json_files import require_format
 from fleetfront.inputs.reading import is_json, read, read_front, read_json
 from fleetfront.inputs.registrations import Registration, collecting, read_registrations
 from fleetfront.outputs.plans import advice
+from fleetfront.outputs.plans.remarks import co2e_scope
 from fleetfront.outputs.results import INSTANCE_FILE, REGISTRATIONS_FILE, front_file
-from fleetfront.plumbing.wording import counted, printable
+from fleetfront.plumbing.wording import amount, counted, printable
 from problem.check import Violation
 from problem.errors import InputError
 from problem.front import Front
@@ -44,10 +45,13 @@ def command(
     decimal: Annotated[
         Mark | None, typer.Option(help="The table's decimal mark, if unclear.")
     ] = None,
+    mixed_duties: options.MixedDuties = None,
+    objective: options.ObjectiveName = None,
 ) -> None:
     """Say which rules a plan or a front breaks. The exit status is 1 if it breaks any."""
     with collecting() as registrations:
-        network = Network.of(read(instance_path))
+        instance = read(instance_path).with_settings(mixed_duties, objective)
+    network = Network.of(instance)
     if instance_path.name == INSTANCE_FILE:
         beside = instance_path.with_name(REGISTRATIONS_FILE)
         registrations = read_registrations(beside, network.instance)
@@ -67,6 +71,9 @@ def command(
             continue
         as_written = "As far as it can be driven, it" if violations else "It"
         lines.append(f"{place}: the plan {verdict}. {as_written} {advice.summary(checked)}.")
+        if checked.co2e_kg is not None:
+            trucks, emitted = counted(checked.trucks, "truck"), amount(checked.co2e_kg)
+            lines += [f"It uses {trucks}, and emits {emitted} kg of CO2e.", co2e_scope(instance)]
         if rival:
             lines += [*_mismatch(network, rival, front), *advice.potential(network, checked, rival)]
     stdout().print("\n".join(lines))

@@ -8,12 +8,12 @@ from typing import Annotated, Any
 import typer
 
 from fleetfront.cli.console import stdout
+from fleetfront.cli.options import MixedDuties, ObjectiveName
 from fleetfront.plumbing.advice import RefusalError
 from fleetfront.plumbing.atomic import write_text
 from fleetfront.plumbing.notes import gathered, note, warn
 from fleetfront.plumbing.wording import printable
 from problem.errors import InputError
-from problem.objectives import Objective
 
 _ANY, _ROUTING, _TABLES = "For any source", "For routing benchmarks", "For tables"
 
@@ -48,16 +48,8 @@ def command(
     handling: Annotated[Number, _option(_ANY, "Hours to load and unload, each trip.")] = None,
     detour: Annotated[Number, _option(_ANY, "Road distance over straight distance.")] = None,
     max_trips: Annotated[int | None, _option(_ANY, "Most trips of one truck.")] = None,
-    mixed_duties: Annotated[
-        bool | None,
-        typer.Option(
-            "--mixed-duties/--one-lane",
-            help="Whether a truck may work several lanes from its origin.",
-            rich_help_panel=_ANY,
-            show_default=False,
-        ),
-    ] = None,
-    objective: Annotated[Objective | None, _option(_ANY, "What service is traded against.")] = None,
+    mixed_duties: MixedDuties = None,
+    objective: ObjectiveName = None,
     truck: Annotated[
         Repeated, _option(_ANY, "Replace the fleet; once a type.", "ID,COUNT,TONNES[,L_PER_KM]")
     ] = None,

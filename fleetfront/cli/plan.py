@@ -9,11 +9,12 @@ import typer
 from fleetfront.cli.console import stdout
 from fleetfront.inputs.reading import read, read_front
 from fleetfront.inputs.registrations import read_registrations
+from fleetfront.outputs.objective import WORDS
 from fleetfront.outputs.plans import advice
 from fleetfront.outputs.plans.remarks import remarks, shortfall
 from fleetfront.outputs.plans.trucks import trucks
 from fleetfront.outputs.results import INSTANCE_FILE, REGISTRATIONS_FILE, front_file
-from fleetfront.plumbing.wording import amount, counted, percent
+from fleetfront.plumbing.wording import counted, percent
 from problem.check import check_plan
 from problem.errors import InputError
 from problem.front import Front
@@ -27,7 +28,7 @@ def command(
     service: Annotated[
         str | None,
         typer.Option(
-            help="The share to serve, on the least fuel: 0.9 is 90%, and max the most found.",
+            help="The share to serve, most cheaply: 0.9 is 90%, and max the most found.",
             metavar="SHARE|max",
         ),
     ] = None,
@@ -51,12 +52,19 @@ def command(
     front, instance_path = read_front(front_path), front_path.with_name(INSTANCE_FILE)
     network = Network.of(read(instance_path))
     registrations = read_registrations(front_path.with_name(REGISTRATIONS_FILE), network.instance)
+    if not front.plans:
+        raise InputError(f"{front_path}: {advice.no_plan(front)}")
+    if front.objective == "co2e" and co2e != DIESEL_CO2E_KG_PER_L:
+        raise InputError(
+            f"--co2e is {co2e:g}, but {front_path} has the least CO2e at diesel's factor: give the "
+            "types a co2e_kg_per_km, and solve again"
+        )
     if service is None:
         picked = advice.for_budget(front, fuel or 0.0)
         share = picked.service
     else:
         share = _share(service, front)
-        picked = advice.for_service(front, share)
+        picked = advice.for_service(front, share, network.instance.mixed_duties)
     if violations := check_plan(network, picked):
         raise InputError(
             f"{front_path}: the plan does not fit {instance_path} ({violations[0]}): solve again"
@@ -69,7 +77,7 @@ def command(
     if plan is not picked:
         lines.append(
             f"It is the front's plan for {percent(picked.service)} cut back, "
-            f"which saves {amount(picked.fuel_l - plan.fuel_l)} l."
+            f"which saves {WORDS[network.instance.objective].amount(picked.value - plan.value)}."
         )
     if front.instance.sha256 != network.instance.sha256:
         lines.append(f"{instance_path} has changed since the solve, so better plans may exist.")

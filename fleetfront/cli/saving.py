@@ -34,6 +34,6 @@ def save(out: Path, contents: Contents, print_results: Callable[[], None]) -> No
 
 def spare_earlier_results(earlier: Path, front: Front) -> None:
     """After an interruption: a run that had no time to find a plan replaces nothing."""
-    if earlier.exists() and not front.plans[-1].moves:
+    if earlier.exists() and not any(plan.moves for plan in front.plans):
         stdout().print(f"Interrupted before any plan was found, so {earlier.parent} is as it was.")
         raise typer.Exit(INTERRUPTED)

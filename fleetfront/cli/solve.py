@@ -13,6 +13,8 @@ from fleetfront.cli.saving import save, spare_earlier_results
 from fleetfront.inputs.model_fit import misfit
 from fleetfront.inputs.reading import read
 from fleetfront.inputs.registrations import collecting
+from fleetfront.outputs.plans.advice import no_plan
+from fleetfront.outputs.report.findings import MIXED_DUTIES_ADVICE, may_gain_by_mixing
 from fleetfront.outputs.results import FILES, FRONT_FILE, result_files
 from fleetfront.plumbing.atomic import require_writable_folder
 from fleetfront.plumbing.wording import counted
@@ -60,7 +62,7 @@ def _print_results(
         f"in {front.seconds:.1f} s{', interrupted' if was_stopped else ''}"
     )
     console.print(_level_table(front))
-    console.print(_highest_service(front))
+    console.print(_highest_service(instance, front))
     for line in (*_completeness(front, solving.complete), *_wide_gap(front)):
         console.print(line)
     if warning := misfit(instance):
@@ -92,15 +94,19 @@ def _level_table(front: Front) -> Table:
     return table
 
 
-def _highest_service(front: Front) -> str:
+def _highest_service(instance: Instance, front: Front) -> str:
+    if not front.plans:
+        return no_plan(front)
     found, bound = front.plans[-1].service, front.max_service_bound
     bound = None if bound is None or reaches(bound, 1) else bound
     if reaches(found, 1):
         return f"Highest service: {found:.2%}."
+    no_other = "with one lane a truck " * (not instance.mixed_duties) + "no plan"
+    advice = f" {MIXED_DUTIES_ADVICE}" * may_gain_by_mixing(instance, front)
     if bound is not None and reaches(found, bound):
-        return f"Highest service: {found:.2%}, and with one lane a truck no plan serves more."
-    proof = "" if bound is None else f"; with one lane a truck no plan exceeds {bound:.2%}"
-    return f"Highest service found: {found:.2%}{proof}."
+        return f"Highest service: {found:.2%}, and {no_other} serves more.{advice}"
+    proof = "" if bound is None else f"; {no_other} exceeds {bound:.2%}"
+    return f"Highest service found: {found:.2%}{proof}.{advice}"
 
 
 def _completeness(front: Front, was_asked: bool) -> Iterator[str]:

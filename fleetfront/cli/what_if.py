@@ -50,12 +50,16 @@ def command(
         bool, _lever("Let all trucks start anywhere.", "", "--free-bases")
     ] = False,
     free_type: Annotated[Lever, _lever("Let a type's trucks start anywhere.", "TYPE")] = None,
+    mixed_duties: Annotated[
+        bool, _lever("Let a truck work several lanes.", "", "--mixed-duties")
+    ] = False,
     scenarios: Annotated[Path | None, _lever("A TOML file of named scenarios.", "FILE")] = None,
     against: Annotated[
         list[Path] | None, _lever("Compare with a whole other instance; repeatable.", "INSTANCE")
     ] = None,
+    objective: options.ObjectiveName = None,
 ) -> None:
-    """Compare the fuel of an instance with that of changed ones.
+    """Compare the fuel, cost or CO2e of an instance with that of changed ones.
 
     The levers given make one scenario together. Repeat a lever to name several ids.
     """
@@ -74,6 +78,7 @@ def command(
             "shift_hours": shift_hours,
             "free_bases": free_bases,
             "free_type": free_type,
+            "mixed_duties": mixed_duties,
         }
     )
     changes: list[Scenario | OtherInstance] = [
@@ -89,7 +94,7 @@ def command(
     for name, path in [(BASE, instance_path), *_named(against or [])]:
         with collecting() as registrations[name]:
             instances[name] = read(path)
-    instance = instances.pop(BASE)
+    instance = instances.pop(BASE).with_settings(objective=objective)
     changes += map(OtherInstance, instances, instances.values())
     require_distinct_names(changes, scenarios)
     with stop_on_interrupt() as stop:
@@ -114,12 +119,12 @@ def _print_results(base: Case, cases: list[Case], was_stopped: bool) -> None:
         console.print(printable(f"{case.name} ({case.front.method}):"))
         console.print(" ".join(comparison.verdict(base, case)))
         table = Table(box=box.SIMPLE_HEAD)
-        for heading in comparison.HEADINGS:
+        for heading in comparison.headings(base):
             table.add_column(heading, justify="right")
         for row in comparison.saving_rows(base, case):
             table.add_row(*row)
         console.print(table)
-        for line in comparison.where_to_stand(base, case):
+        for line in (*comparison.side_by_side(base, case), *comparison.where_to_stand(base, case)):
             console.print(printable(line))
     if was_stopped:
         console.print("Interrupted: these are the plans found so far.")

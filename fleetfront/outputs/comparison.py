@@ -3,14 +3,17 @@
 from collections.abc import Iterator
 from typing import Any
 
+from fleetfront.outputs.objective import WORDS
+from fleetfront.outputs.plans.advice import no_plan
+from fleetfront.outputs.plans.usage import co2e_kg
 from fleetfront.plumbing.notes import listed, shown
-from fleetfront.plumbing.wording import counted, percent
-from fleetfront.solving.whatif import Case, is_solved, savings
+from fleetfront.plumbing.wording import amount, counted, percent
+from fleetfront.solving.whatif import Case, Saving, is_solved, savings
 from fleetfront.solving.whatif.basing import transfers_by_level
+from fleetfront.solving.whatif.comparison import BASE
 from problem.front import Level
 from problem.instance import Instance
 
-HEADINGS = ("level", "base (l)", "scenario (l)", "saving", "proven from", "to")
 MOST_TRANSFERS, MOST_NAMES = 8, 4
 # The lists of an instance: what a row is called, and the keys that name it.
 ROWS = {
@@ -27,8 +30,12 @@ def verdict(base: Case, case: Case) -> Iterator[str]:
     if not is_solved(case.front):
         yield "Not solved, so no saving is known: run it again with a longer --time-limit."
         return
-    before, after = (percent(each.front.plans[-1].service) for each in (base, case))
-    yield f"The highest service found is {after}, and the base's is {before}."
+    for label, each in (("the base", base), ("the scenario", case)):
+        if not each.front.plans:
+            yield f"In {label}: {no_plan(each.front)}"
+    if base.front.plans and case.front.plans:
+        before, after = (percent(each.front.plans[-1].service) for each in (base, case))
+        yield f"The highest service found is {after}, and the base's is {before}."
     rows = savings(base.front, case.front)
     if levels := ", ".join(f"{row.base.level:g}" for row in rows if not row.is_solved):
         yield f"Not solved at {levels}: a saving may yet be found with a longer --time-limit."
@@ -36,16 +43,47 @@ def verdict(base: Case, case: Case) -> Iterator[str]:
         yield "Demand differs, so a level is not the same tonnes in both."
 
 
+def headings(base: Case) -> tuple[str, ...]:
+    words = WORDS[base.front.objective]
+    values = (words.heading(name) if words.unit else f"{name} cost" for name in (BASE, "scenario"))
+    return "level", *values, "saving", "proven from", "to"
+
+
 def saving_rows(base: Case, case: Case) -> Iterator[tuple[str, ...]]:
-    """Under `HEADINGS`."""
+    """Under `headings`."""
     for row in savings(base.front, case.front):
         shares = (row.saving, row.low, row.high)
         yield (
             f"{row.base.level:g}",
-            _fuel(row.base),
-            _fuel(row.changed) if row.is_solved else "not solved",
+            _value(row.base),
+            _value(row.changed) if row.is_solved else "not solved",
             *("-" if share is None else f"{share:z.2%}" for share in shares),
         )
+
+
+def top_saving(base: Case, case: Case) -> Saving | None:
+    """At the highest level that has one."""
+    rows = reversed(savings(base.front, case.front))
+    return next((row for row in rows if row.saving is not None), None)
+
+
+def side_by_side(base: Case, case: Case) -> Iterator[str]:
+    """The two plans of the `top_saving`, by every measure."""
+    if (top := top_saving(base, case)) is None:
+        return
+    old, new = base.front.plans[top.base.plan or 0], case.front.plans[top.changed.plan or 0]
+    measures = {
+        "trucks": (old.trucks, new.trucks),
+        "litres": (old.fuel_l, new.fuel_l),
+        "cost": (old.cost, new.cost),
+        "kg of CO2e": (co2e_kg(old), co2e_kg(new)),
+    }
+    changes = (
+        f"{name} from {amount(before)} to {amount(after)}"
+        for name, (before, after) in measures.items()
+        if before is not None and after is not None
+    )
+    yield f"At {percent(top.base.level)}: {'; '.join(changes)}."
 
 
 def where_to_stand(base: Case, case: Case) -> Iterator[str]:
@@ -95,7 +133,7 @@ def _change(key: str, *rows: dict[str, Any]) -> str:
     return f"{key} from {old} to {new}"
 
 
-def _fuel(level: Level) -> str:
-    if level.fuel_l is None:
+def _value(level: Level) -> str:
+    if level.value is None:
         return "out of reach" if level.status == "infeasible" else "no plan found"
-    return f"{level.fuel_l:,.1f}"
+    return f"{level.value:,.1f}"

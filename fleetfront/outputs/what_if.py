@@ -6,20 +6,18 @@ from collections.abc import Iterator, Mapping, Sequence
 
 from fleetfront.inputs.registrations import Registration
 from fleetfront.outputs import comparison
+from fleetfront.outputs.objective import WORDS
+from fleetfront.outputs.plans.remarks import co2e_scope
 from fleetfront.outputs.plots.savings import comparison_png, draw_fronts, draw_savings
 from fleetfront.outputs.report.html import render
 from fleetfront.outputs.results import data_files
 from fleetfront.plumbing.grids.write import Value, csv_text
 from fleetfront.plumbing.together import Contents
-from fleetfront.solving.whatif import Case, savings
+from fleetfront.solving.whatif import Case, saving_columns, savings
 from fleetfront.solving.whatif.basing import freed_types, transfers_by_level
 from fleetfront.solving.whatif.comparison import BASE
 
 FILES = ("what-if.html", "what-if.csv", "what-if.png", "transfers.csv")
-HEADINGS = (
-    *("scenario", "level", "base_fuel_l", "fuel_l"),
-    *("saving", "saving_low", "saving_high", "status"),
-)
 
 
 def comparison_files(
@@ -46,23 +44,23 @@ def _page(base: Case, cases: Sequence[Case], folders: Sequence[str]) -> str:
         {
             "name": case.name,
             "folder": folder,
-            "top": next(
-                (row for row in savings(base.front, case.front)[::-1] if row.saving is not None),
-                None,
-            ),
-            "verdict": list(comparison.verdict(base, case)),
+            "top": comparison.top_saving(base, case),
+            "verdict": [*comparison.verdict(base, case), *comparison.side_by_side(base, case)],
             "differences": list(comparison.differences(base.instance, case.instance)),
             "transfers": list(comparison.where_to_stand(base, case)),
             "rows": list(comparison.saving_rows(base, case)),
         }
         for case, folder in zip(cases, folders, strict=True)
     ]
-    panels = {"What service costs in fuel": draw_fronts, "What each level saves": draw_savings}
+    words = WORDS[base.front.objective]
+    panels = {f"Service against {words.name}": draw_fronts, "What each level saves": draw_savings}
     return render(
         "what-if.html.jinja",
         instance=base.instance,
         scenarios=scenarios,
-        headings=comparison.HEADINGS,
+        words=words,
+        co2e_scope=co2e_scope(base.instance),
+        headings=comparison.headings(base),
         pictures={
             title: b64encode(comparison_png(base, cases, panel)).decode()
             for title, panel in panels.items()
@@ -71,13 +69,13 @@ def _page(base: Case, cases: Sequence[Case], folders: Sequence[str]) -> str:
 
 
 def _savings(base: Case, cases: Sequence[Case]) -> Iterator[Sequence[Value]]:
-    yield HEADINGS
+    columns = saving_columns(base.front)
+    yield "scenario", *columns, "status"
     for case in cases:
         for row in savings(base.front, case.front):
-            values = (row.base.fuel_l, row.changed.fuel_l, row.saving, row.low, row.high)
+            values = map(row.figures().get, columns)
             rounded = (None if value is None else round(value, 9) + 0.0 for value in values)
-            status = row.changed.status if row.is_solved else "not solved"
-            yield case.name, row.base.level, *rounded, status
+            yield case.name, *rounded, row.changed.status if row.is_solved else "not solved"
 
 
 def _transfers(base: Case, cases: Sequence[Case]) -> Iterator[Sequence[Value]]:

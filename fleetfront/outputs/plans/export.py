@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from fleetfront.inputs.registrations import Registration
+from fleetfront.outputs.plans.remarks import co2e_scope
 from fleetfront.outputs.plans.trucks import (
     Run,
     Shuttle,
@@ -47,6 +48,9 @@ def plan_tables(
     stock = opening_stock_t(network, fleet)
     rows = [_truck_row(truck, run, co2e_kg_per_l) for truck in fleet for run in truck.runs]
     tables: dict[str, Rows] = {TRUCKS: [TRUCK_HEADINGS, *rows]}
+    if network.has_rates:
+        costs: list[Value] = ["cost", *_costs(network, fleet)]
+        tables[TRUCKS] = [(*row, cost) for row, cost in zip(tables[TRUCKS], costs, strict=True)]
     if (trips := sum(move.trips for move in plan.moves)) * len(TRIP_HEADINGS) < MAX_CELLS:
         tables[TRIPS] = [TRIP_HEADINGS, *_trip_rows(fleet)]
     else:
@@ -94,10 +98,17 @@ def _truck_row(truck: Truck, run: Run, co2e_kg_per_l: float) -> tuple[Value, ...
         round(run.shuttle.km, 2),
         round(run.fuel_l, 4),
         round(run.fuel_with_returns_l, 4),
-        round(run.fuel_l * co2e_kg_per_l, 4),
+        round(run.co2e_kg(co2e_kg_per_l), 4),
         truck.base,
         round(truck.duty_h, 4),
     )
+
+
+def _costs(network: Network, fleet: list[Truck]) -> Iterator[float]:
+    """Of each run. A truck's first has its day rate too."""
+    for truck in fleet:
+        day = network.instance.vehicle_types[network.type_index[truck.type]].cost_per_day or 0
+        yield from (round(run.cost + day * (at == 0), 4) for at, run in enumerate(truck.runs))
 
 
 def _trip_rows(fleet: list[Truck]) -> Iterator[tuple[Value, ...]]:
@@ -115,7 +126,8 @@ def _trip_rows(fleet: list[Truck]) -> Iterator[tuple[Value, ...]]:
 def _summary(
     network: Network, plan: Plan, fleet: list[Truck], co2e_kg_per_l: float, stock_t: float
 ) -> Rows:
-    with_returns_l = sum(run.fuel_with_returns_l for run in all_runs(fleet))
+    runs = all_runs(fleet)
+    with_returns_l = sum(run.fuel_with_returns_l for run in runs)
     get_nothing, get_part = Usage.of(network, plan).left_short(network)
     return [
         ("name", "value"),
@@ -129,9 +141,11 @@ def _summary(
         ("trips", sum(move.trips for move in plan.moves)),
         ("fuel_l", round(plan.fuel_l, 4)),
         ("fuel_with_returns_l", round(with_returns_l, 4)),
+        *([("cost", round(sum(_costs(network, fleet)), 4))] if network.has_rates else []),
         ("co2e_kg_per_l", co2e_kg_per_l),
-        ("co2e_kg", round(plan.fuel_l * co2e_kg_per_l, 4)),
-        ("co2e_with_returns_kg", round(with_returns_l * co2e_kg_per_l, 4)),
+        ("co2e_kg", round(sum(run.co2e_kg(co2e_kg_per_l) for run in runs), 4)),
+        ("co2e_with_returns_kg", round(sum(run.co2e_kg(co2e_kg_per_l, True) for run in runs), 4)),
+        ("co2e_covers", co2e_scope(network.instance, co2e_kg_per_l)),
         ("longest_duty_h", round(max((truck.duty_h for truck in fleet), default=0), 4)),
         ("opening_stock_t", _tonnes(stock_t)),
         ("format", "fleetfront-plan"),

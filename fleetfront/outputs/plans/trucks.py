@@ -2,8 +2,9 @@
 
 import math
 from collections import defaultdict, deque
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cache, partial
 from itertools import accumulate, count
 from typing import NamedTuple, Self
 
@@ -12,7 +13,9 @@ import numpy as np
 from fleetfront.inputs.registrations import Registration
 from problem.allocation import Allocation
 from problem.check import SITE_TOLERANCE_T
+from problem.duty import Tour, departures, legs_of
 from problem.fleet import ANYWHERE
+from problem.lanes import TIME_TOLERANCE
 from problem.network import Network
 from problem.plan import Plan
 
@@ -54,6 +57,14 @@ class Shuttle:
         return max(self.opens_h - self.drive_h, self.ready_h)
 
 
+class _Stint(NamedTuple):
+    """A run before it is loaded."""
+
+    lane: int
+    start_h: float
+    trips: int
+
+
 class Trip(NamedTuple):
     """Out and back. Times are to the minute; handling is over by `return_h`."""
 
@@ -67,7 +78,10 @@ class Trip(NamedTuple):
 
 @dataclass(frozen=True)
 class Run:
-    """Trips of one truck to one destination, with no wait between them. Full loads go first."""
+    """Trips of one truck to one destination, with no wait between them. Full loads go first.
+
+    `cost` leaves out the truck's day rate. `stated_co2e_kg` is None if CO2e goes by the litre.
+    """
 
     destination: str
     shuttle: Shuttle
@@ -77,6 +91,12 @@ class Run:
     capacity_t: float
     fuel_l: float
     fuel_with_returns_l: float
+    cost: float
+    stated_co2e_kg: float | None
+
+    def co2e_kg(self, kg_per_l: float, with_returns: bool = False) -> float:
+        litres = self.fuel_with_returns_l if with_returns else self.fuel_l
+        return litres * kg_per_l if self.stated_co2e_kg is None else self.stated_co2e_kg
 
     @property
     def end_h(self) -> float:
@@ -117,29 +137,85 @@ class Truck:
 
 
 def trucks(network: Network, plan: Plan, registrations: Sequence[Registration] = ()) -> list[Truck]:
-    """The trucks of a feasible plan, by origin and destination. They share their move's trips."""
-    rows = Allocation.of_moves(network, plan.moves)
+    """The trucks of a feasible plan, by origin and first destination."""
+    rows, ids = Allocation.of_plan(network, plan), network.site_ids
+    keys = list(zip(rows.lane.tolist(), rows.kind.tolist(), strict=True))
+    measures = network.measures["fuel"], network.measures["cost"], network.measures["co2e"]
+    rates = (measure.trip(rows.lane, rows.kind).tolist() for measure in measures)
+    each_trip = dict(zip(keys, zip(*rates, strict=True), strict=True))
     homes = network.pools.site[network.pool(rows.lane, rows.kind)].tolist()
-    trip_fuel = network.trip_fuel_l(rows.lane, rows.kind).tolist()
-    fleet: list[Truck] = []
-    for row in np.lexsort((network.lane_to[rows.lane], network.lane_from[rows.lane])).tolist():
-        move, kind = plan.moves[row], network.instance.vehicle_types[rows.kind[row]]
-        shuttle = Shuttle.of(network, rows.lane[row])
-        base = None if homes[row] == ANYWHERE else move.origin
-        trips_left, tonnes_left = move.trips, move.tonnes
-        for trucks_left in range(min(move.vehicles, move.trips), 0, -1):
-            trips = math.ceil(trips_left / trucks_left)
-            tonnes = min(tonnes_left, trips * kind.capacity_t)
-            fuel = trips * trip_fuel[row]
+    is_based = {kind: home != ANYWHERE for (_, kind), home in zip(keys, homes, strict=True)}
+    shuttle_of, left_t = (
+        cache(partial(Shuttle.of, network)),
+        defaultdict[tuple[int, int], float](float),
+    )
+    for key, tonnes in zip(keys, rows.tonnes.tolist(), strict=True):
+        left_t[key] += tonnes
+
+    def loaded(kind: int, lane: int, start_h: float, trips: int) -> Run:
+        truck = network.instance.vehicle_types[kind]
+        tonnes = min(left_t[lane, kind], trips * truck.capacity_t)
+        left_t[lane, kind] -= tonnes
+        fuel, cost, co2e = (trips * rate for rate in each_trip[lane, kind])
+        return Run(
+            ids[network.lane_to[lane]],
+            shuttle_of(lane),
+            start_h,
+            trips,
+            round(tonnes, 9),
+            truck.capacity_t,
+            fuel,
             # A type with an empty fuel use has its way back in `fuel` already.
-            both_ways = fuel if kind.empty_fuel_l_per_km else 2 * fuel
-            start, load = shuttle.first_departure_h, round(tonnes, 9)
-            run = Run(
-                move.destination, shuttle, start, trips, load, kind.capacity_t, fuel, both_ways
-            )
-            fleet.append(Truck(len(fleet) + 1, move.type, move.origin, base, (run,)))
-            trips_left, tonnes_left = trips_left - trips, tonnes_left - tonnes
+            fuel if truck.empty_fuel_l_per_km else 2 * fuel,
+            cost,
+            None if truck.co2e_kg_per_km is None else co2e,
+        )
+
+    def ends(day: tuple[int, list[_Stint]]) -> tuple[int, int]:
+        return network.lane_from[day[1][0].lane], network.lane_to[day[1][0].lane]
+
+    days = _on_one_lane(rows, shuttle_of) if rows.duties is None else _timed(network, rows.duties)
+    fleet = []
+    for number, (kind, stints) in enumerate(sorted(days, key=ends), 1):
+        name, origin = network.instance.vehicle_types[kind].id, ids[ends((kind, stints))[0]]
+        runs = tuple(loaded(kind, *stint) for stint in stints)
+        fleet.append(Truck(number, name, origin, origin if is_based[kind] else None, runs))
     return _named(fleet, registrations) if registrations else fleet
+
+
+def _on_one_lane(
+    rows: Allocation, shuttle_of: Callable[[int], Shuttle]
+) -> Iterator[tuple[int, list[_Stint]]]:
+    """Each truck's type and day. The trucks of a move share its trips."""
+    columns = np.column_stack([rows.lane, rows.kind, rows.vehicles, rows.trips])
+    for lane, kind, vehicles, trips_left in columns.tolist():
+        for trucks_left in range(min(vehicles, trips_left), 0, -1):
+            trips = math.ceil(trips_left / trucks_left)
+            yield kind, [_Stint(lane, shuttle_of(lane).first_departure_h, trips)]
+            trips_left -= trips
+
+
+def _timed(network: Network, tours: Sequence[Tour]) -> Iterator[tuple[int, list[_Stint]]]:
+    """Each truck's type and day, at the times that make the day shortest."""
+    legs = legs_of(network, (lane for tour in tours for lane in tour.lanes))
+    for kind, alike, lanes in tours:
+        times, stints, back_h = departures([legs[lane] for lane in lanes]), list[_Stint](), -1.0
+        assert times is not None
+        for lane, start_h in zip(lanes, times, strict=True):
+            if stints and stints[-1].lane == lane and start_h - back_h <= TIME_TOLERANCE:
+                stints[-1] = stints[-1]._replace(trips=stints[-1].trips + 1)
+            else:
+                stints.append(_Stint(lane, start_h, 1))
+            back_h = start_h + legs[lane].cycle
+        yield from [(kind, stints)] * alike
+
+
+def longest_duty_h(network: Network, tours: Sequence[Tour]) -> float:
+    spans = (
+        last.start_h + last.trips * float(network.cycle_h(np.asarray(last.lane))) - first.start_h
+        for first, last in ((day[0], day[-1]) for _, day in _timed(network, tours))
+    )
+    return max(spans, default=0.0)
 
 
 def all_runs(fleet: Iterable[Truck]) -> list[Run]:

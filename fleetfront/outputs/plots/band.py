@@ -11,7 +11,7 @@ Line = list[tuple[float, float]]
 
 @dataclass(frozen=True)
 class Band:
-    """Two lines of (service, litres), from no service to the highest found."""
+    """Two lines of (service, objective), from no service to the highest found."""
 
     lower: Line
     upper: Line
@@ -23,9 +23,11 @@ class Band:
 
 def proven_band(front: Front) -> Band | None:
     """None where nothing is proven. The upper edge is in steps, as a plan cannot be split."""
+    if not front.plans:
+        return None
     upper, reached = [], 0.0
     for plan in front.plans:
-        upper += [(reached, plan.fuel_l), (plan.service, plan.fuel_l)]
+        upper += [(reached, plan.value), (plan.service, plan.value)]
         reached = plan.service
     if front.complete:
         return Band(upper, upper)
@@ -37,4 +39,4 @@ def proven_band(front: Front) -> Band | None:
         corners |= {plan.service + step for plan in front.plans for step in (0, jump)}
     services = [at for at in sorted(corners) if 0 <= at <= reached]
     lower = list(zip(services, bounds_at(front, np.array(services)).tolist(), strict=True))
-    return Band(lower, upper) if any(litres for _, litres in lower) else None
+    return Band(lower, upper) if any(bound for _, bound in lower) else None

@@ -4,6 +4,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import StrMethodFormatter
 
+from fleetfront.outputs.objective import WORDS
 from fleetfront.outputs.plots.band import proven_band
 from fleetfront.outputs.plots.canvas import BLUE, GREY, ORANGE, label_axes, literal, png
 from problem.front import Front, reaches
@@ -26,13 +27,14 @@ def draw_front(
     axes: Axes, front: Front, label: str | None = None, bound_colour: str | None = None
 ) -> None:
     """In the next colour of the axes, which may hold other fronts."""
-    label_axes(axes, "Fuel (litres)")
-    fuel = [plan.fuel_l for plan in front.plans]
+    words = WORDS[front.objective]
+    label_axes(axes, words.axis)
+    values = [plan.value for plan in front.plans]
     (dots,) = axes.plot(
         [plan.service for plan in front.plans],
-        fuel,
+        values,
         "o",
-        markersize=6 if len(fuel) <= 60 else 2,
+        markersize=6 if len(values) <= 60 else 2,
         clip_on=False,
         zorder=3,
         label=literal(label or f"Plans ({front.method})"),
@@ -40,7 +42,11 @@ def draw_front(
     if band := proven_band(front):
         outline, colour = zip(*band.outline, strict=True), dots.get_color()
         axes.fill(
-            *outline, color=colour, alpha=0.12, lw=0, label="The least fuel lies in this band"
+            *outline,
+            color=colour,
+            alpha=0.12,
+            lw=0,
+            label=f"The least {words.name} lies in this band",
         )
         axes.plot(
             *zip(*band.lower, strict=True),

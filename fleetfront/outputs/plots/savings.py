@@ -9,6 +9,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import PercentFormatter, StrMethodFormatter
 
+from fleetfront.outputs.objective import WORDS
 from fleetfront.outputs.plots.canvas import label_axes, literal, png
 from fleetfront.solving.whatif import Case, savings
 
@@ -43,18 +44,20 @@ def comparison_figure(base: Case, cases: Sequence[Case], *panels: Panel) -> Figu
 
 
 def draw_fronts(axes: Axes, base: Case, cases: Sequence[Case]) -> None:
-    label_axes(axes, "Fuel (litres)").set_title(literal(base.instance.name, 45), loc="left")
+    label_axes(axes, WORDS[base.front.objective].axis)
+    axes.set_title(literal(base.instance.name, 45), loc="left")
     styles = [BASE_STYLE, *(_style(number) | {"marker": ""} for number in range(len(cases)))]
     for case, style in zip((base, *cases), styles, strict=True):
-        if _is_shown(base, case):
-            points = [(plan.service, plan.fuel_l) for plan in case.front.plans]
+        if case.front.plans and _is_shown(base, case):
+            points = [(plan.service, plan.value) for plan in case.front.plans]
             axes.plot(*zip(*points, strict=True), **style)
     axes.set_ylim(bottom=0)
     axes.yaxis.set_major_formatter(StrMethodFormatter("{x:,.10g}"))
 
 
 def draw_savings(axes: Axes, base: Case, cases: Sequence[Case]) -> None:
-    label_axes(axes, "Fuel saved").set_title("Saving; bars show what is proven", loc="left")
+    label_axes(axes, f"{WORDS[base.front.objective].title} saved")
+    axes.set_title("Saving; bars show what is proven", loc="left")
     axes.axhline(0, **BASE_STYLE)
     for number, case in enumerate(cases):
         rows, style = savings(base.front, case.front), _style(number)

@@ -7,15 +7,16 @@ from typing import Any
 import numpy as np
 
 from fleetfront.inputs.registrations import Registration
+from fleetfront.outputs.objective import WORDS
 from fleetfront.outputs.plans.advice import NEAR_ENOUGH
-from fleetfront.outputs.plans.trucks import Trip, trucks
+from fleetfront.outputs.plans.trucks import Trip, longest_duty_h, trucks
+from fleetfront.outputs.plans.usage import co2e_kg
 from fleetfront.outputs.plots.band import proven_band
 from fleetfront.outputs.report.reach import Reach
 from problem.allocation import Allocation
 from problem.arrays import Floats
 from problem.front import Front, bounds_at
 from problem.network import Network
-from problem.objectives import DIESEL_CO2E_KG_PER_L
 from problem.plan import Plan
 
 # About 25 bytes each: with plotly's 5 MB, the page stays well under 15 MB.
@@ -37,7 +38,7 @@ def page_data(
         "rdcs": network.n_rdcs,
         "origins": network.n_origins,
         "demand_t": network.total_demand_t,
-        "co2e_kg_per_l": DIESEL_CO2E_KG_PER_L,
+        "objective": WORDS[front.objective]._asdict(),
         "is_map": positions is not None,
         "sites": {
             "id": network.site_ids,
@@ -53,7 +54,7 @@ def page_data(
             for base in instance.bases or ()
         ],
         "band": band and {"lower": band.lower, "outline": band.outline},
-        # A plan of a complete front cannot be cut back to less fuel than the one before it.
+        # A plan of a complete front cannot be cut back to less than the one before it.
         "near_enough": 1 if front.complete else NEAR_ENOUGH,
         "max_service_bound": front.max_service_bound,
         "plans": [
@@ -61,7 +62,10 @@ def page_data(
                 "service": plan.service,
                 "served_t": plan.served_t,
                 "fuel_l": plan.fuel_l,
-                "bound_l": min(bounds[index], plan.fuel_l),
+                "value": plan.value,
+                "bound": min(bounds[index], plan.value),
+                "cost": plan.cost,
+                "co2e_kg": co2e_kg(plan),
             }
             | (_details(network, plan) if index in detailed else {"moves": None})
             | {"trucks": _days(network, plan, registrations) if index in timed else None}
@@ -110,7 +114,7 @@ def _days(network: Network, plan: Plan, registrations: Sequence[Registration]) -
 
 
 def _details(network: Network, plan: Plan) -> dict[str, Any]:
-    rows = Allocation.of_moves(network, plan.moves)
+    rows = Allocation.of_plan(network, plan)
     moves = {
         "from": network.lane_from[rows.lane].tolist(),
         "to": network.lane_to[rows.lane].tolist(),
@@ -120,8 +124,17 @@ def _details(network: Network, plan: Plan) -> dict[str, Any]:
         "tonnes": rows.tonnes.round(4).tolist(),
         "km": network.lane_km[rows.lane].round(1).tolist(),
     }
-    duty_h = np.ceil(rows.trips / rows.vehicles.clip(min=1)) * network.cycle_h(rows.lane)
-    return {"moves": moves, "longest_duty_h": duty_h.max(initial=0)}
+    if rows.duties is None:
+        duty_h = np.ceil(rows.trips / rows.vehicles.clip(min=1)) * network.cycle_h(rows.lane)
+        return {"moves": moves, "longest_duty_h": duty_h.max(initial=0)}
+    # A truck on several lanes is among the vehicles of each, so it is counted here.
+    lane, kind, count = rows.trucks()
+    in_use = {"from": network.lane_from[lane], "type": kind, "vehicles": count}
+    return {
+        "moves": moves,
+        "in_use": {key: column.tolist() for key, column in in_use.items()},
+        "longest_duty_h": longest_duty_h(network, rows.duties),
+    }
 
 
 def _map_positions(network: Network) -> tuple[Floats, Floats] | None:

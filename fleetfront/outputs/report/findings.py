@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from fleetfront.inputs.model_fit import misfit
+from fleetfront.outputs.objective import WORDS
+from fleetfront.outputs.plans.advice import no_plan
 from fleetfront.outputs.plans.usage import Usage
 from fleetfront.outputs.report.reach import Reach, without
 from fleetfront.plumbing.wording import amount, counted, percent
@@ -13,6 +15,7 @@ from problem.allocation import Allocation
 from problem.arrays import Ints
 from problem.check import SITE_TOLERANCE_T
 from problem.front import Front, reaches
+from problem.instance import Instance
 from problem.network import Network
 from problem.plan import Plan
 
@@ -21,11 +24,16 @@ NEARLY_ALL = 0.9
 # Above the rounding of a cut, as a share of the demand.
 LEAST_SHARE = 1e-5
 
+MIXED_DUTIES_ADVICE = (
+    "The same trucks may serve more if each can work several lanes: solve with --mixed-duties."
+)
+
 # The rules that can close a lane: a finding's title, and the words for lifting the rule.
 CLOSING_RULES = {
     "bases": ("No truck is based where it is needed", "If trucks could start anywhere"),
     "allowed_types": ("Site access keeps trucks out", "If every site let every type in"),
     "shift_h": ("Shifts are too short", "If shifts had no limit"),
+    "range_km": ("Ranges are too short", "If trucks had no limit of range"),
     "cutoff_h": ("DC cut-offs leave too little time", "If DCs had no cut-offs"),
 }
 
@@ -41,6 +49,9 @@ class Finding:
 
 
 def findings(network: Network, front: Front, reach: Reach) -> list[Finding]:
+    if not front.plans:
+        unmet = Finding("The minimums are not met", no_plan(front), limits=True)
+        return [unmet, *_out_of_reach(network, reach), *_bottleneck(network, reach)]
     unfit = misfit(network.instance)
     ceiling = max(1 - reach.lost_t / network.total_demand_t, 0)
     return [
@@ -48,8 +59,16 @@ def findings(network: Network, front: Front, reach: Reach) -> list[Finding]:
         *_out_of_reach(network, reach),
         *_bottleneck(network, reach),
         _verdict(network, front, ceiling, is_unfit=bool(unfit)),
+        *_minimums(network, front),
         *_used_up(network, front),
     ]
+
+
+def may_gain_by_mixing(instance: Instance, front: Front) -> bool:
+    """Whether more trucks would raise the service, so that a better use of them might."""
+    if instance.mixed_duties or not front.plans or reaches(best := front.plans[-1].service, 1):
+        return False
+    return best < 1 - Reach.of(Network.of(instance)).lost_t / instance.total_demand_t - LEAST_SHARE
 
 
 def _out_of_reach(network: Network, reach: Reach) -> Iterator[Finding]:
@@ -82,7 +101,7 @@ def _out_of_reach(network: Network, reach: Reach) -> Iterator[Finding]:
             unexplained = np.setdiff1d(unexplained, freed)
             yield Finding(title, text, limits=True)
     if len(unexplained):
-        why = "under the rules on bases, access, shifts and cut-offs, taken together"
+        why = "under the rules on bases, access, shifts, ranges and cut-offs, taken together"
         yield no_truck("Out of reach under the rules", unexplained, why)
 
 
@@ -122,33 +141,42 @@ def _verdict(network: Network, front: Front, ceiling: float, is_unfit: bool) -> 
     unlimited = f"With enough {trucks}, service could reach {percent(ceiling)}."
     if bound < ceiling - LEAST_SHARE:
         found = "" if reaches(best, bound) else f" The best plan found serves {percent(best)}."
-        text = (
-            f"With one lane a truck, no plan with this fleet serves more than {percent(bound)}."
-            f"{found} {unlimited}"
-        )
-        title = (
-            f"With {'a truck for each drop' if is_unfit else 'one lane a truck'}, trucks run out"
-        )
+        limit = f"plan with this fleet serves more than {percent(bound)}.{found}"
+        title, text = "Trucks run out", f"No {limit} {unlimited}"
+        if not network.instance.mixed_duties:
+            rule = "a truck for each drop" if is_unfit else "one lane a truck"
+            title = f"With {rule}, trucks run out"
+            text = f"With one lane a truck, no {limit} {MIXED_DUTIES_ADVICE} {unlimited}"
         if has_bases:  # Nothing here proves that the same trucks, standing elsewhere, fall short.
-            title = "Too few trucks where they are needed"
             text += " To see if moving trucks is enough, run what-if with --free-bases."
         return Finding(title, text, limits=True)
     text = (
         f"The best plan found serves {percent(best)}. {unlimited} Whether this fleet can serve "
         "more is not proven: solve for longer, or with the decomposition method."
     )
+    if not network.instance.mixed_duties:
+        text += f" {MIXED_DUTIES_ADVICE}"
     return Finding("The highest service is not proven", text)
 
 
 def _cost_of_all(network: Network, front: Front) -> str:
-    top = front.plans[-1]
-    in_use, fleet = sum(move.vehicles for move in top.moves), int(network.type_count.sum())
-    text = f"That takes {amount(top.fuel_l)} l and {in_use:,} of {counted(fleet, 'truck')}."
+    top, words, fleet = front.plans[-1], WORDS[front.objective], int(network.type_count.sum())
+    text = f"That takes {amount(top.fuel_l)} l and {top.trucks:,} of {counted(fleet, 'truck')}."
     less = front.cheapest(NEARLY_ALL) or top
-    if less is not top and top.fuel_l:
-        share = percent(1 - less.fuel_l / top.fuel_l)
-        text += f" The last {percent(1 - less.service)} of the demand takes {share} of that fuel."
+    if less is not top and top.value:
+        share, last = percent(1 - less.value / top.value), percent(1 - less.service)
+        text += f" The last {last} of the demand takes {share} of the {words.name}."
     return text
+
+
+def _minimums(network: Network, front: Front) -> Iterator[Finding]:
+    if len(points := np.flatnonzero(network.min_t)):
+        text = (
+            f"Every plan delivers {_share(network, network.min_t.sum())} to "
+            f"{counted(len(points), 'demand point')}: {_sites(network, points)}. The cheapest "
+            f"plan found serves {percent(front.plans[0].service)}."
+        )
+        yield Finding("The minimums are met", text)
 
 
 def _fleet_in_use(network: Network, plan: Plan, usage: Usage) -> Iterator[Finding]:

@@ -8,6 +8,8 @@ from pathlib import Path
 import jinja2
 
 from fleetfront.inputs.registrations import Registration
+from fleetfront.outputs.objective import WORDS
+from fleetfront.outputs.plans.remarks import co2e_scope
 from fleetfront.outputs.report.data import page_data
 from fleetfront.outputs.report.findings import findings
 from fleetfront.outputs.report.reach import Reach
@@ -38,11 +40,17 @@ def report_html(
     instance: Instance, front: Front, registrations: Sequence[Registration] = ()
 ) -> str:
     network = Network.of(instance)
-    reach = Reach.of(network)
+    reach, words = Reach.of(network), WORDS[front.objective]
+    if not front.plans:
+        return render(
+            "no-plan.html.jinja", instance=instance, findings=findings(network, front, reach)
+        )
     return render(
         "report.html.jinja",
         instance=instance,
         front=front,
+        words=words,
+        co2e_scope=co2e_scope(instance),
         **_fuel_words(instance),
         findings=findings(network, front, reach),
         data=page_data(network, front, reach, registrations),

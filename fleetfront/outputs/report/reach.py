@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from problem.arrays import Ints
-from problem.instance import RULE_KEYS, Instance
+from problem.instance import DAY_KEYS, RULE_KEYS, Instance
 from problem.network import Network
 from problem.offers import Offers
 
@@ -48,10 +48,10 @@ class Reach:
 
 
 def without(instance: Instance, rules: Collection[str]) -> Instance:
-    """The instance with these keys of version 2 unset."""
+    """The instance with these optional keys unset."""
     changes: dict[str, object] = {"bases": None} if "bases" in rules else {}
     for table, keys in RULE_KEYS.items():
-        if unset := dict.fromkeys(key for key in keys if key in rules):
+        if unset := dict.fromkeys(k for k in (*keys, *DAY_KEYS.get(table, ())) if k in rules):
             changes[table] = tuple(row.model_copy(update=unset) for row in getattr(instance, table))
     return instance.model_copy(update=changes)
 

@@ -1,7 +1,7 @@
-"""What-if analysis (section 5.2 of the paper): change an instance, solve both, compare the fuel."""
+"""What-if analysis (section 5.2 of the paper): change an instance, solve both, and compare."""
 
 from fleetfront.solving.whatif.comparison import Case, OtherInstance, compare
-from fleetfront.solving.whatif.savings import Saving, is_solved, savings
+from fleetfront.solving.whatif.savings import Saving, is_solved, saving_columns, savings
 from fleetfront.solving.whatif.scenario import Scenario, apply
 
 __all__ = [
@@ -12,5 +12,6 @@ __all__ = [
     "apply",
     "compare",
     "is_solved",
+    "saving_columns",
     "savings",
 ]

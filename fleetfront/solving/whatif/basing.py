@@ -56,8 +56,10 @@ def _transfers(base: Instance, freed: list[str], plan: Plan) -> list[Transfer]:
     spare: dict[str, Counter[str]] = defaultdict(Counter)
     for row in base.bases or ():
         spare[row.type][row.site] += row.count
-    for move in plan.moves:
+    for move in plan.moves if plan.duties is None else ():
         spare[move.type][move.origin] -= move.vehicles
+    for duty in plan.duties or ():
+        spare[duty.type][duty.origin] -= duty.trucks
     found = []
     for kind in freed:
         givers = +spare[kind]

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from threading import Event
 from typing import Any
 
+from fleetfront.plumbing.notes import note
 from fleetfront.solving.carry import absorb, carried, with_plans
 from fleetfront.solving.solve import solve
 from fleetfront.solving.whatif.savings import CARRIED
@@ -44,6 +45,12 @@ class OtherInstance:
     name: str
     instance: Instance
 
+    def like(self, base: Instance) -> Instance:
+        """With the base's objective, so that the two can be compared."""
+        if self.instance.objective not in ("fuel", base.objective):
+            note(f"scenario {self.name!r}", f"solved for the base's objective, {base.objective}")
+        return self.instance.with_settings(objective=base.objective)
+
 
 def compare(
     instance: Instance,
@@ -64,7 +71,9 @@ def compare(
     began = time.monotonic()
     stop = stop or Event()
     names = [BASE, *(scenario.name for scenario in scenarios)]
-    changed = [apply(instance, s) if isinstance(s, Scenario) else s.instance for s in scenarios]
+    changed = [
+        apply(instance, s) if isinstance(s, Scenario) else s.like(instance) for s in scenarios
+    ]
     networks = [Network.of(each) for each in (instance, *changed)]
     fronts: list[Front] = []
     limit = time_limit or math.inf
@@ -124,13 +133,13 @@ def _exchange_plans(networks: list[Network], fronts: list[Front]) -> list[Front]
 
 
 def _has_proof(front: Front) -> bool:
-    return any(row.bound_l for row in front.levels)
+    return any(row.bound for row in front.levels)
 
 
 def _adds_nothing(front: Front, given: list[Plan]) -> bool:
     def is_given(plan: Plan) -> bool:
         return not plan.moves or any(
-            reaches(old.service, plan.service) and old.fuel_l <= plan.fuel_l * (1 + 1e-9)
+            reaches(old.service, plan.service) and old.value <= plan.value * (1 + 1e-9)
             for old in given
         )
 
@@ -146,5 +155,5 @@ def _is_valid(time_limit: float | None) -> bool:
 def _unsolved(network: Network, base: Front, plans: Iterable[Plan]) -> Front:
     """A scenario that there was no time for has the carried plans, and no proof."""
     request = Request(levels=tuple(row.level for row in base.levels), seed=base.seed or 0)
-    outcome = Outcome([Allocation.of_moves(network, plan.moves) for plan in plans])
+    outcome = Outcome([Allocation.of_plan(network, plan) for plan in plans])
     return assemble(network, request, outcome, CARRIED, {})

@@ -37,6 +37,7 @@ LEVERS = {
     "shift_hours": "vehicle_types",
     "free_bases": "vehicle_types",
     "free_type": "vehicle_types",
+    "mixed_duties": "vehicle_types",
 }
 
 
@@ -55,6 +56,7 @@ class Scenario(Record):
     shift_hours: Shifts = Field(default_factory=dict)
     free_bases: StrictBool = False
     free_type: tuple[Id, ...] = ()
+    mixed_duties: StrictBool | None = None
 
     @classmethod
     def from_dict(cls, data: Any, source: str) -> Self:
@@ -74,6 +76,8 @@ def apply(instance: Instance, scenario: Scenario) -> Instance:
         raise input_error(place, problems)
     data = instance.to_dict()
     data["name"] = f"{instance.name[:97]} ({scenario.name[:100]})"
+    if scenario.mixed_duties is not None:
+        data["mixed_duties"] = scenario.mixed_duties
     for kind in data["vehicle_types"]:
         _change_type(kind, scenario)
     data["bases"] = _bases(data, scenario)
@@ -81,7 +85,8 @@ def apply(instance: Instance, scenario: Scenario) -> Instance:
         is_closed = dc["id"] in scenario.close_dc
         dc["capacity_t"] *= 0 if is_closed else _factor(scenario.dc_capacity, dc["id"])
     for point, row in zip(instance.demand_points, data["demand_points"], strict=True):
-        row["demand_t"] *= _factor(scenario.demand, point.id)
+        for tonnes in row.keys() & {"demand_t", "min_t"}:
+            row[tonnes] *= _factor(scenario.demand, point.id)
         if (width := _factor(scenario.window_width, point.id)) != 1:
             opens, closes = instance.window(point)
             middle, half = (opens + closes) / 2, width * (closes - opens) / 2
@@ -96,7 +101,7 @@ def apply(instance: Instance, scenario: Scenario) -> Instance:
 
 def _change_type(kind: dict[str, Any], scenario: Scenario) -> None:
     name, shifts = kind["id"], scenario.shift_hours
-    for rate in kind.keys() & {"fuel_l_per_km", "empty_fuel_l_per_km"}:
+    for rate in kind.keys() & {"fuel_l_per_km", "empty_fuel_l_per_km", "co2e_kg_per_km"}:
         kind[rate] *= _factor(scenario.fuel_use, name)
     scaled = math.floor(kind["count"] * _factor(scenario.fleet, name) + 0.5 + 1e-9)
     kind["count"] = scenario.vehicles.get(name, scaled)
@@ -122,6 +127,8 @@ def _bases(data: dict[str, Any], scenario: Scenario) -> list[dict[str, Any]]:
 def _note_surprises(before: Instance, after: Instance, scenario: Scenario, place: str) -> None:
     if (scenario.free_bases or scenario.free_type) and not freed_types(before, after):
         note(place, "these trucks have no base, so freeing them changes nothing")
+    if scenario.fuel_use != 1 and after.objective == "cost":
+        note(place, "fuel_use leaves cost_per_km as it is: to change that, use --against")
     stranded = [row for row in after.bases or () if row.count and row.site in scenario.close_dc]
     if stranded:
         kinds = listed(dict.fromkeys(row.type for row in stranded))

@@ -25,6 +25,7 @@ def test_solve_writes_its_files_and_says_what_auto_chose(instance, tmp_path):
     assert (result.status, result.err) == (0, "")
     assert "by exact-dp (chosen by auto)" in result.out
     assert "Highest service: 83.33%, and with one lane a truck no plan serves more." in result.out
+    assert "solve with --mixed-duties." in result.out
     levels = json.loads((tmp_path / "out/front.json").read_text())["levels"]
     assert [(row["status"], row["fuel_l"]) for row in levels] == [
         ("optimal", 27.5),

@@ -31,8 +31,8 @@ function planTrace(name, indices, marker, more) {
     name,
     marker,
     x: plans.map((plan) => plan.service),
-    y: plans.map((plan) => plan.fuel_l),
-    text: plans.map((plan) => `${percent(plan.service)} served on ${amount(plan.fuel_l)} l`),
+    y: plans.map((plan) => plan.value),
+    text: plans.map((plan) => `${percent(plan.service)} served ${data.objective.on} ${inUnits(plan.value)}`),
     customdata: indices,
     mode: "markers",
     hoverinfo: "text",
@@ -43,7 +43,7 @@ function planTrace(name, indices, marker, more) {
 
 function drawFront(chosen, choices) {
   const traces = [];
-  const top = 1.06 * data.plans.at(-1).fuel_l || 1;
+  const top = 1.06 * data.plans.at(-1).value || 1;
   const area = (name, points, fillcolor) =>
     lineTrace(points, { name, fill: "toself", fillcolor, line: { width: 0, simplify: false } });
   if (data.band) {
@@ -70,7 +70,7 @@ function drawFront(chosen, choices) {
     legend: { x: 0.01, y: 1, bgcolor: "#fff0" },
     hoverdistance: 60,
     xaxis: axis("Service (share of demand served)", { range: [0, 1.02], tickformat: ".4~%" }),
-    yaxis: axis("Fuel (litres)", { range: [0, top], tickformat: ",~f" }),
+    yaxis: axis(data.objective.axis, { range: [0, top], tickformat: ",~f" }),
   }), CONFIG);
 }
 

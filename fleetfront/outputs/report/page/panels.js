@@ -9,15 +9,20 @@ function usageOf(plan) {
   plan.moves.from.forEach((from, row) => {
     const [to, type, km] = ["to", "type", "km"].map((key) => plan.moves[key][row]);
     const key = from * sites.id.length + to;
-    if (!lanes.has(key)) lanes.set(key, { from, to, km, vehicles: 0, trips: 0, tonnes: 0, trucks: [] });
-    for (const total of ["vehicles", "trips", "tonnes"]) {
+    if (!lanes.has(key)) lanes.set(key, { from, to, km, trips: 0, tonnes: 0, trucks: [] });
+    for (const total of ["trips", "tonnes"]) {
       types[type][total] += plan.moves[total][row];
       lanes.get(key)[total] += plan.moves[total][row];
     }
     lanes.get(key).trucks.push(`${plan.moves.vehicles[row]} × ${types[type].id}`);
-    leaving.set(`${from} ${type}`, (leaving.get(`${from} ${type}`) ?? 0) + plan.moves.vehicles[row]);
     inflow[to] += plan.moves.tonnes[row];
     outflow[from] += plan.moves.tonnes[row];
+  });
+  const inUse = plan.in_use ?? plan.moves;
+  inUse.type.forEach((type, row) => {
+    const pool = `${inUse.from[row]} ${type}`;
+    types[type].vehicles += inUse.vehicles[row];
+    leaving.set(pool, (leaving.get(pool) ?? 0) + inUse.vehicles[row]);
   });
   const short = (site) => sites.limit_t[site] - inflow[site];
   const state = (site) => {
@@ -48,23 +53,25 @@ function showMarginal(index) {
   const [below, above] = [data.plans.slice(0, index).reverse(), data.plans.slice(index + 1)];
   const other = above.find(isApart) ?? below.find(isApart) ?? above.at(-1) ?? below.at(-1);
   if (!other) return setTile("marginal", "-", "there is no other plan");
-  const slope = (other.fuel_l - plan.fuel_l) / (other.served_t - plan.served_t);
+  const slope = (other.value - plan.value) / (other.served_t - plan.served_t);
   const way = other.service > plan.service ? "going on to" : "coming from";
-  return setTile("marginal", `${amount(slope)} l/t`, `per extra tonne, ${way} ${percent(other.service)}`);
+  return setTile("marginal", inUnits(slope, "/t"), `per extra tonne, ${way} ${percent(other.service)}`);
 }
 
 function showTiles(index, use) {
-  const { service, served_t, fuel_l, bound_l, longest_duty_h } = data.plans[index];
+  const { service, served_t, fuel_l, cost, co2e_kg, value, bound, longest_duty_h } = data.plans[index];
   const total = (key) => amount(sum(use.types.map((type) => type[key])));
   setTile("service", percent(service), `${amount(served_t)} of ${amount(data.demand_t)} t`);
-  setTile("fuel", `${amount(fuel_l)} l`, served_t ? `${amount(fuel_l / served_t)} l a tonne on average` : "");
-  if (fuel_l - bound_l <= 1e-6 * fuel_l) setTile("gap", "0%", "proven the best for its service");
-  else if (!bound_l) setTile("gap", "unknown", "no bound is proven here");
-  else setTile("gap", `≤ ${percent(fuel_l / bound_l - 1)}`, `no plan needs under ${amount(bound_l)} l`);
+  const aTonne = (whole, unit) => (served_t ? `${amount(whole / served_t)}${unit} a tonne on average` : "");
+  setTile("fuel", `${amount(fuel_l)} l`, aTonne(fuel_l, " l"));
+  if (cost !== null) setTile("cost", amount(cost), aTonne(cost, ""));
+  setTile("co2e", `${amount(co2e_kg)} kg`, aTonne(co2e_kg, " kg"));
+  if (value - bound <= 1e-6 * value) setTile("gap", "0%", "proven the best for its service");
+  else if (!bound) setTile("gap", "unknown", "no bound is proven here");
+  else setTile("gap", `≤ ${percent(value / bound - 1)}`, `no plan needs under ${inUnits(bound)}`);
   showMarginal(index);
   setTile("trucks", total("vehicles"), `of ${total("count")}, making ${total("trips")} trips`);
   setTile("duty", `${amount(longest_duty_h)} h`, "until the truck is back");
-  setTile("co2e", `${amount((fuel_l * data.co2e_kg_per_l) / 1000)} t`, "if the fuel is diesel");
 }
 
 function showTables(use) {

@@ -10,6 +10,8 @@ const smallFormat = new Intl.NumberFormat("en", { maximumSignificantDigits: 3 })
 const largeFormat = new Intl.NumberFormat("en", { maximumFractionDigits: 1 });
 const amount = (value) => (Math.abs(value) < 10 ? smallFormat : largeFormat).format(value);
 
+const inUnits = (value, per = "") => `${amount(value)}${data.objective.unit ? " " : ""}${data.objective.unit}${per}`;
+
 // Never 0% or 100% for a share that is neither.
 function percent(share) {
   const isPart = share > 1e-9 && share < 1 - 1e-9;

@@ -89,7 +89,7 @@ def test_settings_and_the_options_that_replace_them(tmp_path):
     place = tables(tmp_path, settings="name,value\nMixed duties,Yes\nObjective,CO2e\n")
     instance, _ = imported(tmp_path, place)
     assert (instance.mixed_duties, instance.objective) == (True, "co2e")
-    assert imported(tmp_path, place, "--one-lane", "--objective", "fuel")[0].version == 1
+    assert imported(tmp_path, place, "--no-mixed-duties", "--objective", "fuel")[0].version == 1
     place = tables(tmp_path, settings="name,value\nmixed_duties,maybe\nobjective,time\n")
     message = import_refusal(tmp_path, place)
     assert "row 2: mixed_duties is 'maybe'" in message

@@ -14,6 +14,7 @@ from fleetfront.outputs.what_if import comparison_files
 from fleetfront.solving.whatif import Scenario, compare
 from problem.allocation import Allocation
 from problem.network import Network
+from tests.fleetfront.day_support import day, one_van_front
 from tests.fleetfront.output_support import AWKWARD_NAMES, THROUGH_DC, awkward, front_of
 from tests.instances import case, line
 
@@ -169,3 +170,13 @@ def test_a_page_fits_a_phone_and_keeps_its_words_whole(open_report, name):
     page.set_viewport_size({"width": 390, "height": 800})
     page.wait_for_function("() => document.documentElement.scrollWidth === 390")
     assert page.evaluate(BROKEN_WORDS) == []
+
+
+def test_a_truck_on_two_lanes_counts_once_and_the_front_is_in_money(open_report):
+    page = open_report(day(), one_van_front(day(), bounds={1.0: 200}))
+    tiles = {"trucks": "1", "cost": "240", "fuel": "20 l", "co2e": "51.4 kg", "duty": "4.5 h"}
+    for name, text in (tiles | {"gap-note": "no plan needs under 200"}).items():
+        expect(page.locator(f"#{name}")).to_have_text(text)
+    expect(page.locator("#front .ytitle")).to_have_text("Cost")
+    expect(page.locator("#timeline summary")).to_have_text("Truck 1 van · R → A, B")
+    expect(page.locator("footer")).to_contain_text("covers the exhaust")

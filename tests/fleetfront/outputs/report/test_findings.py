@@ -116,7 +116,10 @@ def test_short_supply_is_a_bottleneck_and_the_fleet_is_not_blamed():
 def test_trucks_at_the_wrong_base_are_not_called_too_few():
     bases = [{"site": "R", "type": "big", "count": 1}, {"site": "D", "type": "big", "count": 49}]
     text = said(line(vehicle_types=PLENTY, bases=bases))
-    assert next(iter(text)) == "Too few trucks where they are needed"
+    title, advice = next(iter(text.items()))
+    assert title == "With one lane a truck, trucks run out"
+    assert "solve with --mixed-duties" in advice
+    assert "what-if with --free-bases" in advice
     assert text["Truck types that run out"].endswith("big: 3 of 50 in use, and the rest at D")
 
 

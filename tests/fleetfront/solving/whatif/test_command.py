@@ -6,7 +6,6 @@ import pytest
 import fleetfront
 from fleetfront import InputError
 from fleetfront.outputs.plots.savings import comparison_figure, draw_fronts
-from fleetfront.outputs.what_if import HEADINGS
 from fleetfront.solving.whatif import Scenario, compare, comparison
 from fleetfront.solving.whatif.reading import read_scenarios, scenario_of_options
 from problem.allocation import Allocation
@@ -34,7 +33,8 @@ def test_scenarios_of_a_file_and_of_the_options_with_names_that_stay_text(what_i
     assert result.status == 0
     assert name in result.out
     rows = csv_rows(tmp_path / "out" / "what-if.csv")
-    assert tuple(rows[0]) == HEADINGS
+    headings = "scenario,level,base_fuel_l,fuel_l,saving,saving_low,saving_high,status"
+    assert ",".join(rows[0]) == headings
     assert [list(row.values())[:5] for row in rows[::2]] == [
         [f"'{name}", "0.3", "7.5", "", ""],
         ["fuel-use big=0.5 + dc-distance 0.9", "0.3", "7.5", "3.75", "0.5"],

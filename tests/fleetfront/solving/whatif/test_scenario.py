@@ -5,6 +5,7 @@ import pytest
 from fleetfront import InputError
 from fleetfront.solving.whatif import Scenario, apply
 from problem.network import Network
+from tests.fleetfront.day_support import day
 from tests.instances import case, line
 
 
@@ -142,3 +143,9 @@ def test_stranded_trucks_and_a_lever_with_no_effect_are_noted(caplog):
     assert "leaves 3 trucks idle" in caplog.text
     changed(free_bases=True)
     assert "freeing them changes nothing" in caplog.text
+
+
+def test_minimums_follow_the_demand_and_stated_co2e_the_fuel():
+    instance = changed(day({"co2e_kg_per_km": 0.5}), demand=0.5, fuel_use=0.5, mixed_duties=False)
+    assert (instance.demand_points[1].min_t, instance.mixed_duties) == (2.5, False)
+    assert instance.vehicle_types[0].co2e_kg_per_km == 0.25
