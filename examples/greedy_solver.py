@@ -7,13 +7,15 @@ import math
 import random
 from collections.abc import Iterator
 
+import numpy as np
+
 import fleetfront
 from benchmarks import Budget
 from fleetfront import Instance, Plan
 
 
 def warm_up() -> None:
-    """Load pandas and networkx outside the timer."""
+    """Load pandas and compile outside the timer."""
     list(solve(fleetfront.generate("figure2-34", vehicles=3), 0, Budget()))
 
 
@@ -22,7 +24,8 @@ def solve(instance: Instance, seed: int, budget: Budget, noise: float = 0.0) -> 
     rng = random.Random(seed)
     capacity = {kind.id: kind.capacity_t for kind in instance.vehicle_types}
     wanted = {point.id: point.demand_t for point in instance.demand_points}
-    lanes = fleetfront.lanes(instance)
+    evaluator = fleetfront.Evaluator(instance)
+    lanes = evaluator.lanes
     lanes = lanes[
         lanes.origin.isin(rdc.id for rdc in instance.rdcs) & lanes.destination.isin(wanted)
     ]
@@ -30,14 +33,17 @@ def solve(instance: Instance, seed: int, budget: Budget, noise: float = 0.0) -> 
         lanes.fuel_l / lanes.type.map(capacity) * [rng.uniform(1, 1 + noise) for _ in lanes.index]
     )
 
-    trips, served_t = [], 0.0
+    trips, served_t = np.zeros(len(evaluator.lanes), int), 0.0
     for lane in lanes.loc[cost.sort_values().index].itertuples():
         while wanted[lane.destination] > 0 and not budget.spent():
             count = min(lane.trip_limit, math.ceil(wanted[lane.destination] / capacity[lane.type]))
-            more = [*trips, (lane.origin, lane.destination, lane.type, count)]
-            plan = fleetfront.evaluate(instance, more)
-            if plan.served_t <= served_t or fleetfront.check(instance, plan):
+            trips[lane.Index] += count
+            score = evaluator.score(trips)
+            if score.served_t[0] <= served_t + 1e-9 or score.excess_trucks[0]:
+                trips[lane.Index] -= count
                 break  # The RDC has no stock left, or no such truck.
+            plan = evaluator.plan(trips)
             wanted[lane.destination] -= plan.served_t - served_t
-            trips, served_t = more, plan.served_t
-            yield plan
+            served_t = plan.served_t
+            if not score.short_t[0]:
+                yield plan

@@ -8,6 +8,7 @@ from fleetfront.plumbing.shadowing import refuse_shadows
 
 refuse_shadows()
 
+from fleetfront.api.evaluator import Evaluator
 from fleetfront.api.notebook import WhatIf, plot, read_front, what_if, write
 from fleetfront.api.trips import evaluate, lanes
 from fleetfront.inputs.reading import read
@@ -22,6 +23,7 @@ from problem.search import Progress
 
 __all__ = [
     "Duty",
+    "Evaluator",
     "Front",
     "InputError",
     "Instance",

@@ -8,6 +8,7 @@ import numpy as np
 from pydantic import Field, TypeAdapter, ValidationError
 
 from problem.allocation import Allocation
+from problem.arrays import Ints
 from problem.check import check_plan
 from problem.errors import InputError, describe, input_error
 from problem.instance import Instance
@@ -37,12 +38,20 @@ def lanes(instance: Instance) -> "DataFrame":
 
     `trip_limit` is the most trips of one truck, and `fuel_l` is what one trip burns.
     """
-    from pandas import DataFrame
-
     network = _network(instance)
+    return lane_table(network, *workable(network))
+
+
+def workable(network: Network) -> tuple[Ints, Ints]:
+    """The lane and the type of each row of `lanes`, by rising lane."""
     offers = Offers.of(network, np.arange(network.n_lanes))
     lane, row = offers.pairs()
-    kind = offers.kind[row]
+    return lane, offers.kind[row]
+
+
+def lane_table(network: Network, lane: Ints, kind: Ints) -> "DataFrame":
+    from pandas import DataFrame
+
     sites, kinds = (np.array(list(ids), object) for ids in (network.site_ids, network.type_index))
     return DataFrame(
         {
@@ -50,7 +59,7 @@ def lanes(instance: Instance) -> "DataFrame":
             "destination": sites[network.lane_to[lane]],
             "type": kinds[kind],
             "distance_km": network.lane_km[lane],
-            "trip_limit": offers.trip_limit[row],
+            "trip_limit": network.trip_limit(lane, kind),
             "fuel_l": network.trip_fuel_l(lane, kind),
         }
     )
@@ -62,8 +71,6 @@ def evaluate(instance: Instance, trips: "Iterable[Sequence[Any]] | DataFrame") -
     `trips` has (origin, destination, type, trips) rows, or is a DataFrame with those columns.
     Every trip burns its fuel, even one left empty. `check` says whether the fleet suffices.
     """
-    from problem.loading import load_trips
-
     network = _network(instance)
     moves = [Move(*row[:3], row.trips, row.trips, 0.0) for row in _rows(trips) if row.trips]
     given = Allocation.of_moves(network, moves)
@@ -71,14 +78,20 @@ def evaluate(instance: Instance, trips: "Iterable[Sequence[Any]] | DataFrame") -
     usable[usable] = network.trip_limit(given.lane[usable], given.kind[usable]) > 0
     if not usable.all():
         raise input_error("trips", (_refusal(network, moves[at]) for at in np.flatnonzero(~usable)))
+    return loaded_plan(network, given.lane, given.kind, given.trips)
+
+
+def loaded_plan(network: Network, lane: Ints, kind: Ints, trips: Ints) -> Plan:
+    from problem.loading import load_trips
+
     # `load_trips` leaves out the empty trips, so only its tonnes are taken.
-    loaded = load_trips(network, given.lane, given.kind, given.trips)
+    loaded = load_trips(network, lane, kind, trips)
     return Allocation.of_trips(
         network,
-        np.append(given.lane, loaded.lane),
-        np.append(given.kind, loaded.kind),
-        np.append(given.trips, np.zeros_like(loaded.trips)),
-        np.append(given.tonnes, loaded.tonnes),
+        np.append(lane, loaded.lane),
+        np.append(kind, loaded.kind),
+        np.append(trips, np.zeros_like(loaded.trips)),
+        np.append(np.zeros(len(lane)), loaded.tonnes),
     ).to_plan(network)
 
 
