@@ -6,9 +6,10 @@ Line = tuple[float, float]
 
 
 def upper_envelope(lines: list[Line], most_t: float) -> list[tuple[float, float]]:
-    """(tonnes, litres) corners of the highest of the (intercept, slope) lines, up to `most_t`."""
+    """(tonnes, cost) corners of the highest of the (intercept, slope) lines, up to `most_t`."""
     intercept, slope = np.array([(0.0, 0.0), *lines]).T
-    corners, current, at = [(0.0, 0.0)], 0, 0.0
+    current, at = int(intercept.argmax()), 0.0
+    corners = [(0.0, float(intercept[current]))]
     while at < most_t:
         steeper = np.flatnonzero(slope > slope[current])
         meets = (intercept[current] - intercept[steeper]) / (slope[steeper] - slope[current])

@@ -1,6 +1,8 @@
 """`exact-paper`: section 3.1 of Lau, Agussurja, Cheng and Tan (2013), with its symbols."""
 
+import math
 from collections import defaultdict
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +17,9 @@ from problem.search import Outcome, Request
 
 __all__ = ["Parameters", "solve", "state_per_vehicle", "warm_up"]
 
+# The variables for tonnes, by site.
+Flows = dict[int, list[Any]]
+
 
 def solve(network: Network, request: Request, parameters: ModelSize) -> Outcome:
     instead = "exact (the same optimum) or decomposition"
@@ -23,7 +28,7 @@ def solve(network: Network, request: Request, parameters: ModelSize) -> Outcome:
 
 
 def state_per_vehicle(network: Network) -> Statement:
-    """E is the lanes that allow a trip. Constraints 5, 6 and 9 are in `Statement`.
+    """E is the lanes that allow a trip.
 
     Constraints 7 and 8 also cover lanes into a DC, whose window is the horizon, and 8 allows
     for handling time between trips. Without handling time they read as in the paper. A
@@ -35,7 +40,7 @@ def state_per_vehicle(network: Network) -> Statement:
     kind_of = network.pools.kind[pool_of]
     origins, destinations, _, caps, _ = all_lanes(instance)
     lanes = network.find_lanes(origins, destinations)
-    assignments = defaultdict(list)
+    assignments, inflow, outflow = defaultdict(list), defaultdict(list), defaultdict(list)
     for lane, cap in zip(lanes[lanes >= 0].tolist(), caps[lanes >= 0].tolist(), strict=True):
         i, j = int(network.lane_from[lane]), int(network.lane_to[lane])
         drive = float(network.lane_drive_h[lane])
@@ -62,8 +67,25 @@ def state_per_vehicle(network: Network) -> Statement:
                 model.require(f"shift_{ijk}", (2 * drive + handling) * n <= shift)
             assignments[k].append(delta)
             model.trips.append((n, lane, kind))
-            model.flows.append((beta, i, j))
+            model.cost.append((n, float(network.lane_km[lane] * network.type_fuel_l_per_km[kind])))
+            outflow[i].append(beta)
+            inflow[j].append(beta)
     for k, deltas in assignments.items():
         model.limit_sum(f"constraint_2_one_link_{k}", deltas, 1)
-    model.add_site_constraints()
+    _add_site_constraints(model, inflow, outflow)
     return model
+
+
+def _add_site_constraints(model: Statement, inflow: Flows, outflow: Flows) -> None:
+    network = model.network
+    limit = network.site_limit_t.tolist()
+    for rdc, supply_t in enumerate(network.rdc_supply_t.tolist()):
+        if supply_t < math.inf:
+            model.limit_sum(f"rdc_supply_{rdc}", outflow[rdc], supply_t)
+    for dc in range(network.n_rdcs, network.n_origins):
+        net_outflow = outflow[dc] + [-tonnes for tonnes in inflow[dc]]
+        model.limit_sum(f"constraint_5_dc_balance_{dc}", net_outflow, 0)
+        model.limit_sum(f"constraint_6_dc_capacity_{dc}", inflow[dc], limit[dc])
+    for point in range(network.n_origins, network.n_sites):
+        model.limit_sum(f"constraint_9_demand_{point}", inflow[point], limit[point])
+        model.served += [(tonnes, 1.0) for tonnes in inflow[point]]

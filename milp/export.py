@@ -27,7 +27,7 @@ MAX_VARIABLES = 2_000_000
 
 
 def state_level(network: Network, level: float, method: str) -> Statement:
-    """Least litres, subject to reaching the level."""
+    """Least cost, subject to reaching the level."""
     if method not in FORMULATIONS:
         raise InputError(f"method is {method!r}: choose {' or '.join(FORMULATIONS)}")
     if not 0 <= level <= 1:
@@ -42,12 +42,12 @@ def state_level(network: Network, level: float, method: str) -> Statement:
     model = state(network)
     # Neither format can state an empty sum.
     nothing = [(model.real("nothing", 0), 1.0)] if not model.trips else []
-    served, fuel = (
+    served, cost = (
         pulp.lpSum(weight * variable for variable, weight in terms + nothing)
-        for terms in (model.objective_1_service(), model.objective_2_fuel())
+        for terms in (model.served, model.cost)
     )
     model.require("service_level", served >= target_t(network, level))
-    model.problem.setObjective(fuel)
+    model.problem.setObjective(cost)
     return model
 
 
@@ -63,7 +63,8 @@ def write_model(model: Statement, path: Path) -> None:
 def _key(model: Statement) -> Iterator[str]:
     network = model.network
     ids, kinds = network.site_ids, list(network.type_index)
-    yield "The objective is litres. These variables count the trips of [origin, destination, type]."
+    yield f"The objective is {network.instance.objective}."
+    yield "These variables count the trips of [origin, destination, type]."
     for trips, lane, kind in model.trips:
         names = [ids[network.lane_from[lane]], ids[network.lane_to[lane]], kinds[kind]]
         text = f"{trips.name} {json.dumps(names)}"

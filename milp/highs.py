@@ -1,8 +1,18 @@
 """HiGHS, set up the same way for every solve."""
 
+import math
 from typing import Any
 
 import highspy
+import numpy as np
+
+from problem.arrays import Floats, Ints
+from problem.search import Request
+from problem.tonnes import GRAM_T, HALF_GRAM_T
+
+Status = highspy.HighsModelStatus
+STOPPED = (Status.kTimeLimit, Status.kInterrupt, Status.kSolutionLimit)
+NO_LIMIT = 2**31 - 1
 
 
 def new_highs(**options: float | str) -> Any:
@@ -24,9 +34,41 @@ def run(highs: Any) -> Any:
     return highs.getModelStatus()
 
 
-def solves_lp(highs: Any) -> bool:
-    """Whether it finds an optimum: from the last basis, or failing that from none."""
-    if run(highs) == highspy.HighsModelStatus.kOptimal:
-        return True
-    highs.clearSolver()
-    return bool(run(highs) == highspy.HighsModelStatus.kOptimal)
+def run_mip(highs: Any, request: Request) -> Any:
+    """Solve until the request's time is up, or it is told to stop."""
+    highs.setOptionValue("time_limit", request.remaining())
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(request.expired()))
+    return run(highs)
+
+
+def dual_bound(highs: Any) -> float:
+    """What the last solve proved. A model with no whole variables is solved as an LP."""
+    info, status = highs.getInfo(), highs.getModelStatus()
+    if info.mip_node_count < 0:
+        return float(info.objective_function_value) if status == Status.kOptimal else -math.inf
+    return float(info.mip_dual_bound) if status in (Status.kOptimal, *STOPPED) else -math.inf
+
+
+def whole_trips(values: Floats) -> Ints:
+    """A trip that need not be whole may be a fraction in a plan that is not optimal."""
+    return np.ceil(values - 1e-3).astype(np.int64)
+
+
+def integrality_tolerance(load_t: float, unit_t: float) -> float:
+    """A trip count that is "whole" within the tolerance must not carry a whole unit extra."""
+    return min(max(unit_t / (40 * load_t), 1e-9), 1e-6)
+
+
+def asked_t(target_t: float, unit_t: float) -> float:
+    """A hair under the target, for rounding. More would lower a bound on fractional trips."""
+    return target_t - HALF_GRAM_T * GRAM_T / unit_t
+
+
+def solves_lp(highs: Any, seconds: float) -> bool:
+    """Whether it finds an optimum in time: from the last basis, or failing that from none."""
+    # The limit is on all the solves of this object together.
+    highs.setOptionValue("time_limit", highs.getRunTime() + seconds)
+    if (status := run(highs)) not in (Status.kOptimal, Status.kTimeLimit):
+        highs.clearSolver()
+        status = run(highs)
+    return bool(status == Status.kOptimal)

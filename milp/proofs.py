@@ -1,5 +1,6 @@
 """What is known of a front so far. One method can go on from where another stopped."""
 
+import math
 from collections import defaultdict
 from copy import copy
 from threading import Lock
@@ -12,7 +13,7 @@ from problem.front import OPTIMALITY_GAP, SERVICE_TOLERANCE
 from problem.network import Network
 from problem.presolve import reachable_demand_t
 from problem.search import Outcome, Request
-from problem.tonnes import HALF_GRAM_T, round_down_t, target_t, tonnage_unit
+from problem.tonnes import HALF_GRAM_T, nearest_gram, round_down_t, target_t, tonnage_unit
 
 Stretch = tuple[float, float]
 
@@ -20,7 +21,7 @@ Stretch = tuple[float, float]
 class Proofs:
     """All in tonnes served.
 
-    No plan serves more than `most_t`, or reaches a target on less than `bound_l`. The best plan
+    No plan serves more than `most_t`, or reaches a target on less than `bound`. The best plan
     for a target in `settled` is beaten by none. From the start to the end of each of `stretches`,
     every non-dominated point has been found.
     """
@@ -29,15 +30,20 @@ class Proofs:
         self.network, self.request = network, request
         self.found = Incumbents(network, request)
         self.unit_t, self.most_t = tonnage_unit(network), reachable_demand_t(network)
-        self.targets = {level: target_t(network, level) for level in request.levels}
+        least_t = nearest_gram(float(network.min_t.sum()))
+        self.targets = {level: max(target_t(network, level), least_t) for level in request.levels}
         self.bounds: dict[float, float] = {}
         self._lines, self._lock = np.zeros((1, 2)), Lock()
+        self._inherited_lines = 1
+        # Amounts that are this close reach the same levels.
+        self.same_t = HALF_GRAM_T + SERVICE_TOLERANCE * network.total_demand_t
         self.settled: set[float] = set()
         self.stretches: list[Stretch] = []
         self.seconds: dict[float, float] = defaultdict(float)
 
-    def prove(self, target: float, bound_l: float) -> None:
-        self.bounds[target] = max(self.bounds.get(target, 0.0), bound_l)
+    def prove(self, target: float, bound: float) -> None:
+        with self._lock:
+            self.bounds[target] = max(self.bounds.get(target, 0.0), bound)
 
     def cap_service(self, tonnes: float) -> None:
         """No plan that has not been found serves more than this."""
@@ -45,32 +51,41 @@ class Proofs:
         self.most_t = max(most_t, self.found.highest_t())
 
     def add_lines(self, lines: list[Line]) -> None:
-        """Each says that fuel is at least its intercept plus its slope times the tonnes served."""
+        """Each says that cost is at least its intercept plus its slope times the tonnes served."""
         with self._lock:
             self._lines = np.vstack([self._lines, *lines])
 
     def part(self, target: float) -> "Proofs":
         """A copy for work on one target, which sees nothing that others add meanwhile."""
         part = copy(self)
-        part.found, part.bounds = self.found.fork(), {target: self.bound_l(target)}
-        part._lines = self._lines[:1]
+        part.found, part.bounds = self.found.fork(), {target: self.bound(target)}
+        part._inherited_lines = len(self._lines)
         return part
 
     def absorb(self, part: "Proofs", message: str) -> None:
         self.found.add_all(part.found.news(), message)
-        self.add_lines([(intercept, slope) for intercept, slope in part._lines[1:].tolist()])
-        for target, bound_l in part.bounds.items():
-            self.prove(target, bound_l)
+        self.add_lines(
+            [
+                (intercept, slope)
+                for intercept, slope in part._lines[part._inherited_lines :].tolist()
+            ]
+        )
+        for target, bound in part.bounds.items():
+            self.prove(target, bound)
+        self.cap_service(part.most_t)
 
-    def bound_l(self, target: float) -> float:
+    def bound(self, target: float) -> float:
         """A bound on one target holds for every higher one."""
         reach = target + HALF_GRAM_T
         below = [bound for each, bound in self.bounds.copy().items() if each <= reach]
+        return max([self.line_bound(target), *below])
+
+    def line_bound(self, target: float) -> float:
         intercept, slope = self._lines.T
-        return max([float((intercept + slope * target).max()), *below])
+        return float((intercept + slope * target).max())
 
     def is_within(self, target: float, gap: float = OPTIMALITY_GAP / 2) -> bool:
-        return self.found.fuel_l(target) <= (1 + gap) * self.bound_l(target)
+        return self.found.cost(target) <= (1 + gap) * self.bound(target)
 
     def highest_is_proven(self, gap: float = 0) -> bool:
         return self.found.highest_t() * (1 + gap) >= self.most_t - HALF_GRAM_T
@@ -85,8 +100,7 @@ class Proofs:
         """The levels' targets that may be in reach, and the highest service found, rising."""
         highest = self.found.highest_t()
         wanted = {each for each in self.targets.values() if each <= self.most_t + HALF_GRAM_T}
-        same_t = HALF_GRAM_T + SERVICE_TOLERANCE * self.network.total_demand_t
-        if not any(0 <= highest - each <= same_t for each in wanted):
+        if not any(0 <= highest - each <= self.same_t for each in wanted):
             wanted.add(highest)
         return sorted(each for each in wanted if each > 0)
 
@@ -114,13 +128,15 @@ class Proofs:
         shares = [(start / demand_t, min(end / demand_t, 1.0)) for start, end in self.covered()]
         lines = [(intercept, slope) for intercept, slope in self._lines[1:].tolist()]
         corners = upper_envelope(lines, self.most_t) if lines else []
+        bounds = {level: bound for level, each in levels if (bound := self.bound(each))}
+        bounds |= {level: math.inf for level, each in levels if each > self.most_t + HALF_GRAM_T}
         return Outcome(
             plans=self.found.plans(),
-            bound_curve=[(tonnes / demand_t, litres) for tonnes, litres in corners],
-            bounds={level: bound for level, each in levels if (bound := self.bound_l(each))},
+            bound_curve=[(tonnes / demand_t, cost) for tonnes, cost in corners],
+            bounds=bounds,
             level_seconds={level: self.seconds[each] for level, each in levels},
             max_service_bound=min(self.most_t / demand_t, 1.0),
-            top_bound_l=self.bound_l(self.found.highest_t()),
+            top_bound_l=self.bound(self.found.highest_t()),
             complete=is_complete,
             complete_between=[] if is_complete else shares,
         )

@@ -1,4 +1,4 @@
-"""The epsilon-constraint sweep: least fuel at each service level, for either formulation."""
+"""The epsilon-constraint sweep: least cost at each service level, for either formulation."""
 
 import math
 import time
@@ -37,10 +37,10 @@ class Sweep:
         """Under a time limit every step gets a share first, and what is left goes round again."""
         request = self.request
         self.raise_highest_service(request.remaining() / 5)
-        request.share_time(self._minimise_fuel, self._open_targets())
+        request.share_time(self._minimise_cost, self._open_targets())
         if request.time_limit is not None:
             self.raise_highest_service(request.remaining() / (1 + len(self._open_targets())))
-            request.share_time(self._minimise_fuel, self._open_targets())
+            request.share_time(self._minimise_cost, self._open_targets())
         if request.complete:
             request.map(self._walk, self._open_stretches())
         else:
@@ -55,11 +55,11 @@ class Sweep:
         # Service comes in whole units. A quarter of one allows for the solver's tolerances.
         proofs.cap_service(answer.bound + unit / 4)
 
-    def _minimise_fuel(self, target: float, seconds: float) -> None:
+    def _minimise_cost(self, target: float, seconds: float) -> None:
         began = time.monotonic()
         if self.request.complete or not self._minimise_untied(target, seconds):
             left = seconds - (time.monotonic() - began)
-            answer = self.program.least_fuel(target, left, self.found.fuel_l(target))
+            answer = self.program.least_cost(target, left, self.found.cost(target))
             self._record(target, answer)
             if answer.finished:
                 self.proven.add(target)
@@ -68,7 +68,7 @@ class Sweep:
     def _minimise_untied(self, target: float, seconds: float) -> bool:
         """Whether one solve proved the level, which spares a second that takes as long."""
         known = self.found.cheapest(target)
-        answer = self.program.least_fuel_untied(target, seconds, known)
+        answer = self.program.least_cost_untied(target, seconds, known)
         self._record(target, answer)
         if not answer.finished:
             return False
@@ -86,13 +86,13 @@ class Sweep:
             self.found.add(answer.plan, message, None if self.request.complete else share)
 
     def _break_ties(self, target: float, seconds: float) -> None:
-        """Serve as much as the same fuel allows, so that no point is weakly dominated."""
+        """Serve as much as the same cost allows, so that no point is weakly dominated."""
         best = self.found.cheapest(target)
         if best is None or best.plan in self.undominated:
             return
         if best.served_t < self.proofs.most_t - HALF_GRAM_T:
             began = time.monotonic()
-            answer = self.program.most_served(seconds, best.fuel_l, best.served_t)
+            answer = self.program.most_served(seconds, best.cost, best.served_t)
             self.proofs.seconds[target] += time.monotonic() - began
             self.found.add(answer.plan, "breaking ties")
 
@@ -109,13 +109,13 @@ class Sweep:
         (served, end), unit, proofs = stretch, self.program.unit_t, self.proofs
         while (served := round_down_t(served, unit)) + unit / 2 < end:
             target = min(served + unit, self.found.highest_t())
-            answer = self.program.least_fuel(target, math.inf, self.found.fuel_l(target))
+            answer = self.program.least_cost(target, math.inf, self.found.cost(target))
             done = sum(high - low for low, high in proofs.covered()) / proofs.most_t
             self.found.add(
                 answer.plan, f"{len(self.found.front)} points of the complete front", done
             )
             best = self.found.cheapest(target)
-            if not answer.finished or best is None or best.fuel_l > answer.bound * (1 + 1e-7):
+            if not answer.finished or best is None or best.cost > answer.bound * (1 + 1e-7):
                 return
             proofs.stretches.append((target, best.served_t))
             served = best.served_t

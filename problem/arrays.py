@@ -31,3 +31,10 @@ def fill_in_turn(group: Ints, wanted: Floats, stock: Floats, rank: Floats | None
     given = np.empty(len(order))
     given[order] = (stock[group] - before).clip(0, wanted)
     return given
+
+
+def rank_in_group(group: Ints, key: Floats | Ints) -> Ints:
+    """Each row's place, from 0, among those of its group by rising key."""
+    order, rank = np.lexsort((key, group)), np.empty(len(group), np.int64)
+    rank[order] = np.arange(len(group)) - np.searchsorted(group[order], group[order])
+    return rank

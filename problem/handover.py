@@ -53,6 +53,8 @@ def fitting(network: Network, request: Request, plans: list[Allocation]) -> list
     """As many of the non-dominated plans as the file has room for, and the clock time for."""
     if not plans:
         return []
+    if not plans:
+        return plans
     points = np.array([(plan.served_t(network), plan.cost(network)) for plan in plans])
     points[:, 0] /= network.total_demand_t
     front = non_dominated(*points.T)

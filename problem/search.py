@@ -79,6 +79,10 @@ class Request:
         """The same request, with a time limit that is this far ahead."""
         return replace(self, time_limit=max(self.elapsed() + seconds, 1e-9))
 
+    def share(self, fraction: float) -> "Request":
+        """The same request, with this fraction of the time that is left."""
+        return self if self.time_limit is None else self.within(fraction * self.remaining())
+
     def remaining(self) -> float:
         """Seconds left: none once told to stop, and infinitely many without a time limit."""
         if self.stop.is_set() or self._abandoned.is_set():

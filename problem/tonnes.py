@@ -83,7 +83,7 @@ def round_down_t(tonnes: float, unit_t: float) -> float:
 
 def _amounts(network: Network) -> Floats:
     supplies = network.rdc_supply_t[np.isfinite(network.rdc_supply_t)]
-    return np.concatenate([network.site_limit_t, network.type_capacity_t, supplies])
+    return np.concatenate([network.site_limit_t, network.min_t, network.type_capacity_t, supplies])
 
 
 def _grams_down(tonnes: ArrayLike) -> Floats:

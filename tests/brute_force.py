@@ -9,12 +9,13 @@ import numpy as np
 
 from problem.flow import maximum_flow
 from problem.network import Costs, Network
+from problem.tonnes import in_whole_grams
 
 
 @cache
 def true_front(instance):
     """(service, litres) of each non-dominated point, by rising service."""
-    network = Network.of(instance)
+    network = in_whole_grams(Network.of(instance))
     rates = [k.fuel_l_per_km + (k.empty_fuel_l_per_km or 0) for k in instance.vehicle_types]
     litres = Costs(lambda lane, kind: network.lane_km[lane] * rates[kind], 0 * network.pools.count)
     return cheapest_front(replace(network, costs=litres))
@@ -22,8 +23,7 @@ def true_front(instance):
 
 def cheapest_front(network):
     """The same for the network's own costs."""
-    instance, costs = network.instance, network.costs
-    kinds, pools, lanes = instance.vehicle_types, network.pools, np.arange(network.n_lanes)
+    costs, pools, lanes = network.costs, network.pools, np.arange(network.n_lanes)
 
     def duties(pool):
         kind = np.full(len(lanes), pools.kind[pool])
@@ -37,12 +37,12 @@ def cheapest_front(network):
         room, cost = [0.0] * network.n_lanes, 0.0
         for pool, (kind, chosen) in enumerate(zip(pools.kind, fleet, strict=True)):
             for lane, trips in filter(None, chosen):
-                room[lane] += trips * kinds[kind].capacity_t
+                room[lane] += trips * network.type_capacity_t[kind]
                 cost += trips * costs.trip(lane, kind) + costs.truck[pool]
         found.add((round(cost, 9), -round(served_by(tuple(room)), 9)))
     front = []
     for cost, unserved in sorted(found):
-        service = -unserved / instance.total_demand_t
+        service = -unserved / network.total_demand_t
         if not front or service > front[-1][0]:
             front.append((service, cost))
     return front

@@ -1,7 +1,8 @@
 """The true front of a tiny instance, from its JSON alone and in whole numbers.
 
 It shares no code with the product. Each site lists every set of trips into it, and the tonnes
-served are the least cut, over each set of origins that is taken out of the flow.
+served are the least cut, over each set of origins that is taken out of the flow. The minimums are
+met if the same flow, with them as the demands, serves them all.
 """
 
 import math
@@ -17,7 +18,7 @@ def grams(tonnes, rounding):
 
 
 def duties(data):
-    """(origin, destination, type) to (litres a trip, most trips of a truck, the truck's pool)."""
+    """(origin, destination, type) to (value of a trip, trips a truck, its pool, its value)."""
     rdcs, dcs, points = data["rdcs"], data.get("dcs", []), data["demand_points"]
     bases = {(row["site"], row["type"]) for row in data.get("bases") or []}
     found = {}
@@ -36,8 +37,10 @@ def duties(data):
                 home is None or (home, name) in bases
             )
             if most and is_open:
-                litres = km * (kind["fuel_l_per_km"] + kind.get("empty_fuel_l_per_km", 0))
-                found[start["id"], end["id"], name] = (litres, most, (home, name))
+                rate, day = kind["fuel_l_per_km"] + kind.get("empty_fuel_l_per_km", 0), 0
+                if data.get("objective") == "cost":
+                    rate, day = 2 * kind["cost_per_km"], kind.get("cost_per_day", 0)
+                found[start["id"], end["id"], name] = (km * rate, most, (home, name), day)
     return found
 
 
@@ -47,7 +50,7 @@ def fleet(data):
 
 
 def true_front(data):
-    """(grams served, litres) of each non-dominated point, and the grams of demand."""
+    """(grams served, value) of each non-dominated point, and the grams of demand."""
     demand = {p["id"]: grams(p["demand_t"], math.floor) for p in data["demand_points"]}
     total, options, pools = sum(demand.values()), duties(data), fleet(data)
     capacity = {d["id"]: min(grams(d["capacity_t"], math.ceil), total) for d in data.get("dcs", [])}
@@ -57,56 +60,65 @@ def true_front(data):
     cuts = [
         dict(zip(origins, sides, strict=True)) for sides in product((0, 1), repeat=len(origins))
     ]
+    least = {p["id"]: grams(p.get("min_t", 0), math.floor) for p in data["demand_points"]}
+    n_cuts = len(cuts)
+    cuts *= 2 if any(least.values()) else 1
     counted = [pool for pool, count in pools.items() if count < 100]
     counts = np.array([pools[pool] for pool in counted], np.int64)
     # A row has the trucks used of each counted pool, and then the value of each cut.
     cut_supply = [sum(amount for rdc, amount in supply.items() if cut[rdc]) for cut in cuts]
-    rows, litres = np.array([[0] * len(counted) + cut_supply]), np.zeros(1)
+    rows, values = np.array([[0] * len(counted) + cut_supply]), np.zeros(1)
 
-    def added(rows, litres, more, more_litres, ceiling):
+    def added(rows, values, more, more_values, ceiling):
         rows = np.minimum((rows[:, None] + more).reshape(-1, rows.shape[1]), ceiling)
-        litres = (litres[:, None] + more_litres).ravel()
+        values = (values[:, None] + more_values).ravel()
         kept = np.flatnonzero((rows[:, : len(counted)] <= counts).all(axis=1))
-        kept = kept[np.lexsort((litres[kept], *rows[kept].T))]
+        kept = kept[np.lexsort((values[kept], *rows[kept].T))]
         kept = kept[np.append(True, np.diff(rows[kept], axis=0).any(axis=1))]
-        return rows[kept], litres[kept]
+        return rows[kept], values[kept]
 
     for site, limit in (capacity | demand).items():
-        own, own_litres = np.zeros_like(rows[:1]), np.zeros(1)
+        own, own_values = np.zeros_like(rows[:1]), np.zeros(1)
         ceiling = [10**6] * len(counted) + [limit * cut.get(site, 1) for cut in cuts]
-        for (start, end, name), (each, most, pool) in options.items():
+        if site in least:
+            ceiling[len(counted) + n_cuts :] = [least[site]] * (len(cuts) - n_cuts)
+        for (start, end, name), (each, most, pool, day) in options.items():
             if end == site:
                 trips = np.arange(-(-limit // payload[name]) + 1)
                 trucks = [-(-trips // most) * (pool == other) for other in counted]
                 room = [trips * min(payload[name], limit) * (1 - cut.get(start, 0)) for cut in cuts]
                 more = np.column_stack(trucks + room)
-                own, own_litres = added(own, own_litres, more, trips * each, ceiling)
-        rows, litres = added(
-            rows, litres, own, own_litres, [10**6] * len(counted) + [total] * len(cuts)
+                value = trips * each - (-trips // most) * day
+                own, own_values = added(own, own_values, more, value, ceiling)
+        rows, values = added(
+            rows, values, own, own_values, [10**6] * len(counted) + [total] * len(cuts)
         )
-    served, front = rows[:, len(counted) :].min(axis=1), []
-    for at in np.lexsort((-served, litres.round(9))):
+    is_met = (rows[:, len(counted) + n_cuts :] >= sum(least.values())).all(axis=1)
+    rows, values = rows[is_met], values[is_met]
+    served, front = rows[:, len(counted) : len(counted) + n_cuts].min(axis=1), []
+    for at in np.lexsort((-served, values.round(9))):
         if not front or served[at] > front[-1][0]:
-            front.append((int(served[at]), float(litres[at])))
+            front.append((int(served[at]), float(values[at])))
     return front, total
 
 
 def score(data, plan):
-    """The tonnes served and the litres of a plan, which must keep to the figures as given."""
-    options, used, got, sent, litres = duties(data), Counter(), Counter(), Counter(), 0.0
+    """The tonnes served and the value of a plan, which must keep to the figures as given."""
+    options, used, got, sent, values = duties(data), Counter(), Counter(), Counter(), 0.0
     payload = {kind["id"]: kind["capacity_t"] for kind in data["vehicle_types"]}
     for move in plan.moves:
-        each, most, pool = options[move.origin, move.destination, move.type]
+        each, most, pool, day = options[move.origin, move.destination, move.type]
         assert 0 < move.trips <= move.vehicles * most
         assert 0 <= move.tonnes <= move.trips * payload[move.type] + 1e-7
         used[pool] += move.vehicles
         got[move.destination] += move.tonnes
         sent[move.origin] += move.tonnes
-        litres += move.trips * each
+        values += move.trips * each + move.vehicles * day
     assert all(count <= fleet(data)[pool] for pool, count in used.items())
     for rdc in data["rdcs"]:
         assert sent[rdc["id"]] <= rdc.get("supply_t", math.inf) + 1e-7
     for dc in data.get("dcs", []):
         assert sent[dc["id"]] - 1e-7 <= got[dc["id"]] <= dc["capacity_t"] + 1e-7
-    assert all(got[point["id"]] <= point["demand_t"] + 1e-7 for point in data["demand_points"])
-    return sum(got[point["id"]] for point in data["demand_points"]), litres
+    for point in data["demand_points"]:
+        assert point.get("min_t", 0) - 1e-5 <= got[point["id"]] <= point["demand_t"] + 1e-7
+    return sum(got[point["id"]] for point in data["demand_points"]), values

@@ -48,30 +48,30 @@ class StopAt(Event):
 def hold_to_oracle(data, front):
     truth, total = oracle.true_front(data)
 
-    def least_fuel(service):
+    def least_value(service):
         return min(
-            (fuel for at, fuel in truth if round(at / total, 12) >= service - 1e-9),
+            (value for at, value in truth if round(at / total, 12) >= service - 1e-9),
             default=math.inf,
         )
 
     assert check(Instance.from_dict(data), front) == []
     for plan in front.plans:
-        served_t, litres = oracle.score(data, plan)
-        assert (plan.served_t, plan.fuel_l) == pytest.approx((served_t, litres), abs=1e-7)
+        served_t, value = oracle.score(data, plan)
+        assert (plan.served_t, plan.value) == pytest.approx((served_t, value), abs=1e-7)
         rounding_g = 10 + sum(move.trips for move in plan.moves)
         assert abs(plan.service * total - served_t * 1e6) <= rounding_g
-        assert litres >= least_fuel(plan.service) * (1 - 1e-9)
+        assert value >= least_value(plan.service) * (1 - 1e-9)
     for row in front.levels:
-        best = least_fuel(row.level)
-        assert (row.bound_l or 0) <= best * (1 + 1e-7)
+        best = least_value(row.level)
+        assert (row.bound or 0) <= best * (1 + 1e-7)
         assert row.status != "infeasible" or best == math.inf
-        assert row.status != "optimal" or row.fuel_l <= best * (1 + 2e-6)
-    for served, litres in truth:
-        assert front.bound_l(served / total) <= litres * (1 + 2e-6)
+        assert row.status != "optimal" or row.value <= best * (1 + 2e-6)
+    for served, value in truth:
+        assert front.bound(served / total) <= value * (1 + 2e-6)
     if front.complete:
-        for served, litres in truth:
-            assert front.cheapest(served / total).fuel_l <= litres * (1 + 2e-6)
-    return least_fuel
+        for served, value in truth:
+            assert front.cheapest(served / total).value <= value * (1 + 2e-6)
+    return least_value
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -82,7 +82,7 @@ def test_a_case_that_once_went_wrong(name, method):
     least_fuel = hold_to_oracle(data, front)
     for row in front.levels:
         assert least_fuel(row.level) <= (FAULTS[name][row.level] or 1e9) * (1 + 1e-9)
-        if method not in ("mag", "decomposition"):
+        if method != "mag":
             assert row.fuel_l == pytest.approx(least_fuel(row.level))
         assert row.status == "optimal" or method not in PROVERS[:4]
 
@@ -157,16 +157,26 @@ def networks(draw):
         for at in range(draw(st.integers(1, 2 if len(dcs) > 1 or len(kinds) > 1 else 3)))
     ]
     base = {"site": draw(st.sampled_from(rdcs + dcs))["id"], "type": names[-1]}
-    return {
-        "name": "drawn",
-        "speed_kmh": 50,
-        "handling_h": 0.25,
-        "max_trips": draw(st.integers(1, 3)),
-        "rdcs": rdcs,
-        "dcs": dcs,
-        "demand_points": points,
-        "vehicle_types": kinds,
-    } | maybe("bases", st.just([base | {"count": kinds[-1]["count"]}]))
+    money = maybe("objective", st.just("cost"))
+    for kind in kinds if money else ():
+        kind["cost_per_km"] = draw(st.sampled_from([0.4, 1.1]))
+        kind |= maybe("cost_per_day", st.sampled_from([15, 200]))
+    if draw(st.integers(0, 3)) == 3:
+        points[0]["min_t"] = min(draw(amounts), points[0]["demand_t"])
+    return (
+        money
+        | {
+            "name": "drawn",
+            "speed_kmh": 50,
+            "handling_h": 0.25,
+            "max_trips": draw(st.integers(1, 3)),
+            "rdcs": rdcs,
+            "dcs": dcs,
+            "demand_points": points,
+            "vehicle_types": kinds,
+        }
+        | maybe("bases", st.just([base | {"count": kinds[-1]["count"]}]))
+    )
 
 
 @seed(int(os.environ.get("SEED", 1)))
@@ -189,6 +199,9 @@ def test_drawn_networks(data, method, level, complete, stop_at):
     try:
         front = solve(Instance.from_dict(data), method, **options)
     except InputError as refusal:
-        assert method == "exact-paper" and "variables" in str(refusal)
+        is_too_large = method == "exact-paper" and "variables" in str(refusal)
+        assert is_too_large or (
+            method in ("exact-paper", "mag", "mag-plus") and "has no" in str(refusal)
+        )
     else:
         hold_to_oracle(data, front)

@@ -1,6 +1,8 @@
 """The best known plans of one instance, as compressed JSON."""
 
-from typing import Literal
+from typing import Annotated, Literal
+
+from pydantic import PlainSerializer
 
 from problem.front import InstanceStamp
 from problem.plan import Plan
@@ -9,7 +11,8 @@ from problem.records import Record
 
 class CreditedPlan(Record):
     by: str
-    plan: Plan
+    # The keys of later instance versions are written only where they are used.
+    plan: Annotated[Plan, PlainSerializer(lambda plan: plan.model_dump(exclude_none=True))]
 
 
 class BestPlans(Record):

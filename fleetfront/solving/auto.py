@@ -1,27 +1,31 @@
-"""`auto`: our methods in turn, each going on from the plans and proofs of those before it."""
+"""`auto`: our methods side by side, sharing their plans and proofs."""
 
-import math
 from contextlib import suppress
 from dataclasses import replace
+from functools import cached_property
+from threading import Lock
 
-import numpy as np
-
-from fleetfront.solving.methods import load, parse_parameters
+from fleetfront.solving.methods import load
+from mag import plus
+from mag.plus.algorithm import Evolution
+from mag.plus.model import Model
 from milp import decomposition, dp
 from milp.incumbents import Found
 from milp.proofs import Proofs
 from milp.size import by_type_variables
+from milp.tuning import TUNING
 from problem import handover
+from problem.allocation import Allocation
 from problem.compiling import StoppedError
 from problem.network import Network
 from problem.presolve import useful_lanes
 from problem.search import Outcome, Request
 
-# The dynamic program is the quicker up to here, and HiGHS is worth asking for what it leaves.
-SMALL_SITES, SMALL_LIMITED_ORIGINS, SMALL_VARIABLES, EASY_VARIABLES = 20, 4, 700, 230
-# From here on branching seldom pays, and within this gap the time is better spent on `mag-plus`.
-LARGE_SITES, HANDOVER_GAP = 800, 0.006
-USUAL_TYPES = 10
+# HiGHS proves a model of so many variables in seconds.
+EASY_VARIABLES = 230
+# While a level is open, mag-plus has this share of the time for each level asked for, since more
+# levels show more interest in the curve. It has no more than the most, and less once it stalls.
+SHARE_A_LEVEL, MOST_SHARE, STALLED_FACTOR = 0.1, 0.5, 0.2
 # What stands in for a time limit, so that a solve with none ends.
 LEVELS_SECONDS, QUICK_FRONT_SECONDS, FRONT_SECONDS, EVALUATIONS = 60, 4, 10, 400_000
 
@@ -32,105 +36,146 @@ class Parameters(decomposition.Parameters, dp.Parameters):
 
 def lead(network: Network, complete: bool = False, asks_for_gap: bool = False) -> str:
     """The method that gives the proofs. A gap asks only for what `decomposition` does."""
-    variables = by_type_variables(network)
-    is_small = variables <= EASY_VARIABLES or (
-        variables <= SMALL_VARIABLES and _suits_dp(network, SMALL_LIMITED_ORIGINS)
-    )
+    is_small = dp.is_quick(network) or by_type_variables(network) <= EASY_VARIABLES
     return "exact-dp" if complete or (is_small and not asks_for_gap) else "decomposition"
-
-
-def _suits_dp(network: Network, most_origins: int) -> bool:
-    sites = len(np.unique(network.lane_to[useful_lanes(network)]))
-    return sites <= SMALL_SITES and dp.limited_origins(network) <= most_origins
 
 
 def warm_up() -> None:
     """Everything that `solve` may use. Without this, it compiles only what it comes to need."""
-    for method in (dp, decomposition, load("mag-plus")):
+    for method in (dp, decomposition, plus):
         method.warm_up()
 
 
 def solve(network: Network, request: Request, parameters: Parameters) -> Outcome:
     asks_for_gap = "gap" in parameters.model_fields_set
     name = lead(network, request.complete, asks_for_gap)
-    method = load(name)
     if request.complete or asks_for_gap:
+        method = load(name)
         request.prepare(name, method.warm_up)
         return method.solve(network, request, parameters)
-    relay = Relay(Proofs(network, request), parameters)
-    if relay.proofs.most_t:
-        with suppress(StoppedError):  # What the earlier methods found is kept.
-            (relay.solve_small if name == "exact-dp" else relay.solve_larger)()
-    outcome = relay.proofs.outcome()
-    if not (outcome.complete or outcome.complete_between):
-        outcome.plans = handover.fitting(network, request, outcome.plans)
-    return outcome
+    portfolio = Portfolio(Proofs(network, request), parameters)
+    if portfolio.proofs.most_t:
+        with suppress(StoppedError):  # What was found before is kept.
+            (portfolio.solve_small if name == "exact-dp" else portfolio.solve_larger)()
+    return portfolio.outcome()
 
 
-class Relay:
+class Portfolio:
     def __init__(self, proofs: Proofs, parameters: Parameters) -> None:
         self.proofs, self.parameters = proofs, parameters
         self.network, self.request = proofs.network, proofs.request
+        self._evolving, self._evolved_seconds, self._adopted = Lock(), 0.0, list[Found]()
 
     def solve_small(self) -> None:
         """Proofs are so quick here that the heuristic is needed only where they are not."""
-        proofs = self.proofs
-        if not _suits_dp(self.network, dp.MOST_LIMITED_ORIGINS):
-            self._evolve(0.15)
-            dp.hand_over(proofs, self._turn(1, 2 * LEVELS_SECONDS))
-            return
-        self.request.prepare("exact-dp", dp.warm_up)
-        search = dp.Search(proofs, self.parameters.memory_mb * 1e6)
-        search.prove_levels(self._turn(0.5, LEVELS_SECONDS))
-        if proofs.levels_are_settled():
-            search.prove_stretches(self._turn(0.3, QUICK_FRONT_SECONDS))
-        if proofs.is_complete():
-            return
-        self._evolve(0.3)
-        search.prove_levels(self._turn(0.6, 0))
-        if proofs.levels_are_settled():
-            search.prove_stretches(self._turn(1, FRONT_SECONDS))
-        elif by_type_variables(self.network) <= EASY_VARIABLES:
-            dp.hand_over(proofs, self._turn(1, LEVELS_SECONDS))
+        proofs, network = self.proofs, self.network
+        if dp.accepts(network) and dp.has_few_sites(network):
+            self.request.prepare("exact-dp", dp.warm_up)
+            search = dp.Search(proofs, self.parameters.memory_mb * 1e6)
+            search.prove_levels(self._turn(0.5, LEVELS_SECONDS))
+            if proofs.levels_are_settled():
+                search.prove_stretches(self._turn(0.3, QUICK_FRONT_SECONDS))
+            if proofs.is_complete():
+                return
+            self._fill_in(self.request.share(0.3))
+            search.prove_levels(self._turn(0.6, 0))
+            if proofs.levels_are_settled():
+                search.prove_stretches(self._turn(1, FRONT_SECONDS))
+                return
+        if self.request.time_limit is None and by_type_variables(network) <= EASY_VARIABLES:
+            self._fill_in(self.request)
+            dp.hand_over(proofs, self.request.within(LEVELS_SECONDS))
         else:
-            self._decompose(1)
-        if not proofs.is_complete() and self.request.time_limit is not None:
-            self._evolve(1)
+            self.solve_larger(gap=0)
 
-    def solve_larger(self) -> None:
-        network, is_timed = self.network, self.request.time_limit is not None
-        # Many types slow the decomposition down as many sites do.
-        size = network.n_sites * max(network.n_types / USUAL_TYPES if is_timed else 0, 1)
-        if size < LARGE_SITES:
-            self._evolve(0.15)
-            self._decompose(0.85)
-            self._evolve(1)
-        elif not is_timed:
-            self._decompose(1, fills=True)
+    def solve_larger(self, gap: float | None = None) -> None:
+        """A whole front, then its bounds, and then both methods until neither has more to do."""
+        request, parameters = self.request, self.parameters
+        self._reach_top(request.share(0.5))
+        request.prepare("decomposition", decomposition.warm_up)
+        if request.expired():
+            return
+        wanted = parameters.gap if gap is None else gap
+        search = decomposition.Search(self.proofs, request, wanted, parameters.patience)
+        search.bound(request.share(0.5))
+        if request.time_limit is None:
+            search.close_gaps(request)
         else:
-            self._decompose(0.45, max(self.parameters.gap, HANDOVER_GAP))
-            self._evolve(1)
+            self._side_by_side(search, request.share(TUNING.before_middles))
+            search.bound_middles()
+            self._side_by_side(search, request)
+        self._fill_in(request)
 
-    def _turn(self, share: float, seconds: float = math.inf) -> Request:
+    def outcome(self) -> Outcome:
+        if self._adopted:
+            self._take(self.evolution.outcome().plans)
+        outcome = self.proofs.outcome()
+        if not (outcome.complete or outcome.complete_between):
+            outcome.plans = handover.fitting(self.network, self.request, outcome.plans)
+        return outcome
+
+    @cached_property
+    def evolution(self) -> Evolution:
+        self.request.prepare("mag-plus", plus.warm_up)
+        model = Model(self.network, useful_lanes(self.network))
+        return Evolution(model, replace(self.request, start=()), plus.Parameters())
+
+    def _reach_top(self, until: Request) -> None:
+        """Evolve for as long as the highest service rises."""
+        proofs, highest_t = self.proofs, -1.0
+        while proofs.found.highest_t() > highest_t * 1.001 and not until.expired():
+            highest_t = proofs.found.highest_t()
+            self._evolve(self.request.jobs)
+            if proofs.highest_is_proven():
+                return
+
+    def _fill_in(self, until: Request) -> None:
+        """Evolve until the front stalls or, with no time limit, for a fixed effort."""
+        if until.expired():
+            return
+        evolution = self.evolution
+        last = evolution.spent + EVALUATIONS
+        while not (evolution.stall.is_reached or until.expired()):
+            self._evolve(self.request.jobs)
+            if self.request.time_limit is None and evolution.spent >= last:
+                return
+
+    def _side_by_side(self, search: decomposition.Search, until: Request) -> None:
+        """Each job takes a turn at a level, or a generation if mag-plus is behind its share."""
+        began, jobs = until.elapsed(), until.jobs
+        self._evolved_seconds = 0.0
+
+        def job(_: int) -> None:
+            while not until.expired():
+                share = min(SHARE_A_LEVEL * len(until.levels), MOST_SHARE)
+                share *= STALLED_FACTOR if self.evolution.stall.is_reached else 1
+                is_behind = self._evolved_seconds < share * jobs * (until.elapsed() - began)
+                if is_behind and self._evolving.acquire(blocking=False):
+                    self._evolve(max(round(share * jobs), 1))
+                    self._evolving.release()
+                elif not search.take_turn():
+                    return
+
+        until.map(job, range(jobs))
+
+    def _evolve(self, jobs: int) -> None:
+        """One generation. It adopts the others' plans, and gives them its own at the levels."""
+        evolution, found, began = self.evolution, self.proofs.found, self.request.elapsed()
+        known, self._adopted = {id(each) for each in self._adopted}, found.front
+        for each in self._adopted:
+            if id(each) not in known:
+                evolution.adopt(each.plan)
+        evolution.request = replace(evolution.request, jobs=jobs)
+        evolution.next_generation()
+        self._take(evolution.level_plans())
+        self._evolved_seconds += jobs * (self.request.elapsed() - began)
+
+    def _take(self, plans: list[Allocation]) -> None:
+        finds = [Found.of(self.network, plan) for plan in plans]
+        self.proofs.found.add_all(finds, "mag-plus")
+        self._adopted = [*self._adopted, *finds]
+
+    def _turn(self, share: float, seconds: float) -> Request:
         """A share of the time that is left, or with no time limit these seconds."""
         request = self.request
-        if request.time_limit is not None:
-            seconds = share * request.remaining()
-        return request if seconds == math.inf else request.within(seconds)
-
-    def _decompose(self, share: float, gap: float | None = None, fills: bool = False) -> None:
-        self.request.prepare("decomposition", decomposition.warm_up)
-        wanted, patience = gap or self.parameters.gap, self.parameters.patience
-        decomposition.Search(self.proofs, self._turn(share), wanted, patience).run(fills)
-
-    def _evolve(self, share: float) -> None:
-        if self.request.expired():
-            return
-        found, heuristic = self.proofs.found, load("mag-plus")
-        self.request.prepare("mag-plus", heuristic.warm_up)
-        turn = replace(self._turn(share), start=tuple(found.plans()))
-        evaluations = EVALUATIONS if turn.time_limit is None else None
-        plans = heuristic.solve(
-            self.network, turn, parse_parameters("mag-plus", {"evaluations": evaluations})
-        ).plans
-        found.add_all([Found.of(self.network, plan) for plan in plans], "mag-plus")
+        return request.within(seconds) if request.time_limit is None else request.share(share)

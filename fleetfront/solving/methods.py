@@ -26,7 +26,7 @@ METHODS = tuple(MODULES)
 EXACT_METHODS = ("exact", "exact-dp", "exact-paper")
 
 # What each method cannot honour.
-LACKS = dict.fromkeys(METHODS, ("mixed_duties", "objective", "min_t")) | {
+LACKS = dict.fromkeys(METHODS, ("mixed_duties",)) | {
     "mag-plus": ("mixed_duties", "min_t"),
     **dict.fromkeys(("exact-paper", "mag"), ("mixed_duties", "objective", "range_km", "min_t")),
 }

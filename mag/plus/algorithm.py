@@ -12,6 +12,7 @@ from mag.plus.parameters import Parameters
 from mag.plus.population import Birth, Population
 from mag.plus.stall import StallLimit
 from problem import handover
+from problem.allocation import Allocation
 from problem.arrays import Ints
 from problem.front import non_dominated
 from problem.network import Network
@@ -41,9 +42,16 @@ class Evolution:
         self.budget = parameters.evaluations or math.inf
         self.spent = self.generation = self.level_moves = 0
         for given in request.start:
-            genes = model.genes(given)
-            plan = model.allocation(genes)  # Without the moves on needless lanes.
-            self.archive.add_plan(plan.served_t(model.network), plan.cost(model.network), genes)
+            self.adopt(given)
+
+    def adopt(self, given: Allocation) -> None:
+        model, genes = self.model, self.model.genes(given)
+        plan = model.allocation(genes)  # Without the moves on needless lanes.
+        self.archive.add_plan(plan.served_t(model.network), plan.cost(model.network), genes)
+
+    def level_plans(self) -> list[Allocation]:
+        """The cheapest that reaches each level, and the highest."""
+        return [self.model.allocation(self.archive.genes[band]) for band in self._level_bands()]
 
     def is_over(self) -> bool:
         if self.budget < math.inf or self.request.time_limit is not None:
@@ -67,8 +75,7 @@ class Evolution:
         self.generation += 1
         front = self.archive.front()
         points = self.archive.points(front)
-        at_levels = front[handover.level_plans(points, self.request.levels)]
-        self.level_moves = int(self._moves(at_levels).sum())
+        self.level_moves = int(self._moves(self._level_bands()).sum())
         self.stall.note(points, self.spent)
         is_news = self.generation == 1 or any(better for _, better in results)
         self._report(front if is_news else front[:0])
@@ -99,6 +106,10 @@ class Evolution:
             return birth.child, []
         estimates, bands = self.population.estimates, self.archive.incumbents
         return improve(self.model, estimates, bands, birth.child, birth.schedule, self._must_stop)
+
+    def _level_bands(self) -> Ints:
+        front = self.archive.front()
+        return front[handover.level_plans(self.archive.points(front), self.request.levels)]
 
     def _must_stop(self) -> bool:
         return handover.must_stop(self.request, self.level_moves)

@@ -7,7 +7,8 @@ convex hull of one DC's supplies and outflows; with all its points, it is the DC
 
 import numpy as np
 
-from milp.branching.columns import Columns
+from milp.sites.columns import Columns
+from milp.sites.master import Terms
 from milp.sites.pricing import Pricing
 from problem.arrays import Floats, Ints
 
@@ -42,14 +43,14 @@ class Cuts:
         self.dc, self.demand_t = self.dc[kept], self.demand_t[kept]
         self.member = np.ascontiguousarray(self.member[:, kept])
 
-    def terms(self, columns: Columns, owner: Ints, first_cut: int = 0) -> tuple[Ints, Ints, Floats]:
-        """Column, cut and amount of what the columns put into the cuts from `first_cut` on."""
+    def terms(self, columns: Columns, first_cut: int = 0) -> Terms:
+        """What the columns put into the cuts from `first_cut` on."""
         move, out_cut = np.nonzero(self.member[columns.entry, first_cut:])
         supply, in_cut = np.nonzero(columns.site[:, None] == self.dc[first_cut:])
-        brought_t = np.bincount(owner, columns.tonnes, len(columns.site))[supply]
+        brought_t = columns.total(columns.tonnes)[supply]
         allowed_t = np.minimum(brought_t, self.demand_t[first_cut + in_cut])
-        return (
-            np.append(owner[move], supply),
+        return Terms(
+            np.append(columns.owner[move], supply),
             np.append(out_cut, in_cut),
             np.append(columns.tonnes[move], -allowed_t),
         )

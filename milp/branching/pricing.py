@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from milp.branching.columns import SITE, Columns
-from milp.branching.limited import best_limited
+from milp.sites.columns import Columns
 from milp.sites.knapsack import LANE, OFFER, TONNES, TRIPS, best_trips
+from milp.sites.limited import MAX_NODES, best_limited, minimum_steps
+from milp.sites.limits import SITE
 from milp.sites.menu import Menu
 from problem.arrays import Floats, Ints
 from problem.jit import kernel
@@ -14,6 +15,7 @@ from problem.jit import kernel
 def price_sites(
     menu: Menu,
     sites: Ints,
+    min_t: Floats,
     limit_t: Floats,
     steps: Floats,
     first_step: Ints,
@@ -51,28 +53,41 @@ def price_sites(
         if is_limited:
             one_step[0, 0], one_step[0, 1] = limit_t[site], service_price
             own = steps[first_step[index] : first_step[index + 1]] if is_dc else one_step
+            if min_t[site]:
+                prices = lane_price[menu.first[site] : menu.first[site + 1]]
+                own = minimum_steps(min_t[site], limit_t[site], service_price, prices)
+            bonus = min_t[site] * (own[0, 1] - service_price)
             rules, into = limits[start:last], moves[size:]
-            patterns, count, bound[index] = best_limited(
-                menu, site, own, lane_price, stock_t, vehicle_price, rules, least, keep, into
+            found_here, count, bound[index] = best_limited(
+                menu,
+                site,
+                own,
+                lane_price,
+                stock_t,
+                vehicle_price,
+                rules,
+                least + bonus,
+                keep,
+                into,
             )
+            bound[index] -= bonus
         else:
             count, profit, bound[index] = best_trips(
-                menu, site, limit_t[site], value, vehicle_price, 1.0, ints, reals
+                menu, site, limit_t[site], value, vehicle_price, 1.0, MAX_NODES, ints, reals
             )
-            patterns, count = (1, count) if profit > least else (0, 0)
+            found_here, count = (1, count) if profit > least else (0, 0)
             for move in range(count):
                 row = moves[size + move]
                 row[0], row[1], row[2] = 0, ints[LANE, move], ints[OFFER, move]
                 row[3], row[4] = ints[TRIPS, move], reals[TONNES, move]
         for move in range(size, size + count):
             moves[move, 0] += columns
-        for column in range(columns, columns + patterns):
+        for column in range(columns, columns + found_here):
             found[column] = site
-        columns, size = columns + patterns, size + count
+        columns, size = columns + found_here, size + count
     return found[:columns], moves[:size], bound
 
 
 def as_columns(sites: Ints, moves: Floats) -> Columns:
-    owner, entry, offer, trips = moves[:, :4].T.astype(np.int64, order="C")
-    first = np.searchsorted(owner, np.arange(len(sites) + 1))
-    return Columns(sites, first, entry, offer, trips, moves[:, 4].copy())
+    owner, entry, offer, trips = moves[:, :4].T.astype(np.int64)
+    return Columns.of_moves(sites, owner, entry, offer, trips, moves[:, 4])

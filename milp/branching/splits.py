@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from milp.branching.columns import ANY, ROOM, TRIPS, VEHICLES
 from milp.branching.master import Mix
+from milp.sites.limits import ANY, ROOM, TRIPS, VEHICLES
 from milp.sites.menu import Menu
 from problem.arrays import Floats
 
@@ -17,12 +17,12 @@ Count = tuple[int, int, int, int, float]
 
 
 class Split(NamedTuple):
-    """`above` is the LP's weight over `at`, and `spread_l` the fuel that tells the sides apart."""
+    """`above` is the LP's weight over `at`, and `spread` the cost that tells the sides apart."""
 
     what: Count
     at: float
     above: float
-    spread_l: float
+    spread: float
 
     def limit(self, is_above: bool) -> Floats:
         if self.what[1] == ROOM:
@@ -43,7 +43,7 @@ def splits(menu: Menu, limit_t: Floats, mix: Mix) -> list[Split]:
         menu.capacity_t[offer],
         trips,
         -(-trips // menu.trip_limit[offer]),
-        trips * menu.km[entry] * menu.fuel_l_per_km[offer],
+        trips * menu.cost_of(entry, offer),
     )
     moves = list(zip(*(field.tolist() for field in fields), strict=True))
     by_site = defaultdict(list)
@@ -75,8 +75,8 @@ def _of_site(site: int, limit_t: float, mixed: list[tuple[float, list[Move]]]) -
             tiers[4][site, TRIPS, entry, pool, 0][column] += trips
     total = sum(weight for weight, _ in mixed)
     weights = [weight / total for weight, _ in mixed]
-    fuel = [sum(move[5] for move in moves) for _, moves in mixed]
-    spread_l, seen = max(fuel) - min(fuel) + 0.05 * max(fuel), set()
+    costs = [sum(move[5] for move in moves) for _, moves in mixed]
+    spread, seen = max(costs) - min(costs) + 0.05 * max(costs), set()
     for tier, counted in enumerate(tiers):
         for what, values in counted.items():
             if not tier:
@@ -92,4 +92,4 @@ def _of_site(site: int, limit_t: float, mixed: list[tuple[float, list[Move]]]) -
                 continue
             seen.add(parting)
             above = sum(weight for weight, side in zip(weights, sides, strict=True) if side)
-            yield Split(what, at, above, spread_l)
+            yield Split(what, at, above, spread)

@@ -8,9 +8,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.random import Generator
 
-from milp.branching.columns import NO_LIMITS, ROOM
-from milp.branching.master import Mix, SiteMaster
+from milp.branching.master import Mix, NodeLp
 from milp.branching.splits import Split, splits
+from milp.sites.limits import NO_LIMITS, ROOM
 from problem.arrays import Floats
 
 ROOT_CUT_ROUNDS, NODE_CUT_ROUNDS = 30, 1
@@ -23,7 +23,7 @@ GAP_SHARE = 0.01
 
 @dataclass(order=True)
 class Node:
-    bound_l: float
+    bound: float
     limits: Floats = field(compare=False)
     mix: Mix = field(compare=False)
 
@@ -43,77 +43,90 @@ class Gains:
 
 
 class Tree:
-    """`best_l` is the fuel of the best plan known, which its owner keeps up to date."""
+    """`incumbent` is the cost of the best plan known, which its owner keeps up to date."""
 
-    def __init__(self, master: SiteMaster, least_l: float, best_l: float) -> None:
-        self.master, self.best_l, self.nodes = master, best_l, 0
-        self._tolerance_l = GAP_SHARE * min(best_l - least_l, 0.003 * least_l)
-        self.root = self._node(NO_LIMITS, 0.0, ROOT_CUT_ROUNDS)
-        self.open, self._closed_l = [self.root], math.inf
+    def __init__(self, lp: NodeLp, least: float, incumbent: float) -> None:
+        self.lp, self.incumbent, self.nodes = lp, incumbent, 0
+        self._tolerance = GAP_SHARE * min(incumbent - least, 0.003 * least)
+        self.root, self.cut_rounds = self._node(NO_LIMITS, 0.0, 0), ROOT_CUT_ROUNDS
+        self.open, self._closed = [self.root], math.inf
         self._by_count: dict[object, Gains] = defaultdict(Gains)
         self._by_sort: dict[object, Gains] = defaultdict(lambda: Gains(0.3, 0.3))
 
     @property
-    def bound_l(self) -> float:
-        return min(self.open[0].bound_l if self.open else math.inf, self._closed_l)
+    def bound(self) -> float:
+        return min(self.open[0].bound if self.open else math.inf, self._closed)
 
     def grow(self) -> Mix | None:
-        """Split the lowest node, or return its solution if that is a plan."""
+        """Cut off the root's solution, or split the lowest node, or return it if it is a plan."""
+        if self.cut_rounds and self.root.bound < self.incumbent and self.lp.cut_off(self.root.mix):
+            self.root, self.cut_rounds = (
+                self._node(NO_LIMITS, self.root.bound, 0),
+                self.cut_rounds - 1,
+            )
+            self.open = [self.root]
+            return None
+        self.cut_rounds = 0
         node = heapq.heappop(self.open)
-        gap_l = self.best_l - node.bound_l
-        ways = self._splits(node) if gap_l > 1e-9 * self.best_l else []
+        gap = self.incumbent - node.bound
+        ways = self._splits(node) if gap > 1e-9 * self.incumbent else []
         self.nodes += 1
-        self._tolerance_l = GAP_SHARE * gap_l
+        self._tolerance = GAP_SHARE * gap
         if ways:
-            self.master.tidy()
-            for child in self._best_children(node, ways, gap_l):
+            self.lp.tidy()
+            for child in self._best_children(node, ways, gap):
                 heapq.heappush(self.open, child)
             return None
-        if gap_l > 1e-9 * self.best_l and node.mix.value - node.bound_l > self._tolerance_l:
+        if gap > 1e-9 * self.incumbent and node.mix.value - node.bound > self._tolerance:
             # Its LP stopped early, when the gap was wider.
-            again = self._node(node.limits, node.bound_l, 0)
-            if again.bound_l > node.bound_l or again.mix.value < node.mix.value:
+            again = self._node(node.limits, node.bound, 0)
+            if again.bound > node.bound or again.mix.value < node.mix.value:
                 heapq.heappush(self.open, again)
                 return node.mix
-        self._closed_l = min(self._closed_l, node.bound_l)
-        return node.mix if gap_l > 0 else None
+        self._closed = min(self._closed, node.bound)
+        return node.mix if gap > 0 else None
 
     def dive(self, rng: Generator) -> Floats:
         """The limits of a promising node in which each DC gets one supply."""
-        origins = self.master.rows.network.n_origins
+        origins = self.lp.rows.network.n_origins
         node = self.open[rng.integers(min(len(self.open), 8))] if self.open else self.root
         for _ in range(2 * origins):
             ways = [w for w in self._splits(node) if w.what[0] < origins and w.what[1] == ROOM]
-            if not ways:
+            if not ways or self.lp.request.expired():
                 break
-            stake = [way.spread_l * min(way.above, 1 - way.above) for way in ways]
+            stake = [way.spread * min(way.above, 1 - way.above) for way in ways]
             node = min(
                 self._children(node, ways[np.argmax(stake * rng.lognormal(0, 0.5, len(ways)))])
             )
         return node.limits
 
     def _splits(self, node: Node) -> list[Split]:
-        rows = self.master.rows
+        rows = self.lp.rows
         return splits(rows.menu, rows.network.site_limit_t, node.mix)
 
-    def _node(self, limits: Floats, bound_l: float, cut_rounds: int) -> Node:
-        master = self.master
+    def _node(self, limits: Floats, bound: float, cut_rounds: int) -> Node:
+        lp = self.lp
         while True:
-            bound_l = max(bound_l, master.bound(limits, self._tolerance_l, self.best_l))
-            mix, cut_rounds = master.mix(), cut_rounds - 1
-            if cut_rounds < 0 or bound_l >= self.best_l or not master.cut_off(mix):
-                return Node(bound_l, limits, mix)
+            bound = max(bound, lp.bound(limits, self._tolerance, self.incumbent))
+            mix, cut_rounds = lp.mix(), cut_rounds - 1
+            if (
+                cut_rounds < 0
+                or lp.request.expired()
+                or bound >= self.incumbent
+                or not lp.cut_off(mix)
+            ):
+                return Node(bound, limits, mix)
 
     def _children(self, node: Node, way: Split) -> list[Node]:
         limits = (np.vstack([node.limits, way.limit(is_above)]) for is_above in (False, True))
-        return [self._node(each, node.bound_l, NODE_CUT_ROUNDS) for each in limits]
+        return [self._node(each, node.bound, NODE_CUT_ROUNDS) for each in limits]
 
-    def _best_children(self, node: Node, ways: list[Split], gap_l: float) -> list[Node]:
+    def _best_children(self, node: Node, ways: list[Split], gap: float) -> list[Node]:
         """Try out the most promising splits, and take the best."""
-        origins = self.master.rows.network.n_origins
+        origins = self.lp.rows.network.n_origins
 
-        def score(below_l: float, above_l: float) -> float:
-            return (min(below_l, gap_l) + gap_l / 100) * (min(above_l, gap_l) + gap_l / 100)
+        def score(below: float, above: float) -> float:
+            return (min(below, gap) + gap / 100) * (min(above, gap) + gap / 100)
 
         def sort_of(way: Split) -> tuple[bool, int, bool]:
             return way.what[0] < origins, way.what[1], way.what[2] >= 0
@@ -121,7 +134,7 @@ class Tree:
         def promise(way: Split) -> float:
             gains, scale = self._by_count.get(way.what), 1.0
             if gains is None:
-                gains, scale = self._by_sort[sort_of(way)], way.spread_l
+                gains, scale = self._by_sort[sort_of(way)], way.spread
             return score(scale * gains.below * way.above, scale * gains.above * (1 - way.above))
 
         best_score, best = -math.inf, [node]
@@ -129,13 +142,15 @@ class Tree:
         for tried, way in enumerate(ways[:MOST_TRIED]):
             is_outdone = way.what in self._by_count and promise(way) < best_score
             is_enough = is_outdone or (tried >= TRIED and self.nodes > FIRST_NODES)
-            if is_enough and min(best).bound_l > node.bound_l + LEAST_GAIN * gap_l:
+            if tried and self.lp.request.expired():
+                break
+            if is_enough and min(best).bound > node.bound + LEAST_GAIN * gap:
                 break
             children = self._children(node, way)
-            below_l, above_l = (min(child.bound_l - node.bound_l, gap_l) for child in children)
-            rates = (below_l / max(way.above, 0.05), above_l / max(1 - way.above, 0.05))
+            below, above = (min(child.bound - node.bound, gap) for child in children)
+            rates = (below / max(way.above, 0.05), above / max(1 - way.above, 0.05))
             self._by_count[way.what].add(*rates)
-            self._by_sort[sort_of(way)].add(*(rate / (way.spread_l + 1e-9) for rate in rates))
-            if score(below_l, above_l) > best_score:
-                best_score, best = score(below_l, above_l), children
+            self._by_sort[sort_of(way)].add(*(rate / (way.spread + 1e-9) for rate in rates))
+            if score(below, above) > best_score:
+                best_score, best = score(below, above), children
         return best

@@ -1,18 +1,14 @@
 """`decomposition`: column generation by site, for bounds and plans at any size."""
 
-import math
 from functools import cache
 from typing import Annotated
 
 from pydantic import Field
 
-from milp.decomposition.level import LevelSearch
 from milp.decomposition.search import Search
 from milp.proofs import Proofs
 from milp.sample import sample_network
-from milp.sites.estimate import Estimate
-from milp.sites.pricing import Pricing
-from problem import handover, loading
+from problem import handover
 from problem.network import Network
 from problem.records import Record
 from problem.search import Outcome, Request
@@ -38,9 +34,9 @@ def solve(network: Network, request: Request, parameters: Parameters) -> Outcome
 
 @cache
 def warm_up() -> None:
-    loading.warm_up()
     request = Request(levels=(0.5,))
     proofs = Proofs(sample_network(), request)
-    level = LevelSearch(Estimate(Pricing(proofs.network)), proofs.targets[0.5], request)
-    level.start(proofs, math.inf)
-    level.refine(proofs)
+    level = Search(proofs, request, 0, 0).asked[0]
+    for technique in (level.rounding, level.locating):
+        technique.take_turn(proofs)
+    level.branching.plant(proofs)

@@ -7,11 +7,10 @@ import numpy as np
 
 from milp.incumbents import Found
 from milp.proofs import Proofs
-from milp.sites.loading import to_plan
-from milp.sites.pricing import Pricing
 from problem import handover
-from problem.allocation import Allocation
 from problem.arrays import Floats, spans
+from problem.loading import load_trips
+from problem.network import Network
 from problem.search import Request
 
 # A plan between the levels is good while its gap is within this of twice the usual one.
@@ -33,24 +32,24 @@ def holes(proofs: Proofs, share: float) -> list[float]:
     return _halving(served_t, _spacing_t(proofs, share)) if found.highest_t() else []
 
 
-def cut_back(proofs: Proofs, pricing: Pricing, share: float, request: Request) -> None:
+def cut_back(proofs: Proofs, share: float, request: Request) -> None:
     """Fill the hole under each plan with cut-back copies of it, as long as they are good."""
     found, step_t = proofs.found, _spacing_t(proofs, share)
     most_gap = _most_gap(proofs, found.front)
 
     def is_useful(less: Found) -> bool:
-        is_beaten = found.fuel_l(less.served_t - step_t / 2) <= less.fuel_l
+        is_beaten = found.cost(less.served_t - step_t / 2) <= less.cost
         return not is_beaten and _gap(proofs, less) <= most_gap and handover.has_time(request)
 
     for upper in found.front:
         if upper.served_t and handover.has_time(request):
             found.add_all(
-                list(takewhile(is_useful, _cut_backs(pricing, upper, step_t))), "filling in"
+                list(takewhile(is_useful, _cut_backs(proofs.network, upper, step_t))), "filling in"
             )
 
 
 def _gap(proofs: Proofs, found: Found) -> float:
-    return found.fuel_l / max(proofs.bound_l(found.served_t), 1e-9) - 1
+    return found.cost / max(proofs.bound(found.served_t), 1e-9) - 1
 
 
 def _most_gap(proofs: Proofs, usual: list[Found]) -> float:
@@ -75,19 +74,17 @@ def _halving(served_t: Floats, spacing_t: float) -> list[float]:
     return list(targets[np.argsort(-reach, kind="stable")].tolist())
 
 
-def _cut_backs(pricing: Pricing, found: Found, step_t: float) -> Iterator[Found]:
-    """The plan with ever fewer deliveries, those that burn the most for a tonne dropped first."""
-    network, plan = pricing.network, found.plan
+def _cut_backs(network: Network, found: Found, step_t: float) -> Iterator[Found]:
+    """The plan with ever fewer deliveries, those that cost the most for a tonne dropped first."""
+    plan = found.plan
     delivery = np.flatnonzero(network.lane_to[plan.lane] >= network.n_origins)
     move, nth = spans(np.zeros(len(delivery), np.int64), plan.trips[delivery])
     move = delivery[move]
     payload = network.type_capacity_t[plan.kind[move]]
     load = (plan.tonnes[move] - nth * payload).clip(1e-12, payload)
-    order = np.argsort(-network.trip_fuel_l(plan.lane[move], plan.kind[move]) / load, kind="stable")
+    order = np.argsort(-network.costs.trip(plan.lane[move], plan.kind[move]) / load, kind="stable")
     move, load = move[order], load[order]
     wanted = np.arange(step_t, found.served_t, step_t)
     for count in np.unique(np.searchsorted(load.cumsum(), wanted, "right").clip(min=1)).tolist():
         trips = plan.trips - np.bincount(move[:count], minlength=len(plan.lane))
-        tonnes = plan.tonnes - np.bincount(move[:count], load[:count], len(plan.lane))
-        fewer = Allocation.of_trips(network, plan.lane, plan.kind, trips, tonnes.clip(min=0))
-        yield Found.of(network, to_plan(network, pricing.patterns_of(fewer)))
+        yield Found.of(network, load_trips(network, plan.lane, plan.kind, trips))

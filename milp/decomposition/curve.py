@@ -10,9 +10,9 @@ from milp.sites.pricing import Pricing
 from problem.arrays import Floats
 from problem.search import Request
 
-# Lines from prices between neighbouring levels' keep the curve from sagging there.
+# Lines from prices between neighbouring levels' keep the curve tight there.
 CURVE_LINES = 60
-LARGEST_STEP = 1.3
+LARGEST_STEP, NODES = 1.3, 2000
 
 
 def lines_between(pricing: Pricing, prices: list[Floats], request: Request) -> list[Line]:
@@ -26,8 +26,7 @@ def lines_between(pricing: Pricing, prices: list[Floats], request: Request) -> l
     def line(blend: Floats) -> Line:
         if request.expired():
             return 0.0, 0.0
-        profit = pricing.best(pricing.sites, blend)[1]
-        return float(-profit.sum() - blend @ pricing.allowance(0)), float(blend[-1])
+        return pricing.line(blend, pricing.best(pricing.sites, blend, nodes=NODES)[1])
 
     return request.map(line, blends)
 

@@ -1,97 +1,109 @@
-"""Column generation for one service level: its prices, its lower bound and its LP solution."""
+"""Column generation for one target: its dual prices, its lower bound and its LP solution."""
 
 import math
-from collections.abc import Callable
 
 import numpy as np
 
+from milp.envelope import Line
+from milp.sites.columns import Columns
 from milp.sites.estimate import Estimate
 from milp.sites.master import Master
-from milp.sites.patterns import Patterns
+from milp.sites.pricing import QUICK_NODES, THOROUGH_NODES
 from problem.arrays import Floats
+from problem.search import Request
 
-MAX_ITERATIONS = 1500
 # Half-widths of the box around the best prices, as shares of each price's scale.
 SMALLEST_BOX, USUAL_BOX, FIRST_BOX, LARGEST_BOX = 1e-3, 0.05, 0.3, 4.0
+IDLE_SOLVES, MOST_SOLVES = 30, 1000
 
 
 class Relaxation:
-    """Minimises `fuel_weight` x fuel + `shortfall_price` x tonnes short of the target.
+    """Minimises cost + `shortfall_price` x tonnes short of the target; `for_service`, the latter.
 
-    Pricing is exact, so every price vector tried proves a bound, for any target. `lines` holds
-    each as (intercept, slope): fuel >= intercept + slope x tonnes served. With `settled`
-    patterns for some DCs, the bounds hold only for plans that use them.
+    The master has a block for each DC, and a few for all the points. `supplies` are the DCs'
+    columns in the LP's solution, and their weights.
     """
 
     def __init__(
         self,
         estimate: Estimate,
         target_t: float,
-        start: Floats,
-        shortfall_price: float,
-        fuel_weight: float = 1.0,
-        settled: Patterns | None = None,
+        prices: Floats,
+        for_service: bool = False,
     ) -> None:
-        self.estimate, self.pricing = estimate, estimate.pricing
-        self.target_t, self.shortfall_price = target_t, shortfall_price
-        self.fuel_weight = fuel_weight
-        self.settled = settled or Patterns.none()
-        self.allowance = self.pricing.allowance(target_t)
-        self.master = Master(self.allowance, estimate.n_blocks)
-        self.tried: list[Floats] = []
-        self.lines: list[tuple[float, float]] = []
-        self.prices, self.bound = start, -math.inf
-        self.error = math.inf
-        self._box = FIRST_BOX
-        # Without a cap, prices would grow without end when settled supplies need too many trucks.
-        self._dearest = estimate.dearest(shortfall_price)
+        self.estimate, self.pricing, self.prices = estimate, estimate.pricing, prices
+        self.cost_weight = 0.0 if for_service else 1.0
+        self.shortfall_price = 1.0 if for_service else estimate.shortfall_price
+        # With no costs most trucks tie, and searching on finds little.
+        self._nodes = QUICK_NODES // 5 if for_service else QUICK_NODES
+        self._columns = Columns.idle(self.pricing.sites[:0])
+        self.supplies = self._columns, np.empty(0)
+        self.master = Master(estimate.n_blocks, self.pricing.allowance(target_t))
+        self.aim(target_t)
 
-    def settling(self, supplies: Patterns) -> "Relaxation":
-        settled = Patterns.join([self.settled, supplies])
-        return Relaxation(
-            self.estimate, self.target_t, self.prices, self.shortfall_price, 1.0, settled
-        )
+    def aim(self, target_t: float) -> None:
+        self.target_t, self.allowance = target_t, self.pricing.allowance(target_t)
+        self.master.set_allowance(self.pricing.n_rows - 1, -target_t)
+        self.value, self.error, self._box = -math.inf, math.inf, FIRST_BOX
 
-    def converge(self, tolerance: float, should_stop: Callable[[], bool]) -> None:
-        """Iterate until the bound is within `tolerance` of the LP's value, and at least once."""
-        if not self.tried:
-            self._try(self.prices)
-            self._step(tolerance)
-        while self.error > tolerance and not should_stop():
-            self._step(tolerance)
+    def converge(self, tolerance: float, iterations: int, request: Request) -> None:
+        """Iterate until the `error`, a share of the LP's value, is within the tolerance."""
+        if self.value == -math.inf:
+            self._price(self.prices)
+        for _ in range(iterations):
+            if self.error <= tolerance or request.expired():
+                break
+            self._iterate(request)
 
-    def _step(self, tolerance: float) -> None:
+    def line(self) -> Line:
+        """What the best prices prove, for any target."""
+        pricing, weight = self.pricing, self.cost_weight
+        profit = pricing.best(pricing.sites, self.prices, None, weight, nodes=THOROUGH_NODES)[1]
+        return pricing.line(self.prices, profit)
+
+    def _iterate(self, request: Request) -> None:
+        master, estimate = self.master, self.estimate
         # In the service bound's units, a price is a share of a tonne.
-        unit = self.estimate.shortfall_price / self.shortfall_price
-        reach = self._box * self.estimate.scale(self.prices * unit) / unit
-        highest = np.minimum(self.prices + reach, self._dearest)
+        unit = 1.0 if self.cost_weight else estimate.usual_price
+        reach = self._box * estimate.scale(self.prices * unit) / unit
+        highest = np.minimum(self.prices + reach, estimate.dearest(self.shortfall_price))
         lowest = (self.prices - reach).clip(0, highest)
-        solved = self.master.solve(lowest, highest) if len(self.tried) < MAX_ITERATIONS else None
-        if solved is None:
-            self.error = 0.0  # Give up; the bound so far still holds.
+        master.set_box(lowest, highest)
+        if master.solves >= MOST_SOLVES or not master.solve(request.remaining()):
+            self.error = self.error if request.expired() else 0.0  # The bound so far still holds.
             return
-        value, prices = solved
-        before = self.bound
-        promised = value - before
-        added = self._try(prices)
+        self._note_supplies()
+        before, promised = self.value, master.value - self.value
+        added = self._price(master.prices.clip(lowest, highest))
         # The LP's value is concave in the box's size, so this caps what the usual box promises.
-        self.error = promised / min(self._box / USUAL_BOX, 1) / max(abs(value), 1e-9)
-        if self.bound - before > promised / 2 or not added:
+        size = max(abs(master.value), 1e-9) if self.cost_weight else self.target_t
+        self.error = promised / min(self._box / USUAL_BOX, 1) / size
+        if self.value - before > promised / 2 or not added:
             self._box = min(self._box * 2, LARGEST_BOX)
-        elif self.bound <= before:
+        elif self.value <= before:
             self._box = max(self._box * 0.7, SMALLEST_BOX)
 
-    def _try(self, prices: Floats) -> int:
+    def _note_supplies(self) -> None:
+        master = self.master
+        if not master.solves % IDLE_SOLVES:
+            self._columns = self._columns.take(master.drop_idle(IDLE_SOLVES)[0])
+        used = np.flatnonzero((master.weight > 1e-9) & (self._columns.site >= 0))
+        self.supplies = self._columns.take(used), master.weight[used]
+
+    def _price(self, prices: Floats) -> int:
+        """Move to these prices if they are the best so far, and count the columns added."""
         pricing, block, blocks = self.pricing, self.estimate.block, self.estimate.n_blocks
-        patterns, profit = pricing.best(pricing.sites, prices, fuel_weight=self.fuel_weight)
-        if len(self.settled):
-            patterns = patterns.replacing(self.settled)
-            places = np.searchsorted(pricing.sites, self.settled.site)
-            profit[places] = -pricing.cost(self.settled, prices)
-        bound = float(-profit.sum() - prices @ self.allowance)
-        self.lines.append((bound - prices[-1] * self.target_t, float(prices[-1])))
-        if bound > self.bound:
-            self.prices, self.bound = prices, bound
-        self.tried.append(prices)
-        cost = self.fuel_weight * np.bincount(block, pricing.fuel_l(patterns), blocks).astype(float)
-        return self.master.add(cost, pricing.use(patterns, block, blocks), len(self.tried) - 1)
+        columns = pricing.best(pricing.sites, prices, None, self.cost_weight, nodes=self._nodes)[0]
+        cost = self.cost_weight * np.bincount(block, pricing.cost(columns), blocks).astype(
+            np.float64
+        )
+        use, dcs = pricing.terms(columns), len(pricing.dcs)
+        value = float(cost.sum() + use.amount @ prices[use.row] - prices @ self.allowance)
+        if value > self.value:
+            self.prices, self.value = prices, value
+        added = self.master.add_improving(cost, use._replace(column=block[use.column]))
+        own = columns.take(np.arange(dcs)).joined(Columns.idle(np.full(blocks - dcs, -1)))
+        self._columns = self._columns.joined(own.take(added))
+        if not self.supplies[0].size:
+            self.supplies = columns.take(np.arange(dcs)), np.ones(dcs)
+        return len(added)

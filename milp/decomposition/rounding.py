@@ -1,109 +1,108 @@
-"""One attempt at a plan for a level: gather candidate patterns, and search among them."""
+"""One try at a plan for a level: gather candidate columns, and anneal among them."""
+
+from functools import reduce
 
 import numpy as np
 from numpy.random import Generator
 
-from milp.decomposition import beam
-from milp.decomposition.candidates import round_points, shake_points, supply_dcs
+from milp.decomposition import candidates
+from milp.decomposition.annealing import NOISE_LENGTH, ROW, Choices, Schedule, anneal
 from milp.decomposition.relaxation import Relaxation
-from milp.decomposition.remedies import relieve_points, top_up_dcs
-from milp.sites.patterns import Patterns
-from problem.arrays import Floats, Ints
-from problem.tonnes import DUST_T
+from milp.sites.columns import Columns
+from milp.sites.loading import to_plan
+from milp.sites.master import Terms
+from milp.sites.pricing import Pricing
+from milp.tuning import TUNING
+from problem.allocation import Allocation
+from problem.arrays import Floats, Ints, rank_in_group
 
-MOST_CHANGES = 800
-MOST_CHANGES_PER_SITE = 32
-# By the last step, going over an allowance hurts this many times its price.
-FINAL_FEEL_OVER = 30
+# The share of the candidates that are kept for DCs, and that one point may have.
+DC_SHARE, POINT_SHARE = 0.25, 0.03
 
 
 def attempt(
-    relaxation: Relaxation, rng: Generator, width: int, caution: float, start: Patterns | None
-) -> Patterns:
-    """A pattern for each site: `start`, or the LP rounded at random, with the best changes made.
+    relaxation: Relaxation,
+    target_t: float,
+    rng: Generator,
+    known: list[Columns],
+    effort: float = 1.0,
+) -> tuple[Allocation, Columns]:
+    """A plan, and the candidates that it was made from. Those in `known` are candidates too."""
+    pricing, prices = relaxation.pricing, relaxation.prices
+    supplies = candidates.for_dcs(relaxation, rng)
+    covering = supplies.take(np.arange(len(pricing.dcs)))
+    start = covering.joined(pricing.best(pricing.points, prices)[0])
+    fresh = (supplies, Columns.idle(pricing.dcs), candidates.for_points(relaxation, rng))
+    columns = reduce(Columns.joined, (start, *known, *fresh)).distinct()
+    is_first = np.arange(columns.size) < start.size
+    columns = columns.take(np.flatnonzero(is_first | pricing.meets_minimum(columns)))
+    place = np.searchsorted(pricing.sites, columns.site)
+    reduced_cost = pricing.priced_cost(columns, prices)
+    reduced_cost -= reduced_cost[place]  # `start` has a column for each site, in order.
+    count = round(effort * TUNING.draw(rng, TUNING.candidates))
+    others = _shortlist(rng, reduced_cost, place, len(pricing.dcs), start.size, count)
+    sites = np.unique(place[others])
+    listed = np.append(sites, others)
+    listed = listed[np.argsort(place[listed], kind="stable")]
+    short, chosen = columns.take(listed), np.arange(start.size)
+    if len(sites):
+        first = np.append(np.searchsorted(place[listed], sites), len(listed))
+        choices = _choices(pricing, short, first, reduced_cost[listed])
+        rows, scale = np.zeros(pricing.n_rows, ROW), _scale(relaxation)
+        rows["excess"], rows["weight"] = (
+            pricing.total_use(start) - pricing.allowance(target_t),
+            scale,
+        )
+        given = (first[:-1].copy(), rows, prices, scale, len(pricing.stocked))
+        chosen[sites] = listed[anneal(choices, *given, _schedule(relaxation, rng))]
+    return to_plan(pricing.network, pricing.menu, columns.take(chosen)), short
 
-    `caution` is the share of a row's price that the first step feels. Low values find cheaper
-    plans, and high ones are surer to end inside every allowance.
-    """
+
+def _shortlist(
+    rng: Generator, reduced_cost: Floats, place: Ints, dcs: int, first: int, count: int
+) -> Ints:
+    """Of the columns from `first` on, so many of low reduced cost, with some chance in that."""
+    noise = rng.lognormal(0, rng.uniform(0.3, 1.5), len(place) - first)
+    order = first + np.argsort(reduced_cost[first:] * noise, kind="stable")
+    site, rank = place[order], rank_in_group(place[order], np.arange(len(order)))
+    for_dcs = (site < dcs) & (rank < max(DC_SHARE * count / max(dcs, 1), 8))
+    for_points = (site >= dcs) & (rank < max(POINT_SHARE, 2 / first) * count)
+    return np.asarray(order[for_dcs | (for_points & (for_points.cumsum() <= count))])
+
+
+def _choices(pricing: Pricing, columns: Columns, first: Ints, reduced_cost: Floats) -> Choices:
+    terms = pricing.terms(columns)
+    is_service = terms.row == pricing.n_rows - 1
+    served_t = np.bincount(terms.column, -terms.amount * is_service, columns.size).astype(float)
+    others = Terms(*(each[~is_service] for each in terms))
+    count, starts, rows, amounts = others.compressed(columns.size)
+    by_column = (np.append(starts, count).astype(np.int64), rows.astype(np.int64), amounts)
+    return Choices(first, pricing.cost(columns), reduced_cost, served_t, *by_column)
+
+
+def _site_cost(relaxation: Relaxation) -> float:
+    """A site's mean cost, with the dual prices of its trucks."""
     pricing = relaxation.pricing
-    rounded = round_points(relaxation, rng)
-    outflow_t = pricing.total_use(rounded)[pricing.dc_rows]
-    supplies = supply_dcs(relaxation, rng, outflow_t)
-    is_fresh = start is None
-    if start is None:
-        covering = supplies.take(np.arange(len(pricing.dcs)))
-        start = Patterns.join([covering.replacing(relaxation.settled), rounded])
-    others = [supplies, rounded, round_points(relaxation, rng), shake_points(relaxation, rng)]
-    excess = pricing.total_use(start) - relaxation.allowance
-    over, ranking = relaxation.estimate.scale(relaxation.prices), relaxation.prices
-    leading = start
-    if not is_fresh and (is_over := excess > DUST_T).any():
-        leading = Patterns.join([start, top_up_dcs(relaxation, start, excess)]).distinct()
-        others.append(relieve_points(relaxation, rng, excess))
-        ranking = ranking + min(caution, 1) * over * is_over
-        # A few kilograms over can take a whole trip to mend, so they must weigh as much.
-        over[is_over] *= (pricing.network.type_capacity_t.mean() / excess[is_over]).clip(1, 1e3)
-    pool = Patterns.join([leading, *others]).distinct()
+    rent = relaxation.prices[pricing.fleet_rows] @ relaxation.allowance[pricing.fleet_rows]
+    return max(float(relaxation.value + rent), 1e-9) / len(pricing.sites)
 
-    # `start` has a pattern for each site in order, and leads the pool.
-    current = np.searchsorted(start.site, pool.site)
-    cost = pricing.cost(pool, ranking)
-    cost[len(start) : len(leading)] = -np.inf
-    options = _pick_options(rng, cost, current, len(pricing.dcs), len(start))
-    if not len(options):
-        return start
-    changes, pattern = _as_changes(relaxation, rng, pool, options, current[options])
-    along = np.linspace(0, 1, len(changes.first) - 1)
-    weights = beam.Weights(
-        relaxation.prices,
-        over,
-        min(caution, 1) ** (1 - along),
-        2 * caution * (FINAL_FEEL_OVER / (2 * caution)) ** along**2,
-        relaxation.shortfall_price,
-        len(pricing.stocked),
+
+def _scale(relaxation: Relaxation) -> Floats:
+    """At full service any high price of service is right, so it says nothing of the scale."""
+    scale = relaxation.estimate.scale(relaxation.prices)
+    tonne = _site_cost(relaxation) * len(relaxation.pricing.sites) / relaxation.target_t
+    scale[-1] = min(scale[-1], 4 * tonne)
+    return scale
+
+
+def _schedule(relaxation: Relaxation, rng: Generator) -> Schedule:
+    hot = TUNING.draw(rng, TUNING.hot) * _site_cost(relaxation)
+    return Schedule(
+        np.geomspace(hot, hot / TUNING.cooling, TUNING.stages),
+        np.geomspace(TUNING.draw(rng, TUNING.first_penalty), 1, TUNING.stages),
+        round(TUNING.draw(rng, TUNING.sweeps)),
+        round(TUNING.stages * (1 - TUNING.closing_share)),
+        TUNING.service_share,
+        *TUNING.weight_factors,
+        rng.gumbel(size=NOISE_LENGTH),
     )
-    made = beam.search(excess, changes, weights, width)
-    chosen, picked = np.arange(len(start)), pattern[made[made >= 0]]
-    chosen[current[picked]] = picked
-    return pool.take(chosen)
-
-
-def _pick_options(rng: Generator, cost: Floats, current: Ints, dcs: int, sites: int) -> Ints:
-    """The patterns of lowest reduced cost, grouped by site, with the DCs first."""
-    jitter = rng.lognormal(0, rng.uniform(0.3, 1.5), len(cost) - sites)
-    extra = (cost - cost[current])[sites:] * jitter
-    order = np.argsort(extra, kind="stable")
-    site = current[sites:][order]
-    by_site = np.argsort(site, kind="stable")
-    rank = np.empty(len(order), np.int64)
-    rank[by_site] = np.arange(len(order)) - np.searchsorted(site[by_site], site[by_site])
-    is_dc = site < dcs
-    kept = rank < MOST_CHANGES_PER_SITE
-    kept &= is_dc | ((kept & ~is_dc).cumsum() <= MOST_CHANGES)
-    order, site, is_dc = order[kept], site[kept], is_dc[kept]
-    _, first_seen, group = np.unique(site, return_index=True, return_inverse=True)
-    return np.asarray(sites + order[np.lexsort((first_seen[group], ~is_dc))], np.int64)
-
-
-def _as_changes(
-    relaxation: Relaxation, rng: Generator, pool: Patterns, options: Ints, current: Ints
-) -> tuple[beam.Changes, Ints]:
-    """The beam's steps, and the pattern behind each change."""
-    pricing = relaxation.pricing
-    starts = np.flatnonzero(np.diff(current, prepend=-1))
-    pattern = np.insert(options, starts, current[starts])
-    first = np.append(starts + np.arange(len(starts)), len(pattern))
-    staying = np.repeat(first[:-1], np.diff(first))
-    involved = pool.take(pattern)
-    use, fuel = (
-        pricing.use(involved, np.arange(len(pattern)), len(pattern)),
-        pricing.fuel_l(involved),
-    )
-    shift = use - use[staying]
-    change, row = np.nonzero(np.abs(shift) > 1e-11)
-    key = (shift * 1e6).round().astype(np.int64) @ rng.integers(2**63, size=pricing.n_rows)
-    first_term = np.searchsorted(change, np.arange(len(pattern) + 1))
-    row = np.ascontiguousarray(row)
-    return beam.Changes(
-        first, fuel - fuel[staying], key, first_term, row, shift[change, row]
-    ), pattern

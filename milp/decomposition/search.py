@@ -1,206 +1,205 @@
 """The whole method: bound every level, fill in between them, and close the widest gaps."""
 
-import math
 import time
 from collections.abc import Callable
 from itertools import pairwise
 from threading import Lock
 
+import numpy as np
+
 from milp.decomposition.between import cut_back, has_room, holes
 from milp.decomposition.curve import lines_between
-from milp.decomposition.level import LevelSearch, stop_after
+from milp.decomposition.level import Higher, Highest, Level
 from milp.decomposition.relaxation import Relaxation
+from milp.decomposition.rounding import attempt
+from milp.decomposition.techniques import Shared, Technique
 from milp.proofs import Proofs
 from milp.sites.estimate import Estimate
 from milp.sites.pricing import Pricing
-from milp.size import by_type_variables
+from milp.tuning import TUNING
 from problem.search import Request
 from problem.tonnes import HALF_GRAM_T
 
-# Up to this size HiGHS can find and prove the highest service on the whole model.
-WHOLE_MODEL_VARIABLES, WHOLE_MODEL_NODES = 1500, 200
-MOST_BRANCHING_SITES, WIDE_GAP_A_SITE, UNTIMED_WIDE_GAP = 5000, 3e-6, 0.01
 # Of the highest service: between plans that are searched for, and between cut-back ones.
 WIDEST_HOLE, UNTIMED_HOLE, NARROWEST_HOLE = 0.019, 0.008, 0.002
-FILLING_SHARE = 0.25  # Of the time left.
-# Holes are filled this many at a time, until a batch finds nothing new.
-BATCH = 6
-# A level gets less of the time once it has stalled this often, and no more for a gap over this.
-TIRING_STALLS, WIDEST_GAP = 20, 0.05
-MOST_LIFTED, MOST_LIFTED_SITES = 20, 1000
+# Holes are filled this many at a time, each with this share of a try's candidates.
+BATCH, FILLING_EFFORT = 6, 0.5
+# The most roots with cuts that are solved between the levels, and the most sites for that.
+MOST_MIDDLES, MOST_MIDDLE_SITES = 20, 1000
 
-Step = Callable[[LevelSearch, Proofs], object]
+Work = Callable[[Level, Proofs], object]
 
 
 class Search:
     def __init__(self, proofs: Proofs, request: Request, gap: float, patience: int) -> None:
         self.proofs, self.found, self.network = proofs, proofs.found, proofs.network
         self.request, self.gap, self.patience = request, gap, patience
-        self.estimate = Estimate(Pricing(self.network))
-        self.top = LevelSearch(self.estimate, proofs.most_t, request)
-        self.levels = [self.top]
-        self.is_small = by_type_variables(self.network) <= WHOLE_MODEL_VARIABLES
-        self.wide = self._wide_gap()
+        self.shared = shared = Shared(Estimate(Pricing(self.network)), request)
+        targets = set(proofs.wanted()).intersection(proofs.targets.values()) - proofs.settled
+        self.asked = [Level(shared, target_t) for target_t in sorted(targets)]
+        self.higher = Higher(shared, proofs.most_t)
+        self.levels = [*self.asked, self.higher]
+        self._middles, self._busy, self._lock = set[float](), set[Technique](), Lock()
 
-    def _wide_gap(self) -> float:
-        """The gap over which branching pays. A round costs more the larger the network."""
-        sites = len(self.estimate.pricing.sites)
-        if sites > MOST_BRANCHING_SITES:
-            return math.inf
-        untimed = UNTIMED_WIDE_GAP if self.request.time_limit is None else 0.0
-        return 0.0 if self.is_small else max(WIDE_GAP_A_SITE * sites, untimed)
-
-    def run(self, fills: bool = True) -> None:
-        """`fills` is false for a caller that finds the plans between the levels itself."""
+    def run(self) -> None:
+        """With a time limit, each step has a share of what is left when it starts."""
         request = self.request
-        self._bound_levels()
+        self.bound(request)
         # A few more plans of a huge network take long and help little, unless time is given.
-        fills &= request.time_limit is not None or has_room(self.proofs, WIDEST_HOLE)
+        fills = request.time_limit is not None or has_room(self.proofs, WIDEST_HOLE)
         if fills:
-            self._fill(WIDEST_HOLE, FILLING_SHARE * request.remaining())
-        self._improve_in_rounds(3)
-        self._prove_highest()
-        self._lift_between()
+            self._fill(WIDEST_HOLE, request.share(0.25))
         if request.time_limit is None:
-            self._improve_in_rounds(math.inf)
-        elif fills:
-            self._improve_widest(self.patience, 0.6 * request.remaining())
-            self._fill(WIDEST_HOLE / 2, FILLING_SHARE * request.remaining())
-            self._improve_widest(math.inf, math.inf)
-            self._fill(2 * NARROWEST_HOLE, math.inf)
+            self.close_gaps(request)
         else:
-            self._improve_widest(math.inf, math.inf)
+            self.close_gaps(request.share(0.5))
+            self._fill(WIDEST_HOLE / 2, request.share(0.25))
+            self.close_gaps(request)
+            self._fill(2 * NARROWEST_HOLE, request)
         if fills:
             hole = UNTIMED_HOLE if request.time_limit is None else NARROWEST_HOLE
-            cut_back(self.proofs, self.estimate.pricing, hole, request)
+            cut_back(self.proofs, hole, request)
 
-    def _work(self, levels: list[LevelSearch], step: Step) -> int:
-        """Take the step at each level, and count those that found a plan.
+    def bound(self, request: Request) -> None:
+        """Give the highest service, each level and the curve between them a first bound."""
+        proofs, higher = self.proofs, self.higher
+        self._bound_service(request.share(0.3))
+        reachable = [each for each in self.asked if each.target_t <= proofs.most_t + HALF_GRAM_T]
+        self._each(
+            reachable,
+            lambda level, part: level.rounding.tighten(part, TUNING.lp_tolerance),
+            request,
+        )
+        self._each(reachable[::-1], _round, request)
+        if not proofs.highest_is_proven():
+            higher.follow(proofs)
+            self._each([higher], _round, request)
+        solved = [level for level in self.levels if level.rounding.turns]
+        solved.sort(key=lambda level: level.target_t)
+        prices = [level.rounding.relaxation.prices for level in solved]
+        if prices:
+            proofs.add_lines(lines_between(self.shared.pricing, prices, self.request.share(0.1)))
+        if self.found.highest_t():
+            self.levels.append(Highest(self.shared, self.found.highest_t(), *prices[-1:]))
+
+    def close_gaps(self, request: Request) -> None:
+        """Until the request's time is up or, with no limit, until every level has stalled."""
+
+        def job(until: Request) -> None:
+            while not until.expired() and self.take_turn():
+                pass
+
+        if self.request.time_limit is None:
+            while not request.expired() and self._take_round():
+                pass
+            self.bound_middles()
+        else:
+            request.map(job, [request.share(TUNING.before_middles)] * request.jobs)
+            self.bound_middles()
+            request.map(job, [request] * request.jobs)
+
+    def take_turn(self) -> bool:
+        """One, at the level that has had the least of its share. Say whether any is still open.
+
+        Many threads may call this at once.
+        """
+        with self._lock:
+            turn, is_open = self._next_turn(), bool(self._busy)
+            self._busy.update(turn[1:] if turn else ())
+        if turn is None:
+            time.sleep(0.005 * is_open)  # What another thread finds may make work for this one.
+            return is_open
+        level, technique = turn
+        self._each([level], lambda level, part: level.take_turn(technique, part), self.request)
+        with self._lock:
+            self._busy.remove(technique)
+        return True
+
+    def _next_turn(self) -> tuple[Level, Technique] | None:
+        proofs = self.proofs
+        for level in self.levels:
+            if self._busy.isdisjoint(level.techniques):
+                level.follow(proofs)
+        for level in sorted(self.levels, key=lambda each: each.seconds / each.claim(proofs)):
+            if technique := level.next_technique(proofs, self.gap, self._busy):
+                return level, technique
+        return None
+
+    def _each(self, levels: list[Level], work: Work, request: Request) -> int:
+        """Work at each level, and count those that found a plan.
 
         None sees another's finds before all are done, so the order of their work does not matter.
         """
-        parts = [self.proofs.part(level.target_t) for level in levels]
-
-        def work(place: int) -> None:
-            began, level = time.monotonic(), levels[place]
-            if level is self.top or not self.request.expired():
-                step(level, parts[place])
-            self.proofs.seconds[level.target_t] += time.monotonic() - began
-
-        self.request.map(work, range(len(levels)))
-        for level, part in zip(levels, parts, strict=True):
+        parts = {level: self.proofs.part(level.target_t) for level in levels}
+        request.map(lambda level: request.expired() or work(level, parts[level]), levels)
+        for level, part in parts.items():
             self.proofs.absorb(part, f"level {level.target_t / self.network.total_demand_t:.2f}")
-        return sum(bool(part.found.news()) for part in parts)
+        return sum(bool(part.found.news()) for part in parts.values())
 
-    def _shared(self, levels: list[LevelSearch], share: float = 1.0) -> float:
-        """Each level's seconds, if they are to take this share of the time left."""
-        return share * self.request.remaining() / max(math.ceil(len(levels) / self.request.jobs), 1)
-
-    def _start(self, levels: list[LevelSearch], share: float) -> None:
-        seconds = self._shared(levels, share)
-        self._work(levels, lambda level, proofs: level.start(proofs, seconds))
-
-    def _bound_levels(self) -> None:
-        request, proofs = self.request, self.proofs
-        self._start([self.top], 1 / 4)
-        self._bound_service(request.remaining() / 8)
-        wanted = set(proofs.wanted()).intersection(proofs.targets.values()) - proofs.settled
-        below = sorted(each for each in wanted if each < self.top.target_t - HALF_GRAM_T)
-        lower = [LevelSearch(self.estimate, each, request) for each in below]
-        self.levels = [*lower, self.top]
-        self._start(lower, 1)
-        seconds = self._shared(self.levels)
-        if seconds:
-            self._work(self.levels, lambda level, part: level.tighten(part, seconds))
-        self._bound_service(request.remaining() / 2)
-        prices = [level.relaxation.prices for level in self.levels]
-        proofs.add_lines(lines_between(self.estimate.pricing, prices, request))
-
-    def _bound_service(self, seconds: float) -> None:
-        """With fuel ignored, the same relaxation bounds the tonnes that must go unserved."""
-        proofs, top = self.proofs, self.top
-        if proofs.highest_is_proven():
+    def _bound_service(self, request: Request) -> None:
+        """With cost ignored, the same relaxation bounds the tonnes that must go unserved."""
+        proofs = self.proofs
+        if proofs.highest_is_proven() or request.expired():
             return
-        start = top.relaxation.prices / self.estimate.shortfall_price
-        unserved = Relaxation(self.estimate, top.target_t, start, 1.0, fuel_weight=0.0)
-        unserved.converge(1e-6, stop_after(self.request, seconds))
-        proofs.cap_service(top.target_t - unserved.bound)
+        only_service = np.append(np.zeros(self.shared.pricing.n_rows - 1), 1)
+        unserved = Relaxation(self.shared.estimate, proofs.most_t, only_service, for_service=True)
+        unserved.converge(TUNING.service_tolerance, 4 * TUNING.lp_iterations, request)
+        intercept, slope = unserved.line()
+        if slope > 0:  # No plan is where the line is above 0.
+            proofs.cap_service(max(-intercept / slope, 0) * (1 + 1e-12))
 
-    def _prove_highest(self) -> None:
-        """On a small network, and then the plan that serves the most gets a level of its own."""
-        proofs, request = self.proofs, self.request
-        if not self.is_small or request.expired():
-            return
-        if not proofs.highest_is_proven(self.gap):
-            from milp.exact import state_by_type  # PuLP is slow to load, and seldom needed.
-            from milp.program import Program
-            from milp.sweep import Sweep
+    def _take_round(self) -> bool:
+        """A turn at each level that is open and has not stalled; whether there was one."""
+        turns: dict[Level, Technique] = {}
+        for level in self.levels:
+            level.follow(self.proofs)
+            technique = level.next_technique(self.proofs, self.gap, set())
+            if technique and (level.stalls if technique.turns else 0) < self.patience:
+                turns[level] = technique
+        self._each(
+            list(turns), lambda level, part: level.take_turn(turns[level], part), self.request
+        )
+        return bool(turns)
 
-            program = Program(state_by_type(self.network), request, self.gap / 2, WHOLE_MODEL_NODES)
-            Sweep(program, proofs).raise_highest_service(request.remaining() / 4)
-            for level in self.levels:
-                level.stalls = 0  # One that had no plan could not branch, and may have one now.
-        if 0 < self.found.highest_t() < self.top.target_t - HALF_GRAM_T:
-            self.levels.append(LevelSearch(self.estimate, self.found.highest_t(), request))
-            self._start(self.levels[-1:], 1 / 4)
-
-    def _between(self, target_t: float) -> LevelSearch:
+    def _between(self, target_t: float) -> Level:
         """It starts from the prices of the level below, as the top level's can be far higher."""
-        below = [level for level in self.levels if level.target_t <= target_t] or self.levels[:1]
-        prices = max(below, key=lambda level: level.target_t).relaxation.prices
-        return LevelSearch(self.estimate, target_t, self.request, prices)
+        solved = [level for level in self.levels if level.rounding.turns] or self.levels
+        below = [level for level in solved if level.target_t <= target_t] or solved[:1]
+        prices = max(below, key=lambda level: level.target_t).rounding.relaxation.prices
+        return Level(self.shared, target_t, prices)
 
-    def _fill(self, hole: float, seconds: float) -> None:
-        should_stop, size = stop_after(self.request, seconds), max(BATCH, self.request.jobs)
-        targets = [] if should_stop() else holes(self.proofs, hole)
+    def _fill(self, hole: float, request: Request) -> None:
+        """Find plans near targets in the holes, until a batch finds nothing new."""
+
+        def fill(level: Level, part: Proofs) -> None:
+            level.rounding.tighten(part, TUNING.rough_tolerance)
+            part.found.add(
+                attempt(level.rounding.relaxation, level.target_t, level.rng, [], FILLING_EFFORT)[0]
+            )
+
+        size = max(BATCH, request.jobs)
+        targets = [] if request.expired() else holes(self.proofs, hole)
         for first in range(0, len(targets), size):
             batch = [self._between(target_t) for target_t in targets[first : first + size]]
-            if should_stop() or not self._work(batch, LevelSearch.glance):
+            if request.expired() or not self._each(batch, fill, request):
                 return
 
-    def _lift_between(self) -> None:
-        """Where the cuts were needed at two levels, the bound sags between them without."""
+    def bound_middles(self) -> None:
+        """Where the cuts were needed at two levels, the bound between them is weak without."""
 
-        def lift(level: LevelSearch, proofs: Proofs) -> None:
-            level.tighten(proofs, math.inf)
-            level.refine(proofs)
+        def solve_root(level: Level, part: Proofs) -> None:
+            level.rounding.tighten(part, TUNING.rough_tolerance)
+            tree = level.branching.plant(part)
+            while tree.cut_rounds and tree.open and not self.request.expired():
+                tree.grow()
+            part.add_lines([tree.lp.line])
 
-        pairs = [pair for pair in pairwise(self.levels) if all(each.refinement for each in pair)]
-        middles = [
-            (low.target_t + min(high.target_t, self.proofs.most_t)) / 2 for low, high in pairs
-        ]
-        if len(middles) <= MOST_LIFTED and self.network.n_sites <= MOST_LIFTED_SITES:
-            self._work([self._between(each) for each in middles], lift)
+        pairs = [pair for pair in pairwise(self.asked) if all(each.branching.tree for each in pair)]
+        middles = {(low.target_t + high.target_t) / 2 for low, high in pairs} - self._middles
+        if len(middles) <= MOST_MIDDLES and self.network.n_sites <= MOST_MIDDLE_SITES:
+            self._middles |= middles
+            self._each([self._between(each) for each in sorted(middles)], solve_root, self.request)
 
-    def _open(self, patience: float) -> list[LevelSearch]:
-        """The levels that still need work, the most urgent first."""
-        gaps = {each: each.open_gap(self.proofs, self.gap) for each in self.levels}
-        levels = [each for each in self.levels if gaps[each] and each.stalls < patience]
-        urgency = {e: min(gaps[e], WIDEST_GAP) / (1 + e.stalls / TIRING_STALLS) for e in levels}
-        return sorted(levels, key=lambda level: -urgency[level])
 
-    def _improve_in_rounds(self, most_rounds: float) -> None:
-        rounds = 0
-        while rounds < most_rounds and not self.request.expired():
-            if not (levels := self._open(self.patience)):
-                return
-            self._work(levels, lambda level, proofs: level.improve(proofs, self.gap, self.wide))
-            rounds += 1
-
-    def _improve_widest(self, patience: float, seconds: float) -> None:
-        """Each job keeps taking the most urgent level that is free."""
-        should_stop, busy, lock = stop_after(self.request, seconds), set(), Lock()
-
-        def job(_: int) -> None:
-            while not should_stop():
-                with lock:
-                    level = next((each for each in self._open(patience) if each not in busy), None)
-                    if level is None:
-                        return
-                    busy.add(level)
-                self._work(
-                    [level], lambda level, proofs: level.improve(proofs, self.gap, self.wide)
-                )
-                busy.remove(level)
-
-        self.request.map(job, range(self.request.jobs))
+def _round(level: Level, proofs: Proofs) -> None:
+    level.take_turn(level.rounding, proofs)

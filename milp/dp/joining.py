@@ -1,4 +1,4 @@
-"""Adding two lists of labels: every pair that fits under all the views."""
+"""Adding two lists of labels: every pair that fits under all the surrogates."""
 
 import numpy as np
 
@@ -72,7 +72,7 @@ def _add_pairs(
     made: Ints,
     size: int,
 ) -> int:
-    """Add each pair's sum to `out`, keeping the least fuel of those that are otherwise the same.
+    """Add each pair's sum to `out`, keeping the least cost of those that are otherwise the same.
 
     A column of the sum is the worst over the columns that its row of `left_column` and
     `right_column` names. `slots` is a hash table of `out`, and `made` gets each one's pair.

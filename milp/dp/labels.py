@@ -13,7 +13,7 @@ from problem.search import Request
 Trace = Callable[[Ints, Ints], None]
 # Kernels get their work in pieces, so that the clock is read between them.
 PIECE = 50_000
-# What a label takes besides its columns, mostly for its cost in each view, and what a column takes.
+# What a label takes besides its columns, mostly for its priced costs, and what a column takes.
 LABEL_BYTES, COLUMN_BYTES = 700, 48
 # A pass can go on in pieces when its memory is full, but not without end: a minute a gigabyte.
 WORK_A_BYTE = 0.15
@@ -31,18 +31,18 @@ class Allowance:
     memory_bytes: float
     work: int = 0
 
-    def most_labels(self, width: int) -> int:
+    def mostabels(self, width: int) -> int:
         return int(self.memory_bytes // (LABEL_BYTES + COLUMN_BYTES * width))
 
     def check(self, labels: int, width: int) -> None:
         is_spent = self.work > WORK_A_BYTE * self.memory_bytes
-        if labels > self.most_labels(width) or is_spent or self.request.expired():
+        if labels > self.mostabels(width) or is_spent or self.request.expired():
             raise OverflowingError
 
 
 @dataclass(frozen=True)
 class Labels:
-    """Less is better in every column of `rows`; `Views` names them. Cuts are over `scope`.
+    """Less is better in every column of `rows`; `Surrogates` names them. Cuts are over `scope`.
 
     `trace(made, trips)` writes the trips of the labels with those rows of `made` into `trips`.
     """
@@ -96,11 +96,11 @@ def columns(scope: tuple[int, ...], wider: tuple[int, ...], plain: int) -> Ints:
 
 
 def undominated(labels: Labels, weight: Floats, scale: Floats, allowance: Allowance) -> Ints:
-    """The labels that no other equals or beats. `scale` turns each column into litres, roughly."""
+    """The labels that no other equals or beats. `scale` turns each column into cost, roughly."""
     if len(labels) < 2:
         return np.arange(len(labels))
     points = labels.rows * scale
-    points[:, 0] = points[:, 0].round(9)  # Sums of the same litres differ in their last digits.
+    points[:, 0] = points[:, 0].round(9)  # Sums of the same costs differ in their last digits.
     # A label can be beaten only by one that weighs less, and so comes before it.
     order = np.argsort(np.einsum("rc,c->r", points, weight / scale + 1e-6))
     tree, is_kept = new_tree(*points.shape), np.empty(len(points), np.bool_)

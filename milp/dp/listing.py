@@ -1,4 +1,4 @@
-"""One pass of the dynamic program: every undominated plan that the views allow."""
+"""One pass of the dynamic program: every undominated plan that the surrogates allow."""
 
 import math
 from collections import defaultdict
@@ -13,7 +13,7 @@ from milp.dp.labels import Allowance, Labels, OverflowingError, undominated
 from milp.dp.model import Model
 from milp.dp.prices import Line
 from milp.dp.sites import SiteLister
-from milp.dp.views import Views
+from milp.dp.surrogates import Surrogates
 from problem.arrays import Bools, Floats
 
 # Thinning a long list seldom pays before a bit is settled: it has too many columns to differ in.
@@ -29,7 +29,7 @@ class NothingFitsError(Exception):
 
 @dataclass
 class Part:
-    """The labels of some sites, each one's cost in every view, and the least of those."""
+    """The labels of some sites, each one's cost in every surrogate, and the least of those."""
 
     labels: Labels
     cost: Floats
@@ -49,13 +49,15 @@ class Part:
         return Part.of(self.labels.take(chosen).narrowed(), self.cost[chosen])
 
 
-def list_plans(model: Model, line: Line, views: Views, allowance: Allowance) -> Iterator[Labels]:
-    """Lists of labels of fuel and units served, negated."""
+def list_plans(
+    model: Model, line: Line, surrogates: Surrogates, allowance: Allowance
+) -> Iterator[Labels]:
+    """Lists of labels of cost and units served, negated."""
     n_dcs = model.network.n_dcs
-    budget = views.ceiling[0] + line.profit.sum() + model.supply @ views.stock[0, n_dcs:]
+    budget = surrogates.ceiling[0] + line.profit.sum() + model.supply @ surrogates.stock[0, n_dcs:]
     if budget < 0:
         return
-    lister, nothing = SiteLister(model, views, allowance), np.zeros(len(views.plain) + 1)
+    lister, nothing = SiteLister(model, surrogates, allowance), np.zeros(len(surrogates.plain) + 1)
     lists = [
         lister.labels(site, budget - profit)
         for site, profit in zip(model.sites, line.profit.tolist(), strict=True)
@@ -66,12 +68,14 @@ def list_plans(model: Model, line: Line, views: Views, allowance: Allowance) -> 
         lists.append(Labels.constant((), nothing))
     if not all(lists):
         return
-    cases = [Listing([Part.of(each, views.cost(each)) for each in lists], views, allowance)]
+    cases = [
+        Listing([Part.of(each, surrogates.cost(each)) for each in lists], surrogates, allowance)
+    ]
     del lists  # The parts drop labels as they go.
     while cases:
         listing = cases.pop()
         with suppress(NothingFitsError):
-            result = listing.parted() or listing.run()
+            result = listing.cases() or listing.run()
             if isinstance(result, Labels):
                 yield result
             else:
@@ -81,10 +85,10 @@ def list_plans(model: Model, line: Line, views: Views, allowance: Allowance) -> 
 class Listing:
     """Parts are joined two at a time, so as to be rid of one origin's bit after another."""
 
-    def __init__(self, parts: list[Part], views: Views, allowance: Allowance) -> None:
-        self.parts, self.views, self.allowance = parts, views, allowance
+    def __init__(self, parts: list[Part], surrogates: Surrogates, allowance: Allowance) -> None:
+        self.parts, self.surrogates, self.allowance = parts, surrogates, allowance
 
-    def parted(self) -> list["Listing"]:
+    def cases(self) -> list["Listing"]:
         """Two cases: one with less slack, and one in which a bit ties fewer parts together."""
         self.allowance.check(0, 0)
         self._tighten()
@@ -103,11 +107,11 @@ class Listing:
 
     def _cases(self, others: list[Part], part: Part, side: Bools) -> list["Listing"]:
         halves = (part.take(side), part.take(~side))
-        return [Listing([*others, half], self.views, self.allowance) for half in halves]
+        return [Listing([*others, half], self.surrogates, self.allowance) for half in halves]
 
     def run(self) -> "Labels | list[Listing]":
         """The plans; or two cases, if a join has to be done in halves to fit the memory."""
-        views = self.views
+        surrogates = self.surrogates
         self.parts = [self._thinned(part, 2 * LONG) for part in self.parts]
         while True:
             slack = self._tighten()
@@ -121,7 +125,7 @@ class Listing:
                 return self._cases([*self.parts, right], left, is_low)
             if not self.parts:
                 return joined
-            part = Part.of(joined, views.cost(joined)).under(left.least + right.least + slack)
+            part = Part.of(joined, surrogates.cost(joined)).under(left.least + right.least + slack)
             has_all_bits = len(joined.scope) == len({*left.labels.scope, *right.labels.scope})
             self.parts.append(
                 self._thinned(part, LONG if has_all_bits and joined.scope else math.inf)
@@ -131,13 +135,13 @@ class Listing:
         if not 10 <= len(part.labels) <= longest:
             return part
         scope = part.labels.scope
-        weight, scale = self.views.weights(scope)[:, 0], self.views.scale(scope)
+        weight, scale = self.surrogates.weights(scope)[:, 0], self.surrogates.scale(scope)
         kept = undominated(part.labels, weight, scale, self.allowance)
         return Part(part.labels.take(kept), part.cost[kept], part.least)
 
     def _tighten(self) -> Floats:
         """Drop the labels that break a ceiling even beside the others' best; return the slack."""
-        slack = self.views.ceiling - sum(part.least for part in self.parts)
+        slack = self.surrogates.ceiling - sum(part.least for part in self.parts)
         for at, part in enumerate(self.parts):
             self.parts[at] = part.under(part.least + slack)
             slack += part.least - self.parts[at].least
@@ -176,6 +180,6 @@ class Listing:
             np.ascontiguousarray(room),
             np.ascontiguousarray(need),
             {bit for part in self.parts for bit in part.labels.scope},
-            len(self.views.plain) if self.parts else 1,
+            len(self.surrogates.plain) if self.parts else 1,
             self.allowance,
         )

@@ -37,13 +37,13 @@ class Model:
         entry, offer = spans(menu.first_offer, menu.last_offer - menu.first_offer)
         self.lane, self.kind, self.pool = menu.lane[entry], menu.kind[offer], menu.pool[offer]
         self.bit, self.trip_limit = pricing.stock_row[menu.origin[entry]], menu.trip_limit[offer]
-        self.load, self.fuel_l = (
+        self.load, self.cost = (
             self.units(menu.capacity_t[offer]),
-            network.trip_fuel_l(self.lane, self.kind),
+            menu.cost_of(entry, offer),
         )
         by_fleet = network.pools.count[self.pool] * self.trip_limit
-        self.least_fuel_l = (
-            float(self.fuel_l[self.fuel_l > 0].min(initial=np.inf)) if self.fuel_l.any() else 1.0
+        self.least_cost = (
+            float(self.cost[self.cost > 0].min(initial=np.inf)) if self.cost.any() else 1.0
         )
         self.bits = len(pricing.stocked)
         self.supply = self.units(network.rdc_supply_t[pricing.stocked[network.n_dcs :]])
@@ -70,7 +70,7 @@ class Model:
         return np.asarray(-(-trips // self.trip_limit) @ in_pool)
 
     def plans(self, trips: Ints) -> tuple[list[Allocation], list[float], list[float]]:
-        """Load each plan's trips with a maximum flow: the plans, their tonnes and litres."""
+        """Load each plan's trips with a maximum flow: the plans, their tonnes and costs."""
         lanes, lane_of = np.unique(self.lane, return_inverse=True)
         room = (trips * self.load) @ (lane_of[:, None] == np.arange(len(lanes)))
         flow = self._flow(room, lane_of)
@@ -88,8 +88,8 @@ class Model:
             for own in starmap(slice, pairwise(edges))
         ]
         served = np.bincount(plan, carried * (self.receiver[item] == UNLIMITED), len(trips))
-        fuel_l = np.bincount(plan, made * self.fuel_l[item], len(trips))
-        return plans, (served * self.unit_t).tolist(), fuel_l.tolist()
+        cost = np.bincount(plan, made * self.cost[item], len(trips))
+        return plans, (served * self.unit_t).tolist(), cost.tolist()
 
     def _flow(self, room: Floats, lane_of: Ints) -> Floats:
         """Cut each lane's room to what the flow cannot do without; what is left is the flow."""

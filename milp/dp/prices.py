@@ -1,5 +1,6 @@
 """The decomposition's prices for any tonnage, from one master LP that keeps its columns."""
 
+import math
 from threading import Lock
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ import numpy as np
 
 from milp.sites.estimate import Estimate
 from milp.sites.master import Master
+from milp.sites.pricing import THOROUGH_NODES
 from problem.arrays import Floats
 from problem.tonnes import tonnage_unit
 
@@ -20,25 +22,26 @@ class Line(NamedTuple):
     profit: Floats
     intercept: float
     slope: float
-    fuel_weight: float
+    cost_weight: float
 
     def at(self, units: Floats | float) -> Floats:
         return np.asarray(self.intercept + self.slope * units)
 
-    def reaching(self, litres: Floats) -> Floats:
-        """The units from which the line is above the litres."""
+    def reaching(self, cost: Floats) -> Floats:
+        """The units from which the line is above the cost."""
         if self.slope > 0:
-            return np.asarray((litres - self.intercept) / self.slope)
-        return np.where(litres >= self.intercept, np.inf, -np.inf)
+            return np.asarray((cost - self.intercept) / self.slope)
+        return np.where(cost >= self.intercept, np.inf, -np.inf)
 
 
 class Prices:
-    """With a `fuel_weight` of 0 the lines bound service: where one is above 0, no plan is."""
+    """With a `cost_weight` of 0 the lines bound service: where one is above 0, no plan is."""
 
-    def __init__(self, estimate: Estimate, fuel_weight: float) -> None:
-        self.pricing, self.fuel_weight = estimate.pricing, fuel_weight
-        self.dearest = estimate.dearest(estimate.shortfall_price if fuel_weight else 1.0)
-        self.master = Master(self.pricing.allowance(0), len(self.pricing.sites))
+    def __init__(self, estimate: Estimate, cost_weight: float) -> None:
+        self.pricing, self.cost_weight = estimate.pricing, cost_weight
+        self.dearest = estimate.dearest(estimate.shortfall_price if cost_weight else 1.0)
+        self.master = Master(len(self.pricing.sites), self.pricing.allowance(0))
+        self.master.set_box(np.zeros(len(self.dearest)), self.dearest)
         self.unit_t = tonnage_unit(self.pricing.network)
         self._lines: dict[float, Line] = {}
         self._lock = Lock()
@@ -50,22 +53,22 @@ class Prices:
             if units in self._lines:
                 return self._lines[units]
             # Exactly at the most that can be served, any high price would do.
-            self.master.aim(units * self.unit_t * (1 - 1e-6))
+            self.master.set_allowance(len(self.dearest) - 1, -units * self.unit_t * (1 - 1e-6))
             for _ in range(MOST_ROUNDS):
-                solved = self.master.solve(np.zeros(len(self.dearest)), self.dearest)
-                line, added = self._price(solved[1] if solved else self.dearest)
+                solved = self.master.solve(math.inf)
+                line, added = self._price(self.master.prices if solved else self.dearest)
                 if not added or not solved:
                     break
             self._lines[units] = line
             return line
 
     def _price(self, prices: Floats) -> tuple[Line, int]:
-        pricing, sites = self.pricing, len(self.pricing.sites)
+        pricing, master, weight = self.pricing, self.master, self.cost_weight
         # Stock is worth no more than service, and cuts can express no other prices.
         prices = prices.copy()
         prices[pricing.stock_rows] = prices[pricing.stock_rows].clip(max=prices[-1])
-        patterns, profit = pricing.best(pricing.sites, prices, fuel_weight=self.fuel_weight)
-        cost = self.fuel_weight * pricing.fuel_l(patterns)
-        added = self.master.add(cost, pricing.use(patterns, np.arange(sites), sites), 0)
-        intercept = float(-profit.sum() - prices @ pricing.allowance(0))
-        return Line(prices, profit, intercept, prices[-1] * self.unit_t, self.fuel_weight), added
+        columns, profit = pricing.best(pricing.sites, prices, None, weight, nodes=THOROUGH_NODES)
+        cost, use = weight * pricing.cost(columns), pricing.terms(columns)
+        added = master.add_improving(cost, use)
+        intercept, slope = pricing.line(prices, profit)
+        return Line(prices, profit, intercept, slope * self.unit_t, weight), len(added)

@@ -84,12 +84,12 @@ class Search:
                     line = self.prover.choose_line(stretch)
                     if not self.found.cheapest(target) and (
                         line.prices[-1] >= self.estimate.shortfall_price * (1 - 1e-9)
-                        or stretch.budget_l
-                        > doubt * max(float(line.at(units)), self.model.least_fuel_l)
+                        or stretch.budget
+                        > doubt * max(float(line.at(units)), self.model.least_cost)
                     ):
                         break
                     self.prover.advance(stretch, line, allowance)
-                    proofs.prove(target, stretch.bound_l)
+                    proofs.prove(target, stretch.bound)
             except OverflowingError:
                 overflowed.add(target)
             if not len(stretch.low):
@@ -107,7 +107,7 @@ class Search:
         return line
 
     def _prove_highest(self, line: Line, allowance: Allowance) -> None:
-        """With fuel ignored, list the plans that serve ever less under the LP's bound."""
+        """With cost ignored, list the plans that serve ever less under the LP's bound."""
         proofs, model = self.proofs, self.model
         allowance, counted, step = replace(allowance, work=0), frozenset[int](), 0.0
         while not proofs.highest_is_proven():
@@ -123,7 +123,7 @@ class Search:
         waiting, undone, unit_t = [stretch], [], self.model.unit_t
         while waiting and not allowance.request.expired():
             line = self.prover.choose_line(stretch := waiting.pop())
-            if self.prover.sags(stretch, line):
+            if self.prover.is_too_low(stretch, line):
                 waiting += stretch.halves()
                 continue
             try:

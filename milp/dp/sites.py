@@ -4,13 +4,13 @@ import numpy as np
 
 from milp.dp.labels import Allowance, Labels, OverflowingError, undominated
 from milp.dp.model import UNLIMITED, Model, Site, is_cut_by
-from milp.dp.views import Views
+from milp.dp.surrogates import Surrogates
 from problem.arrays import Floats, Ints
 from problem.jit import kernel
 
 # Columns of the table of items. A TRUCK has a price, and a POOL column if it is counted. DENSITY is
 # the most that a unit of the item's room can earn.
-LOAD, FUEL, TRUCK, POOL, TRIP_LIMIT, MOST_TRIPS, FLEET, DENSITY = range(8)
+LOAD, COST, TRUCK, POOL, TRIP_LIMIT, MOST_TRIPS, FLEET, DENSITY = range(8)
 # A list of one origin's options is thinned each time that it has grown this long, and doubled.
 WORTH_THINNING = 300
 
@@ -18,25 +18,28 @@ WORTH_THINNING = 300
 class SiteLister:
     """Options are listed for each origin, and then put together, cheapest stock first."""
 
-    def __init__(self, model: Model, views: Views, allowance: Allowance) -> None:
-        self.model, self.views, self.allowance = model, views, allowance
-        self.plain = len(views.plain)
+    def __init__(self, model: Model, surrogates: Surrogates, allowance: Allowance) -> None:
+        self.model, self.surrogates, self.allowance = model, surrogates, allowance
+        self.plain = len(surrogates.plain)
         column, price = np.zeros((2, len(model.network.pools)))
-        column[views.counted], price[views.counted] = range(1, self.plain), views.plain[1:, 0]
-        stock = np.append(views.stock[0], 0)
-        worth = np.where(model.receiver == UNLIMITED, views.service[0], stock[model.receiver])
+        column[surrogates.counted], price[surrogates.counted] = (
+            range(1, self.plain),
+            surrogates.plain[1:, 0],
+        )
+        stock = np.append(surrogates.stock[0], 0)
+        worth = np.where(model.receiver == UNLIMITED, surrogates.service[0], stock[model.receiver])
         self.margin = (worth - stock[model.bit]).clip(min=0)
-        fuel, truck = views.plain[0, 0] * model.fuel_l, price[model.pool]
-        self.trip_cost = fuel + truck / np.minimum(model.trip_limit, model.most_trips)
+        cost, truck = surrogates.plain[0, 0] * model.cost, price[model.pool]
+        self.trip_cost = cost + truck / np.minimum(model.trip_limit, model.most_trips)
         density = self.margin - self.trip_cost / model.load
         fleet = model.network.pools.count[model.pool]
         self.stock = np.full(model.bits + 1, np.inf)  # The most that each origin can have.
         self.stock[model.network.n_dcs : -1] = model.supply
         trucks = (truck, column[model.pool], model.trip_limit, model.most_trips, fleet)
-        self.table = np.column_stack([model.load, fuel, *trucks, density.clip(min=0)])
+        self.table = np.column_stack([model.load, cost, *trucks, density.clip(min=0)])
 
     def labels(self, site: Site, ceiling: float) -> Labels:
-        """Those that cost at most `ceiling` in the first view. DCs must be listed first."""
+        """Those that cost at most `ceiling` in the first surrogate. DCs must be listed first."""
         plain, origins = self.plain, self._origins(site, ceiling)
         best = [float(self.table[items[0], DENSITY]) for items in origins]
         totals = np.zeros((int(ceiling >= 0 or bool(origins)), plain))
@@ -50,7 +53,7 @@ class SiteLister:
             order = np.argsort(loss := cost - (margin - best[at]) * room)
             offered = np.column_stack([room, cost, loss, self._core(items, options)])[order]
             rates = (margin, best[at], max([0.0, *best[at + 1 :]]))
-            most = self.allowance.most_labels(plain + 2 ** len(origins))
+            most = self.allowance.mostabels(plain + 2 ** len(origins))
             label, option = _fitting(left, need, ceiling - spent, offered, *rates, most).T
             self.allowance.check(len(label), plain + 2 ** len(origins))
             option = order[option]
@@ -79,9 +82,9 @@ class SiteLister:
         return Labels(scope, np.hstack([totals, cuts]), np.arange(len(totals))[:, None], trace)
 
     def _core(self, items: Ints, options: Floats) -> Floats:
-        """The room that each option would have if it saved the fuel of its smallest trip."""
+        """The room that each option would have if it saved the cost of its smallest trip."""
         trips, load = options[:, self.plain + 2 :], self.table[items, LOAD]
-        can_go = (trips > 0) & (self.table[items, FUEL] > 1e-6)
+        can_go = (trips > 0) & (self.table[items, COST] > 1e-6)
         return np.asarray((trips * load).sum(axis=1) - np.where(can_go, load, np.inf).min(axis=1))
 
     def _origins(self, site: Site, ceiling: float) -> list[Ints]:
@@ -98,10 +101,10 @@ class SiteLister:
     def _options(
         self, site: Site, items: Ints, margin: float, others: float, ceiling: float
     ) -> Floats:
-        """Rows of a label with no scope, then its cost in the first view, then its trips."""
-        table, plain, views = self.table[items], self.plain, self.views
+        """Rows of a label with no scope, then its cost in the first surrogate, then its trips."""
+        table, plain, surrogates = self.table[items], self.plain, self.surrogates
         options, done = np.zeros((1, plain + 2 + len(items))), 0
-        most = self.allowance.most_labels(options.shape[1])
+        most = self.allowance.mostabels(options.shape[1])
         rooms = (site.limit, min(site.limit, float(self.stock[self.model.bit[items[0]]])))
         while done < len(items):
             pause = max(WORTH_THINNING, 2 * len(options))
@@ -112,8 +115,8 @@ class SiteLister:
                 raise OverflowingError
             if len(options) > WORTH_THINNING / 10:
                 labels = Labels((), options[:, : plain + 1], items, lambda made, trips: None)
-                weight = np.append(views.plain[:, 0], margin)
-                options = options[undominated(labels, weight, views.scale(()), self.allowance)]
+                weight = np.append(surrogates.plain[:, 0], margin)
+                options = options[undominated(labels, weight, surrogates.scale(()), self.allowance)]
         return options
 
 
@@ -148,13 +151,13 @@ def _add_trips(
                 had, trips, vehicles = -options[parent, room], 0, 0
                 while size <= most:
                     carried = min(had + trips * load, most_room)
-                    paid = trips * table[item, FUEL] + vehicles * table[item, TRUCK]
+                    paid = trips * table[item, COST] + vehicles * table[item, TRUCK]
                     paid += options[parent, cost]
                     if paid - margin * carried - ahead * (limit - carried) <= ceiling:
                         if is_writing:
                             for column in range(width):
                                 grown[size, column] = options[parent, column]
-                            grown[size, 0] += trips * table[item, FUEL]
+                            grown[size, 0] += trips * table[item, COST]
                             grown[size, pool] += vehicles if pool else 0
                             grown[size, room], grown[size, cost] = -carried, paid
                             grown[size, first_trips + item] = trips

@@ -1,6 +1,6 @@
 """Proving the front over a stretch of service, by passes with a growing budget.
 
-A plan's fuel is at least the line plus its reduced costs. So a pass that lists every plan within a
+A plan's cost is at least the line plus its reduced costs. So a pass that lists every plan within a
 budget of the line proves the front wherever the best plan known is within that budget.
 """
 
@@ -13,7 +13,7 @@ from milp.dp.labels import Allowance, Labels
 from milp.dp.listing import list_plans
 from milp.dp.model import Model
 from milp.dp.prices import Line, Prices
-from milp.dp.views import Views
+from milp.dp.surrogates import Surrogates
 from milp.incumbents import Found, Incumbents
 from problem.arrays import Floats
 from problem.front import non_dominated
@@ -23,7 +23,7 @@ from problem.front import non_dominated
 WORK_STEPS, GROWTHS = (20_000, 300_000), (2.5, 1.4, 1.2)
 FIRST_BUDGET = 1e-3  # Of the line.
 # A stretch is halved when its line is this share of the budget below the LP's bound at an end.
-MOST_SAG = 0.3
+MOST_SHORTFALL = 0.3
 
 
 @dataclass
@@ -35,9 +35,9 @@ class Stretch:
 
     low: Floats
     high: Floats
-    budget_l: float = 0.0
+    budget: float = 0.0
     counted: frozenset[int] = frozenset()
-    bound_l: float = 0.0  # At `low[0]`.
+    bound: float = 0.0  # At `low[0]`.
 
     @classmethod
     def between(cls, low: float, high: float) -> "Stretch":
@@ -59,34 +59,34 @@ class Prover:
     def choose_line(self, stretch: Stretch) -> Line:
         """The highest in the middle of the stretch, which gets a budget if it has none."""
         line = self.prices.line((stretch.low[0] + stretch.high[-1]) / 2)
-        stretch.budget_l = stretch.budget_l or self._first_budget_l(stretch, line)
+        stretch.budget = stretch.budget or self._first_budget(stretch, line)
         return line
 
-    def sags(self, stretch: Stretch, line: Line) -> bool:
+    def is_too_low(self, stretch: Stretch, line: Line) -> bool:
         """Whether the line is too far below the LP's bound at an end of the stretch."""
         first, last = stretch.low[0], stretch.high[-1]
-        most_l = max(MOST_SAG * stretch.budget_l, self._first_budget_l(stretch, line))
-        sags_l = (self.prices.line(end).at(end) - line.at(end) for end in (first, last))
-        return first < last and any(sag_l > most_l for sag_l in sags_l)
+        most = max(MOST_SHORTFALL * stretch.budget, self._first_budget(stretch, line))
+        shortfalls = (self.prices.line(end).at(end) - line.at(end) for end in (first, last))
+        return first < last and any(shortfall > most for shortfall in shortfalls)
 
     def advance(self, stretch: Stretch, line: Line, allowance: Allowance) -> list[list[float]]:
         """Make one pass, and return the (first, last) units of the pieces that it proved."""
-        budget_l, allowance = stretch.budget_l, replace(allowance, work=0)
-        low, high, best_l = self._steps(stretch)
-        units = np.append(low, line.reaching(best_l - budget_l).clip(low, high))
-        litres = np.minimum(np.tile(best_l, 2), line.at(units) + budget_l)
-        corners = np.column_stack([units, litres])
+        budget, allowance = stretch.budget, replace(allowance, work=0)
+        low, high, incumbent = self._steps(stretch)
+        units = np.append(low, line.reaching(incumbent - budget).clip(low, high))
+        cost = np.minimum(np.tile(incumbent, 2), line.at(units) + budget)
+        corners = np.column_stack([units, cost])
         stretch.counted = self.collect(line, stretch.counted, corners, allowance)
 
-        low, high, best_l = self._steps(stretch)
-        stretch.bound_l = max(stretch.bound_l, min(best_l[0], float(line.at(low[0])) + budget_l))
-        needed_l = best_l - line.at(low)
-        is_open = needed_l > budget_l
-        last_open = np.ceil(line.reaching(best_l - budget_l)).clip(low, high)
+        low, high, incumbent = self._steps(stretch)
+        stretch.bound = max(stretch.bound, min(incumbent[0], float(line.at(low[0])) + budget))
+        needed = incumbent - line.at(low)
+        is_open = needed > budget
+        last_open = np.ceil(line.reaching(incumbent - budget)).clip(low, high)
         last_open = np.where(is_open, last_open, low - 1)
         stretch.low, stretch.high = low[is_open], last_open[is_open]
         growth = GROWTHS[bisect(WORK_STEPS, allowance.work)]
-        stretch.budget_l = min(needed_l.max() * (1 + 1e-9) + 1e-9, growth * budget_l)
+        stretch.budget = min(needed.max() * (1 + 1e-9) + 1e-9, growth * budget)
         proven: list[list[float]] = np.column_stack([last_open + 1, high])[
             last_open < high
         ].tolist()
@@ -95,29 +95,29 @@ class Prover:
     def collect(
         self, line: Line, counted: frozenset[int], corners: Floats, allowance: Allowance
     ) -> frozenset[int]:
-        """Find the best plans that are wanted, as `Views` has it; return the pools counted."""
+        """Find the best plans that are wanted, as `Surrogates` has it; return the pools counted."""
         model, priced = self.model, line.prices[self.model.pricing.fleet_rows] > 0
         counted = counted.union(np.flatnonzero(priced).tolist())
         while True:
             pools = np.array(sorted(counted), np.int64)
-            views = Views(model, line, pools, corners)
+            surrogates = Surrogates(model, line, pools, corners)
             broken = set[int]()
-            for labels in list_plans(model, line, views, allowance):
+            for labels in list_plans(model, line, surrogates, allowance):
                 broken.update(self._keep(labels, line))
             if not broken:
                 return counted
             counted = counted.union(broken)
 
-    def _first_budget_l(self, stretch: Stretch, line: Line) -> float:
-        return FIRST_BUDGET * max(float(line.at(stretch.high[-1])), self.model.least_fuel_l)
+    def _first_budget(self, stretch: Stretch, line: Line) -> float:
+        return FIRST_BUDGET * max(float(line.at(stretch.high[-1])), self.model.least_cost)
 
     def _keep(self, labels: Labels, line: Line) -> list[int]:
         """Keep the plans that are news, and return the pools whose size some of those break."""
-        model, (known, known_l) = self.model, self._known()
-        fuel_l, served = labels.rows[:, 0], -labels.rows[:, 1]
-        is_news = fuel_l < known_l[np.searchsorted(known, served)] * (1 - 1e-12)
-        news = np.flatnonzero(is_news if line.fuel_weight else served > known[-1])
-        news = news[non_dominated(served[news] / served.max(initial=1), fuel_l[news])]
+        model, (known, known_cost) = self.model, self._known()
+        cost, served = labels.rows[:, 0], -labels.rows[:, 1]
+        is_news = cost < known_cost[np.searchsorted(known, served)] * (1 - 1e-12)
+        news = np.flatnonzero(is_news if line.cost_weight else served > known[-1])
+        news = news[non_dominated(served[news] / served.max(initial=1), cost[news])]
         trips = np.zeros((len(news), len(model.lane)), np.int64)
         labels.trace(labels.made[news], trips)
         is_over = model.vehicles(trips) > model.network.pools.count
@@ -127,18 +127,18 @@ class Prover:
         return list(np.flatnonzero(is_over.any(axis=0)).tolist())
 
     def _known(self) -> tuple[Floats, Floats]:
-        """The units that the best plans serve, and their litres with infinity after the last."""
+        """The units that the best plans serve, and their costs with infinity after the last."""
         front = self.found.front
         served = self.model.units(np.array([found.served_t for found in front]))
-        return served, np.array([*(found.fuel_l for found in front), np.inf])
+        return served, np.array([*(found.cost for found in front), np.inf])
 
     def _steps(self, stretch: Stretch) -> tuple[Floats, Floats, Floats]:
-        """The open units, cut wherever the best known plan changes, and that plan's litres."""
-        served, fuel_l = self._known()
+        """The open units, cut wherever the best known plan changes, and that plan's cost."""
+        served, cost = self._known()
         low = np.union1d(stretch.low, np.floor(served) + 1)
         piece = np.searchsorted(stretch.low, low, "right") - 1
         inside = (piece >= 0) & (low <= stretch.high[piece])
         low, piece = low[inside], piece[inside]
         best = np.searchsorted(served, low)
         high = np.minimum(stretch.high[piece], np.append(np.floor(served), np.inf)[best])
-        return low, np.maximum(low, high), fuel_l[best]
+        return low, np.maximum(low, high), cost[best]

@@ -20,15 +20,17 @@ class Estimate:
         rate, offer = np.full(len(end), np.inf), menu.first_offer.copy()
         while len(at := np.flatnonzero(offer < menu.last_offer)):
             load = np.minimum(menu.capacity_t[offer[at]], network.site_limit_t[end[at]])
-            rate[at] = np.minimum(rate[at], menu.fuel_l_per_km[offer[at]] / load)
+            truck = network.costs.truck[menu.pool[offer[at]]] / menu.trip_limit[offer[at]]
+            rate[at] = np.minimum(rate[at], (menu.cost_of(at, offer[at]) + truck) / load)
             offer += 1
         self._per_tonne = np.zeros(network.n_sites)
         for sites in (pricing.dcs, pricing.points):
-            by_lane = self._per_tonne[menu.origin] + menu.km * rate
+            by_lane = self._per_tonne[menu.origin] + rate
             cheapest = np.lexsort((by_lane, end))[menu.first[sites]]
             self._per_tonne[sites] = by_lane[cheapest]
         dearest = float(self._per_tonne.max())
         self._floor = dearest / 100 or 1.0
+        self.usual_price = 2 * float(np.mean(self._per_tonne[pricing.points])) + self._floor
         self.shortfall_price = SHORTFALL_FACTOR * (dearest or 1.0)
 
         # Points with the same origin answer the same prices, which keeps the columns sparse.
@@ -55,9 +57,9 @@ class Estimate:
         return prices
 
     def scale(self, prices: Floats) -> Floats:
-        """The size of a telling change in each price, which is not zero where the price is."""
+        """The size of a significant change in each price, which is not zero where the price is."""
         network = self.pricing.network
-        tonne = min(prices[-1], 2 * float(np.mean(self._per_tonne[self.pricing.points])))
+        tonne = min(prices[-1], self.usual_price)
         load = network.type_capacity_t[network.pools.kind].clip(max=network.site_limit_t.max())
         tonnes = np.concatenate([np.ones(len(self.pricing.stocked)), load, [1.0]])
         return np.asarray(prices + 0.1 * (tonne + self._floor) * tonnes, np.float64)

@@ -1,7 +1,7 @@
 """One destination's most profitable trips, at given prices for tonnes and vehicles.
 
-Profit is tonnes x the origin's value, less fuel, less the price of the vehicles. That is an
-unbounded knapsack in which at most one trip is part-loaded: one from the least valuable origin.
+Profit is tonnes x the origin's value, less the trips' cost and the price of the vehicles. That is
+an unbounded knapsack in which at most one trip is part-loaded: one from the least valuable origin.
 Branch and bound solves it exactly for any real capacities.
 """
 
@@ -13,9 +13,6 @@ from milp.sites.menu import Menu
 from problem.arrays import Floats, Ints
 from problem.jit import step
 
-# Near ties between truck types can make the search explode at a DC that takes hundreds of loads.
-# Past this many nodes it stops, and returns a valid upper bound beside its best answer.
-MAX_NODES = 50_000
 EPSILON = 1e-10
 
 
@@ -24,11 +21,14 @@ LANE, OFFER, TRIPS, TRYING, POOREST, FRESH = range(6)
 TONNES, DENSITY, ROOM, PROFIT = range(4)
 
 
-def scratch(menu: Menu) -> tuple[Ints, Floats]:
-    """Working space for `best_trips`, one pair for each thread."""
+def most_items(menu: Menu) -> int:
     offers = np.append(0, np.cumsum(menu.last_offer - menu.first_offer))
-    items = int(np.diff(offers[menu.first]).max(initial=0)) + 2
-    return np.zeros((6, items), np.int64), np.zeros((4, items))
+    return int(np.diff(offers[menu.first]).max(initial=0))
+
+
+def scratch(items: int) -> tuple[Ints, Floats]:
+    """Working space for `best_trips`, one pair for each thread."""
+    return np.zeros((6, items + 2), np.int64), np.zeros((4, items + 2))
 
 
 @step
@@ -38,7 +38,8 @@ def best_trips(
     limit_t: float,
     value: Floats,
     vehicle_price: Floats,
-    fuel_weight: float,
+    cost_weight: float,
+    max_nodes: int,
     ints: Ints,
     reals: Floats,
 ) -> tuple[int, float, float]:
@@ -46,8 +47,9 @@ def best_trips(
 
     `value[origin]` is what a tonne from there earns. The moves are left in the first columns of
     `ints[LANE]` (an index into the menu), `ints[OFFER]`, `ints[TRIPS]` and `reals[TONNES]`.
+    Near ties can make the search explode, so past `max_nodes` the LP's value is the bound.
     """
-    items = _list_items(menu, site, limit_t, value, vehicle_price, fuel_weight, ints, reals)
+    items = _list_items(menu, site, limit_t, value, vehicle_price, cost_weight, ints, reals)
     if items == 0:
         return 0, 0.0, 0.0
     best, best_depth, best_poorest, best_waste = 0.0, -1, -1, 0.0
@@ -55,7 +57,7 @@ def best_trips(
     depth, nodes = 0, 0
     reals[ROOM, 0], reals[PROFIT, 0], ints[POOREST, 0], ints[FRESH, 0] = limit_t, 0.0, -1, 1
     reals[DENSITY, items] = 0.0
-    while depth >= 0 and nodes < MAX_NODES:
+    while depth >= 0 and nodes < max_nodes:
         nodes += 1
         lane, offer, room = ints[LANE, depth], ints[OFFER, depth], reals[ROOM, depth]
         capacity, per_vehicle = menu.capacity_t[offer], menu.trip_limit[offer]
@@ -71,7 +73,7 @@ def best_trips(
             depth -= 1
             continue
         worth = value[menu.origin[lane]]
-        trip_cost = fuel_weight * menu.km[lane] * menu.fuel_l_per_km[offer]
+        trip_cost = cost_weight * menu.trip_cost[menu.cost_shift[lane] + offer]
         vehicles = (trips + per_vehicle - 1) // per_vehicle
         profit = reals[PROFIT, depth] + trips * (capacity * worth - trip_cost)
         profit -= vehicles * vehicle_price[menu.pool[offer]]
@@ -112,7 +114,7 @@ def _list_items(
     limit_t: float,
     value: Floats,
     vehicle_price: Floats,
-    fuel_weight: float,
+    cost_weight: float,
     ints: Ints,
     reals: Floats,
 ) -> int:
@@ -124,7 +126,7 @@ def _list_items(
             continue
         for offer in range(menu.first_offer[lane], menu.last_offer[lane]):
             load = min(menu.capacity_t[offer], limit_t)
-            trip_cost = fuel_weight * menu.km[lane] * menu.fuel_l_per_km[offer]
+            trip_cost = cost_weight * menu.trip_cost[menu.cost_shift[lane] + offer]
             if worth * load <= trip_cost:
                 continue
             trips, truck = math.ceil(limit_t / load), vehicle_price[menu.pool[offer]]
@@ -155,7 +157,7 @@ def _list_items(
 @step
 def _is_dominated(menu: Menu, site: int, lane: int, value: Floats) -> bool:
     """Whether a nearer origin is worth as much and lets the same trucks make as many trips."""
-    for nearer in range(menu.first[site], lane if menu.has_no_base[lane] else 0):
+    for nearer in range(menu.first[site], lane if menu.can_be_dominated[lane] else 0):
         if (
             value[menu.origin[nearer]] >= value[menu.origin[lane]]
             and menu.lane_trips[nearer] >= menu.lane_trips[lane]

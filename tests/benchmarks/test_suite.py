@@ -152,6 +152,7 @@ def test_the_shared_code_is_where_it_is_looked_for(pattern):
 
 def test_the_ablation_suite_switches_off_every_part():
     fields = methods.load("mag-plus").Parameters.model_fields
-    parts = [{name: False} for name, field in fields.items() if field.default is True]
+    switches = {name for name, field in fields.items() if field.default is True}
+    parts = [{name: False} for name in switches - {"crossover"}]  # That one has no effect.
     listed = [method.parameters for method in read_suite(find_suite("ablation")).methods]
     assert sorted(listed, key=repr) == sorted([{}, *parts], key=repr)

@@ -51,32 +51,33 @@ def test_ctrl_c_is_raised_and_the_work_stops(method, jobs):
 
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_solver_error_is_raised(monkeypatch, jobs):
-    monkeypatch.setattr(program, "run", lambda highs: highspy.HighsModelStatus.kSolveError)
+    monkeypatch.setattr(program, "run_mip", lambda *given: highspy.HighsModelStatus.kSolveError)
     with pytest.raises(SolverError, match="HiGHS failed with 'Solve error'"):
         solve(line(), "exact", jobs=jobs)
 
 
 def test_a_solver_error_ends_a_command_with_a_message(monkeypatch, tmp_path):
-    monkeypatch.setattr(program, "run", lambda highs: highspy.HighsModelStatus.kSolveError)
+    monkeypatch.setattr(program, "run_mip", lambda *given: highspy.HighsModelStatus.kSolveError)
     write(line(), tmp_path / "line.json")
     result = run("solve", tmp_path / "line.json", "--method", "exact", "--out", tmp_path)
     assert result.status.startswith("error: HiGHS failed")
 
 
 def test_a_failure_of_the_presolve_is_got_round(monkeypatch):
-    expected, real = solve(line(), "exact").levels, program.run
+    expected, real = solve(line(), "exact").levels, program.run_mip
 
-    def fails_with_presolve(highs):
+    def fails_with_presolve(highs, request):
         spared = highs.getOptionValue("presolve")[1] == "off"
-        return real(highs) if spared else highspy.HighsModelStatus.kPresolveError
+        return real(highs, request) if spared else highspy.HighsModelStatus.kPresolveError
 
-    monkeypatch.setattr(program, "run", fails_with_presolve)
+    monkeypatch.setattr(program, "run_mip", fails_with_presolve)
     found = solve(line(), "exact").levels
     assert [(row.status, row.fuel_l) for row in found] == [(r.status, r.fuel_l) for r in expected]
 
 
 @pytest.mark.parametrize("method", ["exact", "decomposition"])
 def test_the_callers_own_highs_works_before_and_after(method):
+    highspy.Highs.resetGlobalScheduler(True)  # Another test may have fixed this thread's.
     for _ in range(2):
         assert solve(line(), method, levels=[0.5], jobs=1).levels[0].status == "optimal"
         theirs = highspy.Highs()

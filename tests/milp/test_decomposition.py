@@ -4,22 +4,27 @@ from threading import Event
 import numpy as np
 import pytest
 
-from fleetfront import generate, solve
+from fleetfront import Instance, generate, solve
 from fleetfront.solving import methods
-from milp.decomposition import search
+from milp.decomposition.techniques import BranchAndPrice, Locating, Rounding, WholeModel
 from milp.envelope import upper_envelope
 from milp.sites import master
 from problem import handover
 from problem.arrays import fill_in_turn
 from tests.brute_force import least_fuel, true_front
 from tests.instances import RULE_CASES, case, optima, tiny, tiny_with_rules
+from tests.test_claims import hold_to_oracle
+
+
+def keep_only(monkeypatch, *kept):
+    for technique in {BranchAndPrice, Locating, WholeModel} - set(kept):
+        monkeypatch.setattr(technique, "suits", lambda self, gap: False)
 
 
 @pytest.fixture
 def columns_only(monkeypatch):
     """Small instances would otherwise be finished by branching."""
-    monkeypatch.setattr(search, "MOST_BRANCHING_SITES", 0)
-    monkeypatch.setattr(search, "WHOLE_MODEL_VARIABLES", 0)
+    keep_only(monkeypatch)
 
 
 def assert_brackets(front, fuel_at):
@@ -51,6 +56,45 @@ def test_branching_settles_a_small_instance(make, seed):
         assert front.bound_l(service) <= fuel + 1e-6
 
 
+def with_rates_and_minimums(instance, seed):
+    rng, data = np.random.default_rng(seed), instance.to_dict()
+    for kind in data["vehicle_types"]:
+        kind |= {"cost_per_km": rng.uniform(0.5, 2), "cost_per_day": 40.0 * rng.integers(3)}
+    for point in data["demand_points"]:
+        point["min_t"] = round(rng.choice([0, 0.1, 0.6]) * point["demand_t"], 2)
+    return data | {"version": 3, "objective": "cost"}
+
+
+@pytest.mark.parametrize("technique", [Rounding, BranchAndPrice, Locating, WholeModel])
+@pytest.mark.parametrize("seed", range(15))
+def test_each_technique_is_sound_with_any_costs_and_minimums(monkeypatch, technique, seed):
+    keep_only(monkeypatch, technique)
+    data = with_rates_and_minimums(generate("hubs", seed, points=2, dcs=2, rdcs=1), seed)
+    data["vehicle_types"] = [kind | {"count": 2} for kind in data["vehicle_types"][:2]]
+    options = {"levels": [0, 0.3, 0.6], "jobs": 1, "parameters": {"gap": 0, "patience": 4}}
+    front = solve(Instance.from_dict(data), "decomposition", **options)
+    least_value = hold_to_oracle(data, front)
+    if technique is WholeModel:
+        assert [
+            math.inf if row.plan is None else row.value for row in front.levels
+        ] == pytest.approx([least_value(row.level) for row in front.levels])
+
+
+@pytest.mark.parametrize("family", ["many-hubs", "single-source", "fixed-charge", "quarries"])
+@pytest.mark.parametrize("level", [0.7, 1])
+def test_the_tree_by_origin_brackets_what_highs_proves(monkeypatch, family, level):
+    sizes = {"rdcs": 4} if family in ("fixed-charge", "quarries") else {"dcs": 4}
+    instance = generate(family, 200, points=3 if family == "quarries" else 7, **sizes)
+    optimum = solve(instance, "exact", levels=[level]).levels[0]
+    keep_only(monkeypatch, Locating)
+    found = solve(instance, "decomposition", levels=[level], jobs=1, parameters={"gap": 0})
+    assert optimum.status == "optimal"
+    assert_brackets(found, lambda level: optimum.fuel_l)
+    assert found.levels[0].bound_l >= 0.8 * optimum.fuel_l
+    if family != "quarries":  # Those are left to HiGHS.
+        assert found.levels[0].fuel_l <= 1.01 * optimum.fuel_l
+
+
 @pytest.mark.parametrize("name", ["tight-1", "small-68-10-1", *RULE_CASES[1::2], "rules-all-1"])
 def test_the_tree_never_proves_more_than_the_known_optimum(name):
     front = solve(case(name), "decomposition", levels=[0.4, 0.8], parameters={"patience": 3})
@@ -60,7 +104,7 @@ def test_the_tree_never_proves_more_than_the_known_optimum(name):
 def test_cuts_close_the_gap_where_a_dc_takes_a_load_or_two(monkeypatch):
     instance, options = generate("drops", 200, points=60, dcs=6), {"levels": [0.6], "jobs": 1}
     with_tree = solve(instance, "decomposition", **options, parameters={"gap": 0.01}).levels[0]
-    monkeypatch.setattr(search, "MOST_BRANCHING_SITES", 0)
+    keep_only(monkeypatch)
     without = solve(instance, "decomposition", **options, parameters={"gap": 1}).levels[0]
     assert with_tree.gap <= 0.01 and with_tree.bound_l > 1.05 * without.bound_l
 
@@ -111,7 +155,7 @@ def test_full_service_is_reached_when_many_dcs_must_each_be_covered(columns_only
 
 
 def test_bounds_and_plans_stay_valid_when_the_master_lp_fails(columns_only, monkeypatch):
-    monkeypatch.setattr(master, "solves_lp", lambda highs: False)
+    monkeypatch.setattr(master, "solves_lp", lambda highs, seconds: False)
     front = solve(case("small-34-6-1"), "decomposition", parameters={"patience": 1})
     assert_brackets(front, optima("small-34-6-1").get)
     assert front.levels[0].status in ("feasible", "optimal")
@@ -124,14 +168,14 @@ def test_a_level_that_needs_every_truck_gets_a_plan_of_its_own():
 
 
 def test_no_level_is_started_after_the_time_is_up(monkeypatch):
-    tighten, started, stop = search.LevelSearch.tighten, set(), Event()
+    tighten, started, stop = Rounding.tighten, set(), Event()
 
     def recording(level, *arguments):
         started.add(level.target_t)
         tighten(level, *arguments)
 
     methods.load("decomposition").warm_up()
-    monkeypatch.setattr(search.LevelSearch, "tighten", recording)
+    monkeypatch.setattr(Rounding, "tighten", recording)
     stop.set()
     solve(case("small-34-6-1"), "decomposition", stop=stop)
-    assert [round(target) for target in started] == [714]
+    assert not started

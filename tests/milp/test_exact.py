@@ -71,17 +71,16 @@ def test_of_plans_with_equal_fuel_the_one_that_serves_most_is_kept():
 
 
 def test_a_sub_solve_that_times_out_proves_nothing(monkeypatch):
-    run = program.run
+    run = program.run_mip
 
-    def second_level_times_out(highs):
+    def second_level_times_out(highs, request):
         target_t = -highs.getLp().row_upper_[-1]
-        if target_t == pytest.approx(500) and not highs.getOptionValue("solve_relaxation")[1]:
-            highs.setOptionValue("time_limit", 1e-9)
+        if target_t == pytest.approx(500):
             stop.set()
-        return run(highs)
+        return run(highs, request)
 
     stop = Event()
-    monkeypatch.setattr(program, "run", second_level_times_out)
+    monkeypatch.setattr(program, "run_mip", second_level_times_out)
     front = solve(case("small-34-6-1"), "exact", levels=[0.1, 0.7], jobs=1, stop=stop)
 
     proven, cut_short = front.levels

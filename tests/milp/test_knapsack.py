@@ -4,8 +4,7 @@ from itertools import product
 import numpy as np
 import pytest
 
-from milp.sites import knapsack
-from milp.sites.knapsack import LANE, OFFER, TONNES, TRIPS, best_trips, scratch
+from milp.sites.knapsack import LANE, OFFER, TONNES, TRIPS, best_trips, most_items, scratch
 from milp.sites.menu import Menu
 
 
@@ -17,23 +16,23 @@ def random_menu(rng, lanes, kinds):
         first=np.array([0, lanes]),
         lane=np.arange(lanes),
         origin=np.arange(lanes),
-        km=km,
         lane_trips=trips,
         shift_drive_h=np.zeros(lanes),
-        has_no_base=np.ones(lanes, bool),
+        can_be_dominated=np.ones(lanes, bool),
+        cost_shift=np.zeros(lanes, np.int64),
         first_offer=kinds * np.arange(lanes),
         last_offer=kinds * np.arange(1, lanes + 1),
         kind=kind,
         pool=kind,
         trip_limit=trips.repeat(kinds),
         capacity_t=rng.uniform(4, 14, kinds).round(3)[kind],
-        fuel_l_per_km=rng.uniform(0.1, 0.3, kinds)[kind],
+        trip_cost=np.outer(km, rng.uniform(0.1, 0.3, kinds)).ravel(),
     )
 
 
 def cost(menu, price, lane, kind, trips):
     vehicles = math.ceil(trips / menu.lane_trips[lane])
-    return trips * menu.km[lane] * menu.fuel_l_per_km[kind] + vehicles * price[kind]
+    return trips * menu.trip_cost[menu.first_offer[lane] + kind] + vehicles * price[kind]
 
 
 def brute_force(menu, demand, value, price):
@@ -58,9 +57,9 @@ def test_pricing_equals_brute_force(seed):
     demand = round(rng.uniform(1, 30 if lanes * kinds == 4 else 14), 2)
     value = np.sort(rng.uniform(0.5, 5, lanes))
     price = rng.uniform(0, 12, kinds) * rng.integers(0, 2, kinds)
-    ints, reals = scratch(menu)
+    ints, reals = scratch(most_items(menu))
 
-    count, profit, bound = best_trips(menu, 0, demand, value, price, 1.0, ints, reals)
+    count, profit, bound = best_trips(menu, 0, demand, value, price, 1.0, 10**6, ints, reals)
 
     assert profit == pytest.approx(brute_force(menu, demand, value, price), abs=1e-7)
     assert bound == pytest.approx(profit, abs=1e-7)
@@ -72,11 +71,10 @@ def test_pricing_equals_brute_force(seed):
     assert all(0 < t <= n * menu.capacity_t[kind] + 1e-9 for _, kind, n, t in moves)
 
 
-def test_a_search_that_is_cut_short_still_returns_a_valid_bound(monkeypatch):
+def test_a_search_that_is_cut_short_still_returns_a_valid_bound():
     rng = np.random.default_rng(3)
     menu, value, price = random_menu(rng, 1, 4), np.array([4.0]), np.zeros(4)
-    monkeypatch.setattr(knapsack, "MAX_NODES", 1)
 
-    _, profit, bound = best_trips(menu, 0, 29.0, value, price, 1.0, *scratch(menu))
+    _, profit, bound = best_trips(menu, 0, 29.0, value, price, 1.0, 1, *scratch(most_items(menu)))
 
     assert profit < brute_force(menu, 29.0, value, price) <= bound

@@ -4,8 +4,8 @@ from itertools import product
 import numpy as np
 import pytest
 
-from milp.branching.columns import ANY, ROOM, TRIPS, VEHICLES
-from milp.branching.limited import best_limited
+from milp.sites.limited import best_limited
+from milp.sites.limits import ANY, ROOM, TRIPS, VEHICLES
 from tests.milp.test_knapsack import cost, random_menu
 
 

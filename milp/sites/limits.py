@@ -1,13 +1,12 @@
-"""Patterns as the tree keeps them, and the limits that a branch puts on them."""
-
-from typing import NamedTuple, Self
+"""The limits that a branch or a minimum puts on the columns of a site."""
 
 import numpy as np
 
+from milp.sites.columns import Columns
 from milp.sites.menu import Menu
-from milp.sites.patterns import Patterns
-from problem.arrays import Bools, Floats, Ints, spans
+from problem.arrays import Bools, Floats
 from problem.jit import kernel, step
+from problem.tonnes import DUST_T
 
 # A limit is a row of these: it holds a site's ROOM (in tonnes), TRIPS or VEHICLES between LEAST and
 # MOST, counting one ENTRY of the menu or any, one POOL or any, and payloads from PAYLOAD up.
@@ -17,52 +16,10 @@ ANY = -1
 NO_LIMITS = np.empty((0, 7))
 
 
-class Columns(NamedTuple):
-    """Column `c` brings `site[c]` the moves `first[c]` up to `first[c + 1]`."""
-
-    site: Ints
-    first: Ints
-    entry: Ints
-    offer: Ints
-    trips: Ints
-    tonnes: Floats
-
-    @classmethod
-    def idle(cls, sites: Ints) -> Self:
-        nothing = np.empty(0, np.int64)
-        return cls(
-            sites, np.zeros(len(sites) + 1, np.int64), nothing, nothing, nothing, np.empty(0)
-        )
-
-    @classmethod
-    def of(cls, menu: Menu, patterns: Patterns) -> Self:
-        entry = np.searchsorted(menu.lane, patterns.lane)
-        move, offer = spans(menu.first_offer[entry], (menu.last_offer - menu.first_offer)[entry])
-        found = menu.kind[offer] == patterns.kind[move]
-        order = np.argsort(patterns.owner[move[found]], kind="stable")
-        move, offer = move[found][order], offer[found][order]
-        first = np.searchsorted(patterns.owner[move], np.arange(len(patterns) + 1))
-        moves = (entry[move], offer, patterns.trips[move], patterns.tonnes[move])
-        return cls(patterns.site, first, *moves)
-
-    @property
-    def owner(self) -> Ints:
-        return np.repeat(np.arange(len(self.site)), self.first[1:] - self.first[:-1])
-
-    def to_patterns(self, menu: Menu) -> Patterns:
-        lane, kind = menu.lane[self.entry], menu.kind[self.offer]
-        return Patterns(self.site, self.owner, lane, kind, self.trips, self.tonnes)
-
-    def joined(self, more: "Columns") -> "Columns":
-        more = more._replace(first=more.first[1:] + self.first[-1])
-        return Columns(*(np.concatenate(pair) for pair in zip(self, more, strict=True)))
-
-    def take(self, chosen: Ints) -> "Columns":
-        sizes = self.first[chosen + 1] - self.first[chosen]
-        moves = spans(self.first[chosen], sizes)[1]
-        first = np.append(0, sizes.cumsum())
-        counts = (self.entry[moves], self.offer[moves], self.trips[moves])
-        return Columns(self.site[chosen], first, *counts, self.tonnes[moves])
+def minimum_limits(min_t: Floats) -> Floats:
+    sites = np.flatnonzero(min_t)
+    what = np.tile([ROOM, ANY, ANY, 0], (len(sites), 1))
+    return np.column_stack([sites, what, min_t[sites] - DUST_T, np.full(len(sites), np.inf)])
 
 
 @step

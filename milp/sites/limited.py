@@ -1,23 +1,24 @@
-"""One site's most profitable trips within a branch's limits, by depth-first search.
+"""One site's most profitable trips within limits on them, by depth-first search.
 
-What the site pays for tonnes may fall in steps, as a DC's does under the cuts.
+What the site pays for tonnes may fall in steps, as a DC's does under the cuts, and a point's
+does past its minimum.
 """
 
 import math
 
 import numpy as np
 
-from milp.branching.columns import LEAST, MEASURE, MOST, ROOM, VEHICLES, counts, measured
+from milp.sites.limits import LEAST, MEASURE, MOST, ROOM, VEHICLES, counts, measured
 from milp.sites.menu import Menu
 from problem.arrays import Floats, Ints
 from problem.jit import kernel, step
 
 # Past this many nodes the search stops, and returns a valid upper bound beside its best answer.
-MAX_NODES = 20_000
+MAX_NODES = 10_000
 TINY = 1e-9
-# Columns of the table of items. SOURCE is a lane's place by price, and a RATE is litres a tonne of
-# room: of fuel and vehicles, and with the lane's price too. AHEAD is the least from here on.
-ENTRY, OFFER, SOURCE, LOAD, LIMIT, FUEL, TRUCK, BARE_RATE, RATE, BARE_AHEAD, AHEAD = range(11)
+# Fields of the table of items. SOURCE is a lane's place by price, and a RATE is the cost a tonne of
+# room: of trips and vehicles, and with the lane's price too. AHEAD is the least from here on.
+ENTRY, OFFER, SOURCE, LOAD, LIMIT, COST, TRUCK, BARE_RATE, RATE, BARE_AHEAD, AHEAD = range(11)
 
 
 @kernel
@@ -33,10 +34,10 @@ def best_limited(
     keep: int,
     moves: Floats,
 ) -> tuple[int, int, float]:
-    """Find up to `keep` best patterns that earn over `floor`: (patterns, moves, bound on profit).
+    """Find up to `keep` best columns that earn over `floor`: (columns, moves, bound on profit).
 
     `steps` are rows of (tonnes up to which, value of a tonne). The moves are left in the first
-    rows of `moves`, as (pattern, entry, offer, trips, tonnes).
+    rows of `moves`, as (column, entry, offer, trips, tonnes).
     """
     first, lanes = menu.first[site], menu.first[site + 1] - menu.first[site]
     sources = np.zeros((lanes, 3))  # Price, room and stock.
@@ -101,7 +102,7 @@ def best_limited(
             depth -= 1
             continue
         path[depth, 2] = smooth
-        cost = count * items[depth, FUEL] + (count + limit - 1) // limit * items[depth, TRUCK]
+        cost = count * items[depth, COST] + (count + limit - 1) // limit * items[depth, TRUCK]
         if hope - cost <= best + TINY:
             continue
         cost += path[depth, 0]
@@ -116,16 +117,26 @@ def best_limited(
         if depth + 1 < size:
             depth += 1
             path[depth, 0], path[depth, 1] = cost, room
-    bound, patterns, count = floor, 0, 0
+    bound, columns, count = floor, 0, 0
     for slot in range(keep):
         if profits[slot] > floor:
-            count = _load(items, chosen[slot], steps, sources, patterns, moves, count)
-            bound, patterns = max(bound, profits[slot] + TINY), patterns + 1
+            count = _load(items, chosen[slot], steps, sources, columns, moves, count)
+            bound, columns = max(bound, profits[slot] + TINY), columns + 1
     if depth >= 0:
         for source in range(lanes):
             sources[source, 1] = 0.0
         bound = _worth(steps, sources, least_t, most_t, items[0, BARE_AHEAD], items[0, AHEAD])
-    return patterns, count, bound
+    return columns, count, bound
+
+
+@kernel
+def minimum_steps(least_t: float, most_t: float, value: float, lane_price: Floats) -> Floats:
+    """A point's minimum is worth enough to be loaded from any lane."""
+    steps = np.empty((2, 2))
+    steps[0, 0], steps[0, 1], steps[1, 0], steps[1, 1] = least_t, value, most_t, value
+    for price in lane_price:
+        steps[0, 1] = max(steps[0, 1], 1.001 * price + 1e-6)
+    return steps
 
 
 @step
@@ -158,10 +169,10 @@ def _list_items(
     for entry in range(first, last):
         price, stock_t = sources[place[entry - first], 0], sources[place[entry - first], 2]
         for offer in range(menu.first_offer[entry], menu.last_offer[entry]):
-            load, fuel = menu.capacity_t[offer], menu.km[entry] * menu.fuel_l_per_km[offer]
+            load, cost = menu.capacity_t[offer], menu.trip_cost[menu.cost_shift[entry] + offer]
             truck = vehicle_price[menu.pool[offer]]
             limit = min(menu.trip_limit[offer], math.ceil(steps[-1, 0] / load))
-            bare = (fuel + truck / limit) / load
+            bare = (cost + truck / limit) / load
             is_wanted = (steps[0, 1] - price) * min(load, steps[-1, 0], stock_t) > bare * load
             is_asked = is_barred = False
             for at in range(len(limits)):
@@ -174,13 +185,13 @@ def _list_items(
             row, key = size, -1 / (bare + price + TINY) if is_asked else bare + price
             while row > 0 and rank[row - 1] > key:
                 rank[row] = rank[row - 1]
-                for column in range(BARE_AHEAD):
-                    items[row, column] = items[row - 1, column]
+                for field in range(BARE_AHEAD):
+                    items[row, field] = items[row - 1, field]
                 row -= 1
             rank[row], size = key, size + 1
             items[row, ENTRY], items[row, OFFER] = entry, offer
             items[row, SOURCE], items[row, LOAD] = place[entry - first], load
-            items[row, LIMIT], items[row, FUEL], items[row, TRUCK] = limit, fuel, truck
+            items[row, LIMIT], items[row, COST], items[row, TRUCK] = limit, cost, truck
             items[row, BARE_RATE], items[row, RATE] = bare, bare + price
     member = np.zeros((size + 1, len(limits)), np.int64)
     items[size, BARE_AHEAD], items[size, AHEAD] = 0.0, np.inf
@@ -206,7 +217,7 @@ def _most_trips(
 ) -> int:
     """As many as could pay or a limit could ask for, and no more than the limits allow."""
     load, limit = items[item, LOAD], items[item, LIMIT]
-    least_rate = sources[int(items[item, SOURCE]), 0] + items[item, FUEL] / load
+    least_rate = sources[int(items[item, SOURCE]), 0] + items[item, COST] / load
     wanted_t = 0.0
     for tier in range(len(steps)):
         if steps[tier, 1] > least_rate:
