@@ -68,10 +68,6 @@ class Layout:
     def keep(self, wanted: Sequence[bool]) -> None:
         self.rows = list(compress(self.rows, wanted))
 
-    def ignore(self, *names: str) -> None:
-        for name in names:
-            self.header.positions.pop(name, None)
-
     def complain(self, index: int, name: str, remedy: str) -> int | None:
         """Gives the place of the complaint among the `problems`, unless the cell has one."""
         row, position = self.rows[index], self.header.positions.get(name, -1)

@@ -7,7 +7,7 @@ import csv
 import io
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from datetime import time, timedelta
+from datetime import time
 from itertools import chain, islice
 from pathlib import Path
 from typing import Any
@@ -15,7 +15,7 @@ from typing import Any
 from fleetfront.plumbing.atomic import replacing
 from fleetfront.plumbing.grids.escaping import escape
 
-Value = str | float | time | timedelta | None
+Value = str | float | time | None
 Rows = Iterable[Sequence[Value]]
 
 # The characters that fit across an upright page.
@@ -69,9 +69,6 @@ def _set_up_printing(page: Any, width: int) -> None:
 
 
 def _csv_value(value: Value) -> Value:
-    if isinstance(value, timedelta):
-        minutes, seconds = divmod(round(value.total_seconds()), 60)
-        return f"{minutes // 60:02}:{minutes % 60:02}:{seconds:02}"
     if isinstance(value, float):
         return _digits(value)
     return escape(value, for_csv=True) if isinstance(value, str) else value

@@ -76,8 +76,8 @@ def test_minimums_add_up_over_order_lines_and_all_is_a_lines_demand(tmp_path):
 
 
 def test_minimums_follow_the_demand_into_kilograms(tmp_path):
-    orders = customers("demand,minimum", "3000,900", "5000,", "2000,all")
-    assert minimums(advised(tmp_path, tables(tmp_path, customers=orders))[0]) == [0.9, None, 2]
+    orders = customers("demand,minimum", "3000,90", "5000,", "2000,all")
+    assert minimums(advised(tmp_path, tables(tmp_path, customers=orders))[0]) == [0.09, None, 2]
 
 
 def test_a_minimum_above_the_demand_names_its_row(tmp_path):
