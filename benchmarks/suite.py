@@ -10,6 +10,7 @@ from pydantic import BeforeValidator, Field, JsonValue, StrictInt, ValidationErr
 from benchmarks import catalogue
 from fleetfront.solving.solve import MAX_LEVELS
 from problem.errors import InputError, describe, input_error
+from problem.objectives import Objective
 from problem.records import Number, Positive, Record
 from problem.search import DEFAULT_LEVELS
 
@@ -58,6 +59,7 @@ TableName = Literal[
     "overtaking",
     "growth",
     "savings",
+    "one-lane",
     "comparisons",
     "references",
 ]
@@ -88,12 +90,17 @@ class InstanceEntry(Effort):
     tightness: Positive | None = None
     bases: bool | None = None
     day: bool | None = None
+    electric: bool | None = None
+    minimums: bool | None = None
+    objective: Objective | None = None
+    mixed_duties: bool | None = None
     fuel_use: Positive | None = None
     dc_distance: Positive | None = None
 
     @property
     def family_options(self) -> dict[str, Any]:
-        return self._given("seed", "points", "rdcs", "dcs", "vehicles", "tightness", "bases", "day")
+        sizes = self._given("seed", "points", "rdcs", "dcs", "vehicles", "tightness")
+        return sizes | self._given("bases", "day", "electric", "minimums")
 
     @property
     def levers(self) -> dict[str, Any]:
@@ -121,7 +128,8 @@ class InstanceEntry(Effort):
 
     @model_validator(mode="after")
     def _leaves_fixed_instances_alone(self) -> Self:
-        changes = self._given("name", "file", "family") | self.family_options | self.levers
+        changes = self._given("name", "file", "family", "objective", "mixed_duties")
+        changes |= self.family_options | self.levers
         if self.optima is not None and (changes := changes | self._given("library", "level")):
             raise ValueError(f"optima names its instances and levels: remove {', '.join(changes)}")
         if self.library is None:

@@ -38,6 +38,7 @@ FRONT_TABLES = (
     studies.overtaking,
     studies.growth,
     studies.scenario_savings,
+    studies.one_lane,
     tables.comparisons,
     tables.references,
 )

@@ -235,3 +235,35 @@ def scenario_savings(scores: Scores) -> Table:
         "their optimal plans is proven to lie from low to high."
     )
     return Table("savings", "Fuel saved in each scenario", note, rows)
+
+
+def one_lane(scores: Scores) -> Table:
+    rows = []
+    for case in (case for case in scores.results.cases if case.entry.mixed_duties):
+        for method, pair in scenario_pairs(scores, case).items():
+            one, mixed = (run.record for run in pair)
+            rows += [
+                {
+                    "instance": case.base,
+                    "method": method,
+                    "level": row.base.level,
+                    "one_lane_top_service": one.points[-1][0],
+                    "one_lane_bound_on_service": one.max_service_bound,
+                    "mixed_top_service": mixed.points[-1][0],
+                    "one_lane_fuel_l": row.base.fuel_l,
+                    "mixed_fuel_l": row.changed.fuel_l,
+                    "saving": row.saving,
+                    "saving_low": row.low,
+                    "saving_high": row.high,
+                    "one_lane_trucks": None if row.base.plan is None else one.trucks[row.base.plan],
+                    "mixed_trucks": mixed.trucks[row.changed.plan],
+                }
+                for row in run_savings(*pair)
+                if row.changed.plan is not None and one.points
+            ]
+    note = (
+        "Each instance is solved apart with one lane a truck and with mixed duties. The top is the "
+        "highest service found. The saving between the two optimal plans is proven to lie from low "
+        "to high. Trucks are those of the plans found, and are not proven to be the fewest."
+    )
+    return Table("one-lane", "What one lane a truck costs", note, rows)

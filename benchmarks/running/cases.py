@@ -50,7 +50,7 @@ class Case:
         """Whether its complete front is likely to be had."""
         from fleetfront.solving.auto import lead  # It loads the solvers, which takes a while.
 
-        return lead(Network.of(self.instance)) == "exact-dp"
+        return not self.instance.mixed_duties and lead(Network.of(self.instance)) == "exact-dp"
 
 
 def build_cases(suite: Suite, path: Path, folder: Path | None = None) -> list[Case]:
@@ -78,12 +78,17 @@ def _cases_of(entry: InstanceEntry, folder: Path, earlier: list[Case]) -> Iterat
 
 def build_case(entry: InstanceEntry, folder: Path, earlier: list[Case]) -> Case:
     if entry.file is not None:
-        instance = fleetfront.read(folder / entry.file)
+        instance = fleetfront.read(folder / entry.file).with_settings(objective=entry.objective)
     else:
-        instance = fleetfront.generate(entry.family or "", **entry.family_options)
+        family, objective = entry.family or "", entry.objective or "fuel"
+        instance = fleetfront.generate(family, objective=objective, **entry.family_options)
     base = None
-    if entry.levers:
+    if entry.levers or entry.mixed_duties:
         base = next((case.name for case in earlier if case.instance == instance), None)
+    instance = instance.with_settings(entry.mixed_duties)
+    if entry.levers:
         name = ", ".join(f"{lever} x {factor:g}" for lever, factor in entry.levers.items())
         instance = apply(instance, Scenario.from_dict({"name": name, **entry.levers}, name))
-    return Case(entry.name or instance.name, entry, instance, base)
+    return Case(
+        entry.name or instance.name + "-duties" * bool(entry.mixed_duties), entry, instance, base
+    )

@@ -6,7 +6,7 @@ from copy import copy
 from dataclasses import dataclass, field
 from typing import Annotated, Any
 
-from pydantic import Field, ValidationError
+from pydantic import AliasChoices, Field, ValidationError
 
 from benchmarks.running.trace import Trace
 from fleetfront import Front, Move, Plan
@@ -24,10 +24,10 @@ class RunError(Exception):
 
 
 class Claim(Record):
-    """No plan reaches the level on less fuel."""
+    """No plan reaches the level on less of the objective."""
 
     level: Annotated[Number, Field(ge=0, le=1)]
-    bound_l: Number
+    bound_l: Number = Field(validation_alias=AliasChoices("bound_l", "bound"))
 
 
 class ServiceClaim(Record):
@@ -50,9 +50,9 @@ class Deliveries:
     def take(self, item: Any) -> None:
         """A plan, a claim, a front of both, or a line of JSON as bytes."""
         if isinstance(item, Front):
-            bounded = (row for row in item.levels if row.bound_l is not None)
+            bounded = (row for row in item.levels if row.bound is not None)
             self.take_all(
-                [*item.plans, *(row.model_dump(include={"level", "bound_l"}) for row in bounded)]
+                [*item.plans, *({"level": row.level, "bound_l": row.bound} for row in bounded)]
             )
             return
         kept = _as_it_is_now(item)
@@ -75,13 +75,17 @@ class Deliveries:
             place = f"line {index + 1} of its output" if is_line else f"plan {index}"
             try:
                 data = json.loads(item) if is_line else item
-                if isinstance(data, dict) and "bound_l" in data and "moves" not in data:
+                if (
+                    isinstance(data, dict)
+                    and data.keys() & {"bound_l", "bound"}
+                    and "moves" not in data
+                ):
                     claims.append(Claim.model_validate(data))
                 elif isinstance(data, dict) and "max_service_bound" in data:
                     service_bounds.append(ServiceClaim.model_validate(data).max_service_bound)
                 else:
                     plans.append(plan := _checked_plan(network, data, place))
-                    self.trace.add(seconds, (plan.service, plan.fuel_l))
+                    self.trace.add(seconds, (plan.service, plan.value))
             except ValidationError as error:
                 raise RunError(f"{place} is no plan or bound: {describe(error)[0]}") from None
             except (json.JSONDecodeError, UnicodeDecodeError) as error:
@@ -102,13 +106,11 @@ def _checked_plan(network: Network, item: Any, place: str) -> Plan:
     """Totals are worked out from the moves. Any that the solver gave must be true."""
     given = dict(item) if isinstance(item, Plan | dict) else {"moves": item}
     plan = Plan.model_validate(dict.fromkeys(TOTALS, 0) | given)
-    allocation = Allocation.of_moves(network, plan.moves)
-    true = {}
-    if (allocation.lane >= 0).all() and (allocation.kind >= 0).all():
-        served = allocation.served_t(network)
-        totals = (min(served / network.total_demand_t, 1.0), served, allocation.fuel_l(network))
-        true = dict(zip(TOTALS, totals, strict=True))
-    unstated = {name: value for name, value in true.items() if name not in given}
+    allocation = Allocation.of_plan(network, plan)
+    is_known = (allocation.lane >= 0).all() and (allocation.kind >= 0).all()
+    is_known &= all(min(tour.kind, 0, *tour.lanes) == 0 for tour in allocation.duties or ())
+    true = allocation.totals(network) if is_known else {}
+    unstated = {name: true[name] for name in TOTALS if name in true and name not in given}
     if violations := check_plan(network, plan.model_copy(update=unstated)):
         raise RunError(f"{place} is infeasible: {violations[0]}")
     return plan.model_copy(update=true)

@@ -51,7 +51,7 @@ class Drafts:
             plan = draft()
             if violations := check_allocation(network, plan):
                 raise RunError(f"its plan after {seconds:.2f} s is infeasible: {violations[0]}")
-            point = min(plan.served_t(network) / network.total_demand_t, 1), plan.fuel_l(network)
+            point = min(plan.served_t(network) / network.total_demand_t, 1), plan.cost(network)
             self._trace.add(seconds, point)
             self._checked.append((plan, point))
 

@@ -17,6 +17,7 @@ LIBRARIES = ("fleetfront", "numpy", "numba", "highspy", "pulp", "pymoo")
 SHARED_CODE = (
     "problem/**/*.py",
     "fleetfront/solving/*.py",
+    "fleetfront/solving/duties/*.py",
     "fleetfront/api/trips.py",
     "benchmarks/budget.py",
     "benchmarks/running/command.py",

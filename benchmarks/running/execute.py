@@ -18,15 +18,15 @@ from benchmarks.running.own_solver import load_solver
 from benchmarks.running.trace import Trace
 from benchmarks.stored.record import RunRecord, as_points
 from fleetfront import Front, Instance, Level, Plan
-from fleetfront.solving import methods
+from fleetfront.solving import dispatch, methods
 from fleetfront.solving.solve import solve_request
+from problem.allocation import Allocation
 from problem.front import InstanceStamp, non_dominated, reaches
 from problem.network import Network
 from problem.search import Request
 
 # A built-in method returns its front, which `solve` has checked. Any other solver delivers.
 Solver = Callable[[Deliveries, Drafts, Family], Front | None]
-NO_PLAN = Plan(service=0, served_t=0, fuel_l=0, moves=())
 
 
 def execute(job: Job, scratch: Path, on_stage: Callable[[str], None]) -> RunRecord:
@@ -71,12 +71,17 @@ def execute(job: Job, scratch: Path, on_stage: Callable[[str], None]) -> RunReco
 
 
 def summarise(front: Front) -> RunRecord:
+    """Scoring is the same for any objective, so a record has its values in the place of litres."""
     return RunRecord(
-        points=tuple((plan.service, plan.fuel_l) for plan in front.plans),
-        levels=front.levels,
-        bound_curve=tuple((corner.service, corner.bound_l) for corner in front.bound_curve),
+        points=tuple((plan.service, plan.value) for plan in front.plans),
+        trucks=tuple(plan.trucks for plan in front.plans),
+        levels=tuple(
+            row.model_copy(update={"fuel_l": row.value, "bound_l": row.bound})
+            for row in front.levels
+        ),
+        bound_curve=tuple((corner.service, corner.bound) for corner in front.bound_curve),
         max_service_bound=front.max_service_bound,
-        top_bound_l=front.top_bound_l,
+        top_bound_l=front.top_bound,
         complete=front.complete,
     )
 
@@ -92,7 +97,7 @@ def _launching(launch: Launch) -> Solver:
 
 def _warm_solver(job: Job, network: Network, scratch: Path) -> Solver:
     if job.solver in methods.METHODS:
-        methods.load(job.solver).warm_up()
+        dispatch.warm_up(network, job.solver)
         limit = {} if job.evaluations is None else {"evaluations": job.evaluations}
         return lambda deliveries, drafts, _: solve_request(
             network.instance,
@@ -125,10 +130,12 @@ def _warm_solver(job: Job, network: Network, scratch: Path) -> Solver:
 
 
 def _front(job: Job, network: Network, checked: list[Plan], seconds: float) -> Front:
-    plans = [NO_PLAN, *checked]
-    service, fuel = as_points([(plan.service, plan.fuel_l) for plan in plans]).T
-    plans = [plans[index] for index in non_dominated(service, fuel)]
+    plans = checked + ([] if network.min_t.any() else [Allocation.empty().to_plan(network)])
+    service, value = as_points([(plan.service, plan.value) for plan in plans]).T
+    plans = [plans[index] for index in non_dominated(service, value)]
     return Front(
+        version=1 if network.instance.version < 3 else 2,
+        objective=network.instance.objective,
         instance=InstanceStamp(name=network.instance.name, sha256=job.instance_sha256),
         method=job.solver,
         parameters=job.parameters,
@@ -143,6 +150,11 @@ def _level(plans: list[Plan], level: float) -> Level:
     for index, plan in enumerate(plans):
         if reaches(plan.service, level):
             return Level(
-                level=level, status="feasible", fuel_l=plan.fuel_l, bound_l=None, plan=index
+                level=level,
+                status="feasible",
+                fuel_l=plan.fuel_l,
+                stated_value=plan.stated_value,
+                bound_l=None,
+                plan=index,
             )
     return Level(level=level, status="unknown", fuel_l=None, bound_l=None, plan=None)

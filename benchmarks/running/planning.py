@@ -47,6 +47,12 @@ def plan_tasks(suite: Suite, path: Path, cases: list[Case], most_seeds: int | No
         for case in cases:
             if not method.runs_on(case.entry):
                 continue
+            lacked = [key for key in methods.keys_in_use(case.instance) if key != "range_km"]
+            if lacked and method.target.startswith("benchmarks.peers"):
+                raise InputError(
+                    f"{path}: methods[{index}]: our peers know no {', '.join(lacked)}, which "
+                    f"{case.name} has: keep the two apart with groups"
+                )
             effort = suite.effort(case.entry, method)
             settings: dict[str, Any] = own | {
                 "seconds": effort.seconds,

@@ -35,7 +35,8 @@ class RunRecord(Record):
 
     A run that was `cut_off` went past its deadline, and holds only what came before it. `claims`
     are an outside solver's (level, litres) bounds, and `service_claim` its bound on service.
-    Scoring weighs those against the plans known.
+    Scoring weighs those against the plans known. `trucks` are those that each point's plan uses.
+    Under another objective, its values stand in the place of litres.
     """
 
     format: Literal["fleetfront-run"] = "fleetfront-run"
@@ -49,6 +50,7 @@ class RunRecord(Record):
     machine: str = ""
     versions: str = ""
     points: Points = ()
+    trucks: tuple[int, ...] = ()
     levels: tuple[Level, ...] = ()
     bound_curve: Points = ()
     claims: Points = ()

@@ -23,14 +23,16 @@ def command(
     objective: options.ObjectiveName = None,
 ) -> None:
     """Write one level's model for a solver such as Gurobi or CPLEX."""
-    from milp.export import FORMATS, state_level, write_model  # Loads PuLP and HiGHS.
+    from fleetfront.solving import duties  # These load PuLP and HiGHS.
+    from milp.export import FORMATS, state_level, write_model
 
     if out.suffix.lower() not in FORMATS:
         raise InputError(f"--out is {out}: end the name with {' or '.join(FORMATS)}")
     require_writable_folder(out.parent)
     instance = read(instance_path).with_settings(mixed_duties, objective)
     require_support(method, instance)
-    model = state_level(Network.of(instance), level, method)
+    state = duties.state_level if instance.mixed_duties else state_level
+    model = state(Network.of(instance), level, method)
     with replacing(out) as scratch:
         write_model(model, scratch)
     stdout().print(f"Wrote {out}: least litres at level {level:g}, as {method} states it")

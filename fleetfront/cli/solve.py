@@ -17,10 +17,12 @@ from fleetfront.outputs.plans.advice import no_plan
 from fleetfront.outputs.report.findings import MIXED_DUTIES_ADVICE, may_gain_by_mixing
 from fleetfront.outputs.results import FILES, FRONT_FILE, result_files
 from fleetfront.plumbing.atomic import require_writable_folder
-from fleetfront.plumbing.wording import counted
+from fleetfront.plumbing.wording import counted, percent
+from fleetfront.solving.one_lane import service_with_mixed_duties
 from fleetfront.solving.solve import solve
 from problem.front import Front, reaches
 from problem.instance import Instance
+from problem.network import Network
 from problem.objectives import WORDING
 
 # What checking and writing the results take, roughly.
@@ -103,6 +105,11 @@ def _highest_service(instance: Instance, front: Front) -> str:
         return f"Highest service: {found:.2%}."
     no_other = "with one lane a truck " * (not instance.mixed_duties) + "no plan"
     advice = f" {MIXED_DUTIES_ADVICE}" * may_gain_by_mixing(instance, front)
+    if advice and (mixed := service_with_mixed_duties(Network.of(instance), front)):
+        advice = (
+            f" That rule is the limit: the same trucks serve at least {percent(mixed)} if each can "
+            "work several lanes: solve with --mixed-duties."
+        )
     if bound is not None and reaches(found, bound):
         return f"Highest service: {found:.2%}, and {no_other} serves more.{advice}"
     proof = "" if bound is None else f"; {no_other} exceeds {bound:.2%}"
@@ -120,7 +127,7 @@ def _completeness(front: Front, was_asked: bool) -> Iterator[str]:
 
 def _wide_gap(front: Front) -> Iterator[str]:
     """Only a method that gives bounds can do anything about it."""
-    if front.max_service_bound is None:
+    if front.max_service_bound is None or not front.plans:
         return
     advice = f"a --time-limit well above {math.ceil(front.seconds)} s would help"
     widest = max(front.levels, key=lambda row: row.gap or 0)

@@ -12,6 +12,7 @@ from problem.allocation import Allocation
 from problem.arrays import Floats, Ints
 from problem.assemble import assemble
 from problem.check import SITE_TOLERANCE_T, check_allocation, check_plan
+from problem.duty import Tour, faults, legs_of, trips_of
 from problem.front import SERVICE_TOLERANCE, Front, non_dominated
 from problem.network import Network
 from problem.plan import Plan
@@ -53,7 +54,7 @@ def absorb(
         promising = filter(improves, (_fitted(network, rows) for rows in promising))
     better = _feasible(network, promising)
     both = own + better
-    points = np.array([(plan.service, plan.value) for plan in both])
+    points = np.array([(plan.service, plan.value) for plan in both]).reshape(-1, 2)
     own[:] = [both[index] for index in non_dominated(*points.T)]
     return better
 
@@ -75,6 +76,7 @@ def with_plans(network: Network, front: Front, plans: list[Plan]) -> Front:
         bound_curve=[(corner.service, corner.bound) for corner in front.bound_curve],
         complete=front.complete,
         complete_between=list(front.complete_between),
+        conflict=front.conflict,
     )
     request = Request(levels=tuple(row.level for row in front.levels), seed=front.seed or 0)
     merged = assemble(network, request, outcome, front.method, front.parameters)
@@ -88,6 +90,8 @@ def _feasible(network: Network, allocations: Iterable[Allocation]) -> list[Plan]
 
 def _usable(network: Network, plan: Plan) -> Allocation:
     """The trips that can be made here, with vehicles counted by the trip limits here."""
+    if plan.duties and network.instance.mixed_duties:
+        return _drivable(network, Allocation.of_plan(network, plan).tours())
     old = Allocation.of_moves(network, plan.moves)
     usable = np.flatnonzero((old.lane >= 0) & (old.kind >= 0))
     usable = usable[network.trip_limit(old.lane[usable], old.kind[usable]) > 0]
@@ -95,12 +99,41 @@ def _usable(network: Network, plan: Plan) -> Allocation:
     return Allocation.of_trips(network, *(column[usable] for column in columns))
 
 
+def _drivable(network: Network, tours: Iterable[Tour]) -> Allocation:
+    """Of each duty the trips that still fit, as far as the trucks last, loaded anew."""
+    from problem.loading import load_trips  # Slow to load.
+
+    tours = [tour for tour in tours if tour.kind >= 0]
+    made = [(lane, tour.kind) for tour in tours for lane in tour.lanes if lane >= 0]
+    lane, kind = np.array(made, np.int64).reshape(-1, 2).T
+    pool_of = dict(
+        zip(
+            made,
+            np.where(network.trip_limit(lane, kind), network.pool(lane, kind), -1).tolist(),
+            strict=True,
+        )
+    )
+    legs, free, kept = legs_of(network, lane.tolist()), network.pools.count.tolist(), []
+    for own, trucks, lanes in sorted(tours, key=lambda tour: -len(tour.lanes)):
+        day: list[int] = []
+        for each in lanes:
+            is_open = pool_of.get((each, own), -1) >= 0
+            if is_open and not any(faults(network, own, [legs[at] for at in (*day, each)])):
+                day.append(each)
+        if day and (count := min(trucks, free[pool_of[day[0], own]])):
+            free[pool_of[day[0], own]] -= count
+            kept.append(Tour(own, count, tuple(day)))
+    trips = trips_of(kept)[0]
+    lane, kind = np.array(list(trips), np.int64).reshape(-1, 2).T
+    return load_trips(network, lane, kind, np.array(list(trips.values()))).driven_by(kept)
+
+
 def _fitted(network: Network, rows: Allocation) -> Allocation:
     """Each limit in turn is met by cutting the moves that bring the fewest tonnes a truck."""
     is_trunk = network.lane_to[rows.lane] < network.n_origins
     is_from_dc = network.lane_from[rows.lane] >= network.n_rdcs
     left_at_dcs_t = rows.tonnes[is_trunk].sum() - rows.tonnes[is_from_dc].sum()
-    if left_at_dcs_t <= SITE_TOLERANCE_T and not check_allocation(network, rows):
+    if rows.duties or (left_at_dcs_t <= SITE_TOLERANCE_T and not check_allocation(network, rows)):
         return rows
     order = np.argsort(-rows.tonnes / rows.vehicles, kind="stable")
     lane, kind = rows.lane[order], rows.kind[order]

@@ -25,11 +25,7 @@ MODULES = {
 METHODS = tuple(MODULES)
 EXACT_METHODS = ("exact", "exact-dp", "exact-paper")
 
-# What each method cannot honour.
-LACKS = dict.fromkeys(METHODS, ("mixed_duties",)) | {
-    "mag-plus": ("mixed_duties", "min_t"),
-    **dict.fromkeys(("exact-paper", "mag"), ("mixed_duties", "objective", "range_km", "min_t")),
-}
+PAPER_METHODS = ("exact-paper", "mag")
 
 
 class Method(Protocol):
@@ -49,15 +45,23 @@ def load(name: str) -> Method:
     return cast(Method, importlib.import_module(MODULES[name]))
 
 
-def require_support(name: str, instance: Instance) -> None:
+def keys_in_use(instance: Instance) -> list[str]:
+    """Those of version 3 that change which plans are feasible, or which are best."""
     in_use = {
         "mixed_duties": instance.mixed_duties,
         "objective": instance.objective != "fuel",
         "range_km": any(kind.range_km for kind in instance.vehicle_types),
         "min_t": any(point.min_t for point in instance.demand_points),
     }
-    if lacked := [key for key in LACKS.get(name, ()) if in_use[key]]:
-        raise InputError(f"the model of method {name} has no {', '.join(lacked)}: leave that out")
+    return [key for key, is_used in in_use.items() if is_used]
+
+
+def require_support(name: str, instance: Instance) -> None:
+    if name in PAPER_METHODS and (lacked := keys_in_use(instance)):
+        raise InputError(
+            f"method {name} is the paper's, whose model has no {', '.join(lacked)}: leave "
+            f"that out, or use method {'mag-plus' if name == 'mag' else 'exact'}"
+        )
 
 
 def parse_parameters(name: str, values: Mapping[str, Any]) -> Record:

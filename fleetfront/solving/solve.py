@@ -9,7 +9,7 @@ from dataclasses import replace
 from threading import Event
 from typing import Any
 
-from fleetfront.solving import methods
+from fleetfront.solving import dispatch, methods
 from fleetfront.solving.carry import carried_from
 from problem.allocation import Allocation
 from problem.assemble import assemble
@@ -43,7 +43,7 @@ def solve(
     on_progress: Callable[[Progress], None] | None = None,
     stop: Event | None = None,
 ) -> Front:
-    """Find the trade-off between service and fuel. Every plan returned has passed `check`.
+    """Find the trade-off between service and the objective. Every plan has passed `check`.
 
     `levels` are the least services asked for, by default 0.1, 0.2 ... 1, and `complete` asks an
     exact method for every non-dominated point. At `time_limit` seconds, or once `stop` is set,
@@ -76,7 +76,7 @@ def solve_request(
     """`solve`, with its options valid. The request's clock starts once the method is loaded."""
     from problem import loading  # As with the methods, numba is loaded only for a solve.
 
-    solver, values = methods.load(method), methods.parse_parameters(method, parameters)
+    values = methods.parse_parameters(method, parameters)
     if request.complete and method not in ("auto", *methods.EXACT_METHODS):
         raise InputError(
             f"method {method} cannot prove a front complete: use exact-dp, or give levels"
@@ -95,17 +95,14 @@ def solve_request(
         name = lead(network, request.complete, "gap" in parameters)
 
     def search(joined: Request) -> Outcome:
-        given, outcome = tuple(map(types.join, starts)), Outcome([])
+        given = tuple(map(types.join, starts))
         with suppress(StoppedError):
-            if given or not is_in_whole_grams(types.network):
+            if given or network.min_t.any() or not is_in_whole_grams(types.network):
                 joined.prepare(method, loading.warm_up)
             # What the check forgives in a plan's loads must earn it no service.
             given = tuple(loading.reload(network, plan) for plan in given)
-            if method != "auto":
-                joined.prepare(method, solver.warm_up)
-            outcome = solver.solve(network, replace(joined, start=given), values)
-        outcome.plans += given
-        return outcome
+            return dispatch.run(network, replace(joined, start=given), method, values)
+        return Outcome(list(given))
 
     on_drafts = request.on_drafts and _splitting(types, request.on_drafts)
     request = replace(request, started=began, on_drafts=on_drafts)

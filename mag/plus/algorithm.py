@@ -51,7 +51,10 @@ class Evolution:
 
     def level_plans(self) -> list[Allocation]:
         """The cheapest that reaches each level, and the highest."""
-        return [self.model.allocation(self.archive.genes[band]) for band in self._level_bands()]
+        return [
+            self.model.allocation(self.archive.genes[band])
+            for band in self._real(self._level_bands())
+        ]
 
     def is_over(self) -> bool:
         if self.budget < math.inf or self.request.time_limit is not None:
@@ -98,7 +101,7 @@ class Evolution:
         room = max(room, needed if start else min(needed, handover.affordable_moves(request)))
         kept = best[handover.thin(points, sizes, pinned, room)]
         own = front[kept[kept >= len(start)] - len(start)]
-        plans = [self.model.allocation(archive.genes[band]) for band in own]
+        plans = [self.model.allocation(archive.genes[band]) for band in self._real(own)]
         return Outcome([*(start[at] for at in kept[kept < len(start)]), *plans])
 
     def _improve(self, birth: Birth) -> tuple[Individual, list[Incumbent]]:
@@ -114,10 +117,14 @@ class Evolution:
     def _must_stop(self) -> bool:
         return handover.must_stop(self.request, self.level_moves)
 
+    def _real(self, bands: Ints) -> Ints:
+        return bands[bands > 0] if self.model.network.min_t.any() else bands
+
     def _moves(self, bands: Ints) -> Ints:
         return np.array([len(self.archive.genes[band]) + handover.MOVES_A_PLAN for band in bands])
 
     def _report(self, bands: Ints) -> None:
+        bands = self._real(bands)
         request, points, genes = self.request, self.archive.points(bands), self.archive.genes.copy()
 
         def draft_at(at: int) -> Draft:

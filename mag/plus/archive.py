@@ -22,7 +22,10 @@ class Incumbent(NamedTuple):
 
 
 class Archive:
-    """Each level starts a band, so the cheapest plan that reaches a level is never lost."""
+    """Each level starts a band, so the cheapest plan that reaches a level is never lost.
+
+    The empty plan holds the first band. Where points have minimums, it is only a placeholder.
+    """
 
     def __init__(self, model: Model, levels: Iterable[float]) -> None:
         self.total_t = model.network.total_demand_t
@@ -30,6 +33,7 @@ class Archive:
         count = min(max(count, TUNING.min_bands), TUNING.max_bands)
         even = np.linspace(0, model.reachable_t, count + 1)
         targets = [target_t(model.network, level) for level in levels]
+        targets.append(model.network.min_t.sum())
         floors = np.unique(np.append(even, targets).round(6)) - HALF_GRAM_T
         self.floors_t, self.top = floors, len(floors)
         self.incumbents: Table = np.zeros(self.top + 2, tables.INCUMBENT)

@@ -72,6 +72,8 @@ def improve(
         max_rows=model.max_rows,
         ruin_size=estimates.ruin_size,
         target=child.target_t,
+        has_minimums=bool(network.min_t.any()),
+        lacking=network.min_t.sum(),
         headroom=model.reachable_t - child.target_t,
         dual=child.duals[0],
         min_dual=TUNING.min_dual * estimates.mean,

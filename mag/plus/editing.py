@@ -2,7 +2,7 @@
 
 Any trips that the fleet can make are a feasible plan, and no RDC is loaded beyond its supply.
 A DC may promise more than it receives: the excess is not counted as served, and is taken off its
-deliveries when the plan is exported.
+deliveries when the plan is exported. A plan counts only while it lacks none of the minimums.
 """
 
 import math
@@ -28,6 +28,7 @@ def touch(work: Work, site: int) -> None:
 def add_to_totals(work: Work, site: int, sign: int) -> None:
     """Enter the site's rows in the totals (sign 1), or take them out (sign -1)."""
     place = work.sites[site]
+    had = place.received
     work.n_rows += sign * (place.last_row - place.first_row)
     work.effort += 1 + place.last_row - place.first_row
     for at in range(place.first_row, place.last_row):
@@ -44,6 +45,28 @@ def add_to_totals(work: Work, site: int, sign: int) -> None:
         place.received += tonnes
         source.shipped += tonnes
         work.served += tonnes if is_direct else min(dc.shipped, dc.received) - before
+    if work.has_minimums and site < work.n_origins:
+        work.lacking += min(had, place.least) - min(place.received, place.least)
+    elif work.has_minimums and place.least > 0:
+        _draw_minimum(work, site, sign)
+
+
+@step
+def _draw_minimum(work: Work, site: int, sign: int) -> None:
+    """What RDCs do not bring of a point's minimum is passed on to the DCs that serve it."""
+    place = work.sites[site]
+    left = place.least
+    for from_dcs in range(2):
+        for at in range(place.first_row, place.last_row):
+            origin = work.lanes[work.rows[at].lane].origin
+            if (origin >= work.n_rdcs) == from_dcs:
+                source, part = work.sites[origin], min(left, work.rows[at].tonnes)
+                left -= part
+                work.lacking -= sign * part
+                if from_dcs:
+                    before = max(source.least - source.received, 0.0)
+                    source.least += sign * part
+                    work.lacking += max(source.least - source.received, 0.0) - before
 
 
 @step

@@ -8,7 +8,7 @@ from mag.plus.moves import change
 from mag.plus.tables import Work, open_tables
 from mag.plus.tuning import TUNING
 from problem.jit import kernel, step
-from problem.tonnes import DUST_T
+from problem.tonnes import DUST_T, HALF_GRAM_T
 
 
 @kernel
@@ -34,7 +34,7 @@ def search(header: Entry) -> bool:
 @step
 def _evaluate(work: Work, count: int) -> None:
     """Propose one change, and keep it or take it back."""
-    served, ruins, from_stock = work.served, False, False
+    served, lacking, ruins, from_stock = work.served, work.lacking, False, False
     if count < work.lagrangian:
         work.weight, interval = 1.0, min(work.n_origins, work.n_visits)
         if count % interval == 0:
@@ -53,6 +53,8 @@ def _evaluate(work: Work, count: int) -> None:
     if fits and count >= work.last_copy + work.n_sites // TUNING.copy_speed and _offer(work):
         work.last_copy = count
     is_accepted = work.accepts_all or change_in_objective(work, served) <= 1e-9 * work.mean_cost
+    if abs(work.lacking - lacking) > HALF_GRAM_T:
+        is_accepted = work.lacking < lacking
     if not (fits and is_accepted):
         undo_change(work)
     finish_change(work)
@@ -74,6 +76,8 @@ def _adopt(work: Work) -> None:
 @step
 def _offer(work: Work) -> bool:
     """Record the plan if it is the cheapest of its band, or the highest."""
+    if work.lacking > HALF_GRAM_T:
+        return False
     incumbents, top = work.incumbents, work.n_bands
     band, above = 0, top
     while above - band > 1:

@@ -10,6 +10,7 @@ from mag.plus.tuning import TUNING
 from problem.allocation import Allocation
 from problem.arrays import Floats, Ints, fill_in_turn, find_sorted
 from problem.jit import kernel
+from problem.loading import load_trips
 from problem.network import Network
 from problem.offers import Offers
 from problem.tonnes import DUST_T
@@ -38,6 +39,7 @@ class Model:
         self.sites: Table = np.zeros(network.n_sites, tables.SITE)
         self.sites["limit"] = network.site_limit_t
         self.sites["limit"][: network.n_rdcs] = network.rdc_supply_t
+        self.sites["least"] = network.min_t
         self.sites["stock"][: network.n_rdcs] = np.inf
         self.sites["first_lane"], self.sites["last_lane"] = self._spans(site)
         set_unit_costs(self.lanes, self.offers, self.trip_costs, self.pools, self.sites)
@@ -79,11 +81,16 @@ class Model:
         genes["trip_limit"] = network.trip_limit(plan.lane, plan.kind)
         genes["trip_cost"] = network.costs.trip(plan.lane, plan.kind)
         genes["trips"], genes["trucks"], genes["tonnes"] = plan.trips, plan.vehicles, plan.tonnes
-        return genes[genes["lane"] >= 0]
+        is_kept = genes["lane"] >= 0
+        # What is left of a plan might not meet the minimums.
+        return genes[is_kept] if is_kept.all() or not network.min_t.any() else self.no_genes
 
     def allocation(self, genes: Table) -> Allocation:
         """The plan, with each DC's loads in and out cut to the lesser of the two."""
         network, lanes = self.network, self.lanes[genes["lane"]]
+        lane, kind = self.lane_ids[genes["lane"]], network.pools.kind[genes["pool"]]
+        if network.min_t.any():  # The cut must spare them.
+            return load_trips(network, lane, kind, genes["trips"])
         tonnes = genes["tonnes"].copy()
         inbound = np.flatnonzero(lanes["site"] < network.n_origins)
         outbound = np.flatnonzero(lanes["origin"] >= network.n_rdcs)
@@ -92,7 +99,6 @@ class Model:
         for at, dc in sides:
             tonnes[at] = fill_in_turn(dc, tonnes[at], through)
         needed = np.ceil((tonnes - DUST_T) / self.pools["payload"][genes["pool"]])
-        lane, kind = self.lane_ids[genes["lane"]], network.pools.kind[genes["pool"]]
         return Allocation.of_trips(network, lane, kind, needed.clip(0, genes["trips"]), tonnes)
 
     def _spans(self, sorted_sites: Ints) -> tuple[Ints, Ints]:

@@ -25,12 +25,16 @@ def change(work: Work, site: int, ruins: bool, from_stock: bool) -> None:
         open_site(work, site)
         work.sites[site].last_row = work.sites[site].first_row
     count, high = work.n_touched, work.dual / work.proposal_weight
-    first = below(work, count)
+    first, must = below(work, count), TUNING.minimum_worth * work.mean_cost
     for at in range(count):
         point = work.touched[(first + at) % count]
         if point >= work.n_origins:
-            wanted, urgent = work.sites[point].limit, work.target - work.served
-            fill(work, point, wanted, urgent, high, work.dual * work.proposal_weight, from_stock)
+            place, low = work.sites[point], work.dual * work.proposal_weight
+            urgent, worth = work.target - work.served, high
+            if place.least > place.received + DUST_T:
+                low = high if urgent > place.least - place.received else low
+                urgent, worth = place.least - place.received, high + must
+            fill(work, point, place.limit, urgent, worth, low, from_stock)
     work.noise = 0.0
     for at in range(work.n_touched):
         dc = work.touched[at]
@@ -45,6 +49,7 @@ def change(work: Work, site: int, ruins: bool, from_stock: bool) -> None:
                 wanted = min(place.shipped, place.limit)
                 # In the Lagrangian phase a tonne's way here is paid for, however small the load.
                 worth = high if work.weight < 1 else 100 * high
+                worth += must * (place.least > DUST_T)
                 fill(work, dc, wanted, wanted, worth, high, not refits)
             else:
                 close_site(work, dc)

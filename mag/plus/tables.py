@@ -17,11 +17,12 @@ POOL = record("count free", "payload truck_cost dual subgradient")
 # `first_row` up to `last_row`, which may grow to `end_row`, and their trips could bring `stock`.
 # A tonne from an origin is priced at the `dual` of its `limit`, plus the least `inbound_cost`.
 # If the change in hand has touched the site, `old_last_row` and `old_shipped` are from before.
+# `least` is a point's minimum, and at a DC what the minimums draw from it.
 # `room` and `is_source` are scratch: what an origin can still load, and whether it has a row.
 SITE = record(
     "first_lane last_lane first_customer last_customer first_row last_row end_row "
     "is_touched old_last_row is_source",
-    "limit stock received shipped old_shipped inbound_cost dual subgradient room",
+    "limit least stock received shipped old_shipped inbound_cost dual subgradient room",
 )
 
 # A move of a plan. An individual's genes are an array of these.
@@ -59,11 +60,12 @@ TABLES = {
 
 # The search in hand, with the address of each table. `dual` is that of a tonne served, and `target`
 # the tonnes to serve, which is `headroom` less than the demand in reach. A change is proposed at
-# the dual weight `proposal_weight` and judged at `weight`. `Schedule` explains its own fields.
+# the dual weight `proposal_weight` and judged at `weight`. `lacking` is what the minimums
+# are short of. `Schedule` explains its own fields.
 WORK = record(
     "n_rdcs n_origins n_sites n_pools n_visits n_genes n_bands n_touched n_rows max_rows "
-    "ruin_size done effort last_copy evaluations accepts_all lagrangian repair",
-    "served cost target headroom dual subgradient min_dual max_dual mean_cost "
+    "ruin_size done effort last_copy evaluations accepts_all lagrangian repair has_minimums",
+    "served cost lacking target headroom dual subgradient min_dual max_dual mean_cost "
     "weight first_weight proposal_weight noise step_size ruin_chance",
     ("random", "u8"),
     *((name, "u8") for name in TABLES),

@@ -109,6 +109,8 @@ class Tuning(NamedTuple):
 
     # The knapsack branches on the best max_items lanes and pools at a time, for max_nodes nodes.
     max_items: int = 24
+    # A tonne of a minimum is worth this many times the mean cost of a tonne.
+    minimum_worth: float = 1e6
     max_nodes: int = 150
     spare_rows: int = 4  # Room for rows at a site, beyond what a basic solution can need.
     effort_a_call: int = 2_000_000  # Table entries that a kernel reads before the clock is read.
