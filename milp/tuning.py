@@ -21,6 +21,8 @@ class Tuning:
     """The same for the bound on service, as a share of the demand."""
     lp_iterations: int = 120
     """The most between two tries at a plan."""
+    lp_seconds: float = 10.0
+    """The same, with no time limit. Only a master LP of thousands of rows takes so long."""
 
     # Annealing over columns.
     candidates: Range = (1200, 5000)

@@ -79,9 +79,11 @@ class Request:
         """The same request, with a time limit that is this far ahead."""
         return replace(self, time_limit=max(self.elapsed() + seconds, 1e-9))
 
-    def share(self, fraction: float) -> "Request":
-        """The same request, with this fraction of the time that is left."""
-        return self if self.time_limit is None else self.within(fraction * self.remaining())
+    def share(self, fraction: float, seconds: float = math.inf) -> "Request":
+        """The same request, with this fraction of the time left, or with no limit these seconds."""
+        if self.time_limit is not None:
+            seconds = fraction * self.remaining()
+        return self if seconds == math.inf else self.within(seconds)
 
     def remaining(self) -> float:
         """Seconds left: none once told to stop, and infinitely many without a time limit."""

@@ -23,6 +23,8 @@ from problem.search import Outcome, Request
 
 # HiGHS proves a model of so many variables in seconds.
 EASY_VARIABLES = 230
+# The highest service is still rising if a generation multiplies it by more than this.
+LEAST_RISE = 1.001
 # While a level is open, mag-plus has this share of the time for each level asked for, since more
 # levels show more interest in the curve. It has no more than the most, and less once it stalls.
 SHARE_A_LEVEL, MOST_SHARE, STALLED_FACTOR = 0.1, 0.5, 0.2
@@ -72,15 +74,15 @@ class Portfolio:
         if dp.accepts(network) and dp.has_few_sites(network):
             self.request.prepare("exact-dp", dp.warm_up)
             search = dp.Search(proofs, self.parameters.memory_mb * 1e6)
-            search.prove_levels(self._turn(0.5, LEVELS_SECONDS))
+            search.prove_levels(self.request.share(0.5, LEVELS_SECONDS))
             if proofs.levels_are_settled():
-                search.prove_stretches(self._turn(0.3, QUICK_FRONT_SECONDS))
+                search.prove_stretches(self.request.share(0.3, QUICK_FRONT_SECONDS))
             if proofs.is_complete():
                 return
             self._fill_in(self.request.share(0.3))
-            search.prove_levels(self._turn(0.6, 0))
+            search.prove_levels(self.request.share(0.6, 0))
             if proofs.levels_are_settled():
-                search.prove_stretches(self._turn(1, FRONT_SECONDS))
+                search.prove_stretches(self.request.share(1, FRONT_SECONDS))
                 return
         if self.request.time_limit is None and by_type_variables(network) <= EASY_VARIABLES:
             self._fill_in(self.request)
@@ -91,7 +93,7 @@ class Portfolio:
     def solve_larger(self, gap: float | None = None) -> None:
         """A whole front, then its bounds, and then both methods until neither has more to do."""
         request, parameters = self.request, self.parameters
-        self._reach_top(request.share(0.5))
+        self._reach_top()
         request.prepare("decomposition", decomposition.warm_up)
         if request.expired():
             return
@@ -120,10 +122,10 @@ class Portfolio:
         model = Model(self.network, useful_lanes(self.network))
         return Evolution(model, replace(self.request, start=()), plus.Parameters())
 
-    def _reach_top(self, until: Request) -> None:
+    def _reach_top(self) -> None:
         """Evolve for as long as the highest service rises."""
         proofs, highest_t = self.proofs, -1.0
-        while proofs.found.highest_t() > highest_t * 1.001 and not until.expired():
+        while proofs.found.highest_t() > highest_t * LEAST_RISE and not self.request.expired():
             highest_t = proofs.found.highest_t()
             self._evolve(self.request.jobs)
             if proofs.highest_is_proven():
@@ -174,8 +176,3 @@ class Portfolio:
         finds = [Found.of(self.network, plan) for plan in plans]
         self.proofs.found.add_all(finds, "mag-plus")
         self._adopted = [*self._adopted, *finds]
-
-    def _turn(self, share: float, seconds: float) -> Request:
-        """A share of the time that is left, or with no time limit these seconds."""
-        request = self.request
-        return request.within(seconds) if request.time_limit is None else request.share(share)

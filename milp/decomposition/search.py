@@ -63,7 +63,7 @@ class Search:
     def bound(self, request: Request) -> None:
         """Give the highest service, each level and the curve between them a first bound."""
         proofs, higher = self.proofs, self.higher
-        self._bound_service(request.share(0.3))
+        self._bound_service(request.share(0.3, TUNING.lp_seconds))
         reachable = [each for each in self.asked if each.target_t <= proofs.most_t + HALF_GRAM_T]
         self._each(
             reachable,

@@ -103,7 +103,11 @@ class Rounding(Technique):
         self._margin_t = min(self._margin_t, 0.9 * (proofs.most_t - target_t))
         if self._margin_t > 0:
             relaxation = Relaxation(shared.estimate, target_t + self._margin_t, self._higher.prices)
-            relaxation.converge(TUNING.rough_tolerance, TUNING.lp_iterations, shared.request)
+            relaxation.converge(
+                TUNING.rough_tolerance,
+                TUNING.lp_iterations,
+                shared.request.share(1 / 8, TUNING.lp_seconds),
+            )
         if shared.request.expired():
             return
         best = shared.columns(proofs, target_t)
@@ -119,7 +123,9 @@ class Rounding(Technique):
     def tighten(self, proofs: Proofs, tolerance: float) -> None:
         relaxation, request = self.relaxation, self.shared.request
         if relaxation.error > tolerance:
-            relaxation.converge(tolerance, TUNING.lp_iterations, request.share(1 / 8))
+            relaxation.converge(
+                tolerance, TUNING.lp_iterations, request.share(1 / 8, TUNING.lp_seconds)
+            )
             if not request.expired():
                 proofs.add_lines([relaxation.line()])
 
