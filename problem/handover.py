@@ -49,8 +49,15 @@ def affordable_moves(request: Request) -> float:
     return max(allowed - request.elapsed(), GRACE_SECONDS) / SECONDS_A_MOVE
 
 
-def fitting(network: Network, request: Request, plans: list[Allocation]) -> list[Allocation]:
-    """As many of the non-dominated plans as the file has room for, and the clock time for."""
+def room(network: Network, request: Request) -> float:
+    """As many moves as the file has room for, and the clock time for."""
+    return min(file_moves(network), affordable_moves(request))
+
+
+def fitting(
+    network: Network, request: Request, plans: list[Allocation], most_moves: float | None = None
+) -> list[Allocation]:
+    """As many of the non-dominated plans as have so many moves, by default the `room` now."""
     if not plans:
         return []
     if not plans:
@@ -59,9 +66,9 @@ def fitting(network: Network, request: Request, plans: list[Allocation]) -> list
     points[:, 0] /= network.total_demand_t
     front = non_dominated(*points.T)
     moves = np.array([len(plans[at].lane) + MOVES_A_PLAN for at in front])
-    room = min(file_moves(network), affordable_moves(request))
-    room = max(room, moves[level_plans(points[front], request.levels)].sum())
-    return [plans[at] for at in front[thin(points[front], moves, request.levels, room)]]
+    needed = moves[level_plans(points[front], request.levels)].sum()
+    most_moves = max(most_moves or room(network, request), needed)
+    return [plans[at] for at in front[thin(points[front], moves, request.levels, most_moves)]]
 
 
 def level_plans(points: Floats, levels: Iterable[float]) -> Ints:

@@ -109,11 +109,12 @@ class Portfolio:
         self._fill_in(request)
 
     def outcome(self) -> Outcome:
+        room = handover.room(self.network, self.request)  # It allows for building the plans.
         if self._adopted:
             self._take(self.evolution.outcome().plans)
         outcome = self.proofs.outcome()
         if not (outcome.complete or outcome.complete_between):
-            outcome.plans = handover.fitting(self.network, self.request, outcome.plans)
+            outcome.plans = handover.fitting(self.network, self.request, outcome.plans, room)
         return outcome
 
     @cached_property

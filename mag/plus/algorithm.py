@@ -95,7 +95,7 @@ class Evolution:
         moves = [*(len(plan.lane) + handover.MOVES_A_PLAN for plan in start), *self._moves(front)]
         best = non_dominated(*points.T)
         points, sizes = points[best], np.array(moves)[best]
-        room = min(handover.file_moves(network), handover.affordable_moves(request))
+        room = handover.room(network, request)
         pinned = [*request.levels, *(service for service, _ in given)]
         needed = sizes[handover.level_plans(points, pinned)].sum()
         room = max(room, needed if start else min(needed, handover.affordable_moves(request)))

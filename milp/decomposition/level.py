@@ -10,6 +10,7 @@ from milp.decomposition.techniques import (
     BranchAndPrice,
     Locating,
     Rounding,
+    ServiceBound,
     Shared,
     Technique,
     WholeModel,
@@ -123,7 +124,9 @@ class Higher(Level):
 
     def __init__(self, shared: Shared, target_t: float) -> None:
         super().__init__(shared, target_t)
-        self.techniques = [self.rounding, WholeModel(shared, target_t, self.rng, None)]
+        self.bounding = ServiceBound(shared, target_t, self.rng)
+        highs = WholeModel(shared, target_t, self.rng, None)
+        self.techniques = [self.bounding, self.rounding, highs]
 
     def gap(self, proofs: Proofs) -> float:
         if proofs.highest_is_proven():

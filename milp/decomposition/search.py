@@ -5,12 +5,9 @@ from collections.abc import Callable
 from itertools import pairwise
 from threading import Lock
 
-import numpy as np
-
 from milp.decomposition.between import cut_back, has_room, holes
 from milp.decomposition.curve import lines_between
 from milp.decomposition.level import Higher, Highest, Level
-from milp.decomposition.relaxation import Relaxation
 from milp.decomposition.rounding import attempt
 from milp.decomposition.techniques import Shared, Technique
 from milp.proofs import Proofs
@@ -63,7 +60,8 @@ class Search:
     def bound(self, request: Request) -> None:
         """Give the highest service, each level and the curve between them a first bound."""
         proofs, higher = self.proofs, self.higher
-        self._bound_service(request.share(0.3, TUNING.lp_seconds))
+        if not proofs.highest_is_proven():
+            higher.bounding.converge(proofs, request.share(0.3, TUNING.lp_seconds))
         reachable = [each for each in self.asked if each.target_t <= proofs.most_t + HALF_GRAM_T]
         self._each(
             reachable,
@@ -135,18 +133,6 @@ class Search:
         for level, part in parts.items():
             self.proofs.absorb(part, f"level {level.target_t / self.network.total_demand_t:.2f}")
         return sum(bool(part.found.news()) for part in parts.values())
-
-    def _bound_service(self, request: Request) -> None:
-        """With cost ignored, the same relaxation bounds the tonnes that must go unserved."""
-        proofs = self.proofs
-        if proofs.highest_is_proven() or request.expired():
-            return
-        only_service = np.append(np.zeros(self.shared.pricing.n_rows - 1), 1)
-        unserved = Relaxation(self.shared.estimate, proofs.most_t, only_service, for_service=True)
-        unserved.converge(TUNING.service_tolerance, 4 * TUNING.lp_iterations, request)
-        intercept, slope = unserved.line()
-        if slope > 0:  # No plan is where the line is above 0.
-            proofs.cap_service(max(-intercept / slope, 0) * (1 + 1e-12))
 
     def _take_round(self) -> bool:
         """A turn at each level that is open and has not stalled; whether there was one."""

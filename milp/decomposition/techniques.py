@@ -130,6 +130,27 @@ class Rounding(Technique):
                 proofs.add_lines([relaxation.line()])
 
 
+class ServiceBound(Technique):
+    """With cost ignored, column generation bounds the tonnes that must go unserved."""
+
+    def __init__(self, shared: Shared, target_t: float, rng: Generator) -> None:
+        super().__init__(shared, target_t, rng)
+        only_service = np.append(np.zeros(shared.pricing.n_rows - 1), 1)
+        self._unserved = Relaxation(shared.estimate, target_t, only_service, for_service=True)
+
+    def take_turn(self, proofs: Proofs) -> None:
+        self.converge(proofs, self.shared.request.share(1 / 8, TUNING.lp_seconds))
+
+    def converge(self, proofs: Proofs, request: Request) -> None:
+        if request.expired():
+            return
+        self._unserved.converge(TUNING.service_tolerance, 4 * TUNING.lp_iterations, request)
+        self.is_done = self._unserved.error <= TUNING.service_tolerance
+        intercept, slope = self._unserved.line()
+        if slope > 0:  # No plan is where the line is above 0.
+            proofs.cap_service(max(-intercept / slope, 0) * (1 + 1e-12))
+
+
 class BranchAndPrice(Technique):
     """A few nodes of the tree, and at times a plan from the columns near one."""
 
