@@ -59,6 +59,8 @@ class Tuning:
     """A turn that closes less than this share of a level's gap is a stall."""
     half_share_stalls: int = 20
     """A level's claim on the time is its gap over `1 + stalls / half_share_stalls`."""
+    closable_gap: float = 0.0005
+    """A gap that is good enough is still worth closing if it is this narrow."""
     widest_gap: float = 0.05
     """A wider gap gives a level no greater claim."""
     service_weight: float = 6.0

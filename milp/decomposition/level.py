@@ -61,9 +61,11 @@ class Level:
     def next_technique(
         self, proofs: Proofs, wanted: float, busy: set[Technique]
     ) -> Technique | None:
-        """Within the wanted gap, those that can close it go on for as long again."""
+        """Within a gap that is wanted and narrow, those that can close it go on as long again."""
         gap = self.gap(proofs)
-        usable = [each for each in self.techniques if gap and each.suits(gap)]
+        usable = [each for each in self.techniques if gap and each.suits(self.claim_weight * gap)]
+        if TUNING.closable_gap < gap <= wanted:
+            return None
         if gap <= wanted:
             spent = sum(each.spent for each in self.techniques)
             self._spent_within_gap = min(self._spent_within_gap, spent + TUNING.turn_seconds)

@@ -25,7 +25,7 @@ def attempt(
     target_t: float,
     rng: Generator,
     known: list[Columns],
-    effort: float = 1.0,
+    effort: float,
 ) -> tuple[Allocation, Columns]:
     """A plan, and the candidates that it was made from. Those in `known` are candidates too."""
     pricing, prices = relaxation.pricing, relaxation.prices

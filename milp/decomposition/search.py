@@ -8,7 +8,6 @@ from threading import Lock
 from milp.decomposition.between import cut_back, has_room, holes
 from milp.decomposition.curve import lines_between
 from milp.decomposition.level import Higher, Highest, Level
-from milp.decomposition.rounding import attempt
 from milp.decomposition.techniques import Shared, Technique
 from milp.proofs import Proofs
 from milp.sites.estimate import Estimate
@@ -21,6 +20,8 @@ from problem.tonnes import HALF_GRAM_T
 WIDEST_HOLE, UNTIMED_HOLE, NARROWEST_HOLE = 0.019, 0.008, 0.002
 # Holes are filled this many at a time, each with this share of a try's candidates.
 BATCH, FILLING_EFFORT = 6, 0.5
+# On a network of fewer sites than this, a try is cheap and often misses, so a hole gets several.
+FILLING_SITES, MOST_FILLING_TRIES = 50, 5
 # The most roots with cuts that are solved between the levels, and the most sites for that.
 MOST_MIDDLES, MOST_MIDDLE_SITES = 20, 1000
 
@@ -46,11 +47,10 @@ class Search:
         fills = request.time_limit is not None or has_room(self.proofs, WIDEST_HOLE)
         if fills:
             self._fill(WIDEST_HOLE, request.share(0.25))
-        if request.time_limit is None:
-            self.close_gaps(request)
-        else:
-            self.close_gaps(request.share(0.5))
-            self._fill(WIDEST_HOLE / 2, request.share(0.25))
+        self.close_gaps(request.share(0.5))
+        if fills:
+            self._fill(WIDEST_HOLE / (1 if request.time_limit is None else 2), request.share(0.25))
+        if request.time_limit is not None:
             self.close_gaps(request)
             self._fill(2 * NARROWEST_HOLE, request)
         if fills:
@@ -156,12 +156,12 @@ class Search:
 
     def _fill(self, hole: float, request: Request) -> None:
         """Find plans near targets in the holes, until a batch finds nothing new."""
+        tries = min(FILLING_SITES // self.network.n_sites + 1, MOST_FILLING_TRIES)
 
         def fill(level: Level, part: Proofs) -> None:
             level.rounding.tighten(part, TUNING.rough_tolerance)
-            part.found.add(
-                attempt(level.rounding.relaxation, level.target_t, level.rng, [], FILLING_EFFORT)[0]
-            )
+            for _ in range(tries):
+                level.rounding.try_plan(part, FILLING_EFFORT)
 
         size = max(BATCH, request.jobs)
         targets = [] if request.expired() else holes(self.proofs, hole)

@@ -98,8 +98,11 @@ class Rounding(Technique):
         self._margin_t, self._higher = 0.0, relaxation
 
     def take_turn(self, proofs: Proofs) -> None:
-        shared, relaxation, target_t = self.shared, self.relaxation, self.target_t
         self.tighten(proofs, TUNING.lp_tolerance)
+        self.try_plan(proofs)
+
+    def try_plan(self, proofs: Proofs, effort: float = 1.0) -> None:
+        shared, relaxation, target_t = self.shared, self.relaxation, self.target_t
         self._margin_t = min(self._margin_t, 0.9 * (proofs.most_t - target_t))
         if self._margin_t > 0:
             relaxation = Relaxation(shared.estimate, target_t + self._margin_t, self._higher.prices)
@@ -112,7 +115,7 @@ class Rounding(Technique):
             return
         best = shared.columns(proofs, target_t)
         known = [self.kept, best, shared.loaded(best.take(np.arange(len(shared.pricing.dcs))))]
-        plan, self.kept = attempt(relaxation, target_t, self.rng, known)
+        plan, self.kept = attempt(relaxation, target_t, self.rng, known, effort)
         proofs.found.add(plan)
         self._higher, short_t = relaxation, target_t - plan.served_t(shared.network)
         if short_t > HALF_GRAM_T:
@@ -278,3 +281,5 @@ class WholeModel(Technique):
             left = self.locating.arcs_left
             arcs = shared.arcs if left is None else shared.arcs.take(left)
             self.is_done = solving.least_cost(proofs, arcs, self.target_t, turn, nodes)
+        # With no time limit, the next turn would be no longer than this one.
+        self.is_done |= request.time_limit is None and turn.expired()
