@@ -59,15 +59,13 @@ def fitting(
 ) -> list[Allocation]:
     """As many of the non-dominated plans as have so many moves, by default the `room` now."""
     if not plans:
-        return []
-    if not plans:
         return plans
     points = np.array([(plan.served_t(network), plan.cost(network)) for plan in plans])
     points[:, 0] /= network.total_demand_t
     front = non_dominated(*points.T)
     moves = np.array([len(plans[at].lane) + MOVES_A_PLAN for at in front])
     needed = moves[level_plans(points[front], request.levels)].sum()
-    most_moves = max(most_moves or room(network, request), needed)
+    most_moves = max(room(network, request) if most_moves is None else most_moves, needed)
     return [plans[at] for at in front[thin(points[front], moves, request.levels, most_moves)]]
 
 

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from problem.allocation import Allocation
 from problem.arrays import Floats
 from problem.compiling import COMPILING, await_warm_up
+from problem.network import Network
 from problem.waiting import Result, Task, on_threads
 
 DEFAULT_LEVELS = tuple(step / 10 for step in range(1, 11))
@@ -85,6 +86,12 @@ class Request:
             seconds = fraction * self.remaining()
         return self if seconds == math.inf else self.within(seconds)
 
+    def muted(self) -> "Request":
+        """The same request, for work on another network: its plans are not reported."""
+        listener = self.on_progress
+        without = listener and (lambda news: listener(replace(news, points=())))
+        return replace(self, on_progress=without, on_drafts=None)
+
     def remaining(self) -> float:
         """Seconds left: none once told to stop, and infinitely many without a time limit."""
         if self.stop.is_set() or self._abandoned.is_set():
@@ -151,3 +158,7 @@ class Outcome:
     complete: bool = False
     complete_between: list[tuple[float, float]] = field(default_factory=list)
     conflict: str | None = None
+
+
+# Solves a network: quickly, or with the flag as well as it can and with proofs.
+Solver = Callable[[Network, Request, bool], Outcome]

@@ -3,7 +3,7 @@
 They can be met just when a network that asks for nothing else can be served in full.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
@@ -17,11 +17,8 @@ from problem.instance import Instance
 from problem.loading import reload
 from problem.network import Network
 from problem.presolve import useful_lanes
-from problem.search import Outcome, Request
+from problem.search import Outcome, Request, Solver
 from problem.tonnes import HALF_GRAM_T, in_whole_grams
-
-# Solves a network: quickly, or with the flag as well as it can and with proofs.
-Solver = Callable[[Network, Request, bool], Outcome]
 
 MOST_NAMED = 10
 FLEET = "the number of trucks (count)"
@@ -46,9 +43,7 @@ LIFTS: dict[str, dict[str, Any]] = {
 
 def meet_minimums(network: Network, request: Request, solve: Solver) -> Outcome:
     """One plan, or a `conflict`, or neither if the time ran out."""
-    request = replace(request, levels=(1.0,), start=(), complete=False, on_drafts=None)
-    if listener := request.on_progress:  # The plans met here are not the instance's.
-        request = replace(request, on_progress=lambda news: listener(replace(news, points=())))
+    request = replace(request.muted(), levels=(1.0,), start=(), complete=False)
     least_t, bare = network.min_t, _asking_for(network, network.min_t)
     cut_off_t = least_t * ~np.isin(np.arange(network.n_sites), bare.lane_to[useful_lanes(bare)])
     if cut_off_t.any():

@@ -7,9 +7,10 @@ fade: the master's prices for the trucks' time, and a charge on trucks that are 
 import math
 
 from fleetfront.solving.duties.editing import add_trip, touch, undo
-from fleetfront.solving.duties.knapsack import room
-from fleetfront.solving.duties.moves import change, recreate
+from fleetfront.solving.duties.knapsack import best_trips, room
+from fleetfront.solving.duties.moves import change
 from fleetfront.solving.duties.packing import has_space, place_trip
+from fleetfront.solving.duties.recreating import recreate
 from fleetfront.solving.duties.tables import (
     ANY_TRUCK,
     NEW_TRUCK,
@@ -67,6 +68,9 @@ def _energy(work: Work) -> float:
 def _adopt(work: Work) -> None:
     """Rows from RDCs come first, so a delivery is cut to the stock that has found a truck."""
     truck, after = NONE, NONE
+    for site in range(work.n_origins, work.n_sites):
+        point = work.sites[site]
+        point.profit = best_trips(work, site, point.limit, work.dual, 0.0, 0.0)
     work.from_stock = work.may_open = True
     for at in range(work.n_rows):
         row = work.rows[at]

@@ -34,11 +34,12 @@ ROUNDING = 1e-11
 
 
 class Priced(NamedTuple):
-    """The Lagrangian at a target of 0, and each site's best trips and their profit."""
+    """The Lagrangian at a target of 0, and each site's best trips, their profit and its bound."""
 
     intercept: float
     picks: Table
     profit: Floats
+    ceiling: Floats
 
 
 class Master:
@@ -60,11 +61,14 @@ class Master:
         self._offset = model.minimum_price * network.min_t.sum()
         highs.changeObjectiveOffset(self._offset)
 
-    def solve(self, target_t: float, request: Request) -> tuple[Duals, Floats]:
-        """Prove what can be about the target. Return the best duals, and each arc's trips."""
+    def solve(self, target_t: float, request: Request) -> tuple[Duals, Floats | None]:
+        """Prove what can be about the target. Return the best duals, and each arc's trips.
+
+        If no LP was solved in time, there are no trips, and the duals are rough ones.
+        """
         model, highs, first = self.model, self.highs, len(self.model.pools) + 1
         highs.changeRowBounds(self._service, -math.inf, -target_t)
-        best, bound, trips = model.rough_duals(target_t), -math.inf, np.zeros(len(model.arcs))
+        best, bound, trips = model.rough_duals(target_t), -math.inf, None
         priced = self._price(best)
         self._add_columns(priced.picks, priced.profit > 0)
         # Rough duals pay day rates by size, which is no share, so they prove nothing.
@@ -89,9 +93,27 @@ class Master:
                 break
             smoothing = TUNING.smoothing if added or cut else 0.0
             strategy = PRIMAL_SIMPLEX
-        if short_t > 0 and bound > -math.inf:
+        if short_t > 0:
             self.proofs.cap_service(-self._price(best, 0).intercept / best.service)
         return best, trips
+
+    def reduced_costs(self, duals: Duals, target_t: float) -> tuple[float, Floats]:
+        """The Lagrangian, and for each arc how far above it every plan that uses the arc lies.
+
+        A trip with a load of l earns at most its margin on l, and its site the best on the rest.
+        """
+        arcs, network, steps = self.model.arcs, self.model.network, TUNING.load_steps
+        worth = np.append(duals.origin, np.full(network.n_points, duals.service))
+        site, limit_t = arcs["site"], network.site_limit_t[arcs["site"]]
+        margin, most = (worth[site] - worth[arcs["origin"]]).clip(min=0), np.zeros(len(arcs))
+        for at in range(steps):
+            rest = self._price(duals, part=1 - at / steps).ceiling[site]
+            earned = rest + margin * np.minimum((at + 1) / steps * limit_t, arcs["load"])
+            most = np.where(at / steps * limit_t < arcs["load"], np.maximum(most, earned), most)
+        priced = self._price(duals)
+        best = (priced.ceiling - self.model.minimum_price * network.min_t)[site]
+        reduced = best - most + arcs["cost"] + duals.trip
+        return priced.intercept + duals.service * target_t, reduced
 
     def _run(self, request: Request, strategy: int) -> bool:
         highs = self.highs
@@ -109,9 +131,13 @@ class Master:
         truck = np.bincount(self.shares.pool, rows, pools).astype(np.float64)
         return Duals(prices[self._service], origin, self.shares.matrix.T @ rows, truck)
 
-    def _price(self, duals: Duals, cost_weight: float = 1) -> Priced:
+    def _price(self, duals: Duals, cost_weight: float = 1, part: float | None = None) -> Priced:
+        """With a `part`, each site has only so much of its limit, and no minimum."""
         model, network, pools = self.model, self.model.network, self.model.pools
         arrays, profit = model.work_tables(duals), np.zeros((2, network.n_sites))
+        if part is not None:
+            arrays["sites"]["limit"] *= part
+            arrays["sites"]["least"] = 0
         arrays["rows"] = np.empty(len(model.arcs) + network.n_sites, tables.PICK)
         sizes = {"n_rdcs": network.n_rdcs, "n_origins": network.n_origins, "n_sites": len(profit.T)}
         work = filled(
@@ -129,7 +155,7 @@ class Master:
         supplies = duals.origin @ np.nan_to_num(self._supply, posinf=0)
         trucks = pools["count"] @ (duals.truck - cost_weight * pools["day"]).clip(min=0)
         intercept = self._offset - (profit[1].sum() + supplies + trucks) * (1 + ROUNDING)
-        return Priced(float(intercept), arrays["rows"][: work["n_rows"]], profit[0])
+        return Priced(float(intercept), arrays["rows"][: work["n_rows"]], *profit)
 
     def _add_columns(self, picks: Table, wanted: Any, prices: Floats | None = None) -> bool:
         """Those of the `wanted` sites, or else those that pay at the master's `prices`."""

@@ -1,6 +1,6 @@
 """A network as arcs with their hours, and the dual prices that guide the search on them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,9 +10,10 @@ from fleetfront.solving.duties.tuning import TUNING
 from mag.compiled import Table
 from problem.arrays import Floats, Ints, find_sorted
 from problem.limits import MAX_TRIPS
-from problem.network import Network
+from problem.network import Costs, Network
 from problem.offers import Offers
 from problem.presolve import useful_lanes
+from problem.tonnes import in_whole_grams
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class Model:
         offers = Offers.of(network, lanes)
         place, row = offers.pairs()
         self.lane, self.kind = lane, kind = lanes[place], offers.kind[row]
+        self._keys = lane * network.n_types + kind
         self.arcs: Table = np.zeros(len(lane), tables.ARC)
         arcs, origin, site = self.arcs, network.lane_from[lane], network.lane_to[lane]
         arcs["origin"], arcs["site"], arcs["pool"] = origin, site, offers.pool[row]
@@ -75,14 +77,26 @@ class Model:
 
     def find(self, lane: Ints, kind: Ints) -> Ints:
         """Each arc's number, or -1 for one that no plan needs."""
-        width = self.network.n_types
-        return find_sorted(self.lane * width + self.kind, lane * width + kind)
+        return find_sorted(self._keys, lane * self.network.n_types + kind)
 
     def rough_duals(self, target_t: float) -> Duals:
         """As if no truck were scarce: the cost of the last tonne, the cheapest served first."""
         service = max(float(np.interp(target_t, self._served, self._rising)), self.usual_cost / 100)
         day = self.pools["day"]
         return Duals(service, self._inbound, day[self.arcs["pool"]] * self.arcs["size"], day)
+
+    def priced(self, duals: Duals) -> tuple[Network, float]:
+        """The Lagrangian relaxation of the shares alone, and what to take off its bounds.
+
+        It is a network of the paper's model whose trips also pay for the truck's time.
+        """
+        network, prices = with_ample_trucks(with_one_lane(self.network)), np.append(duals.trip, 0)
+
+        def trip(lane: Ints, kind: Ints) -> Floats:
+            return np.asarray(self.network.costs.trip(lane, kind) + prices[self.find(lane, kind)])
+
+        rent = self.pools["count"] @ (duals.truck - self.pools["day"]).clip(min=0)
+        return in_whole_grams(replace(network, costs=Costs(trip, network.costs.truck))), float(rent)
 
     def work_tables(self, duals: Duals) -> dict[str, Any]:
         """Those that a knapsack needs."""
@@ -114,3 +128,13 @@ class Model:
         self.usual_cost = float(usual or rate.sum() / max(len(rate), 1) or 1)
         self.max_dual = max(TUNING.shortfall_price * self.usual_cost, 2 * float(self._rising[-1]))
         self.minimum_price = TUNING.minimum_price * self.max_dual
+
+
+def with_ample_trucks(network: Network) -> Network:
+    """No pool that has a truck can run out, and none has a day rate."""
+    pools = replace(network.pools, count=MAX_TRIPS * network.pools.count.clip(max=1))
+    return replace(network, pools=pools, costs=replace(network.costs, truck=np.zeros(len(pools))))
+
+
+def with_one_lane(network: Network) -> Network:
+    return replace(network, instance=network.instance.model_copy(update={"mixed_duties": False}))

@@ -1,8 +1,11 @@
-"""Ruin and recreate: take trips off a few trucks and sites, and give those sites their best."""
+"""The neighbourhood: which trips a move takes away, and which it forces in."""
 
-from fleetfront.solving.duties.editing import remove_trip, set_load, touch
-from fleetfront.solving.duties.knapsack import best_trips, room
+import math
+
+from fleetfront.solving.duties.editing import remove_trip
+from fleetfront.solving.duties.knapsack import room
 from fleetfront.solving.duties.packing import place_trip
+from fleetfront.solving.duties.recreating import lightest_trip, recreate, ruin_site, serve
 from fleetfront.solving.duties.tables import NONE, Work
 from fleetfront.solving.duties.tuning import TUNING
 from mag.plus.draws import below, uniform
@@ -24,11 +27,16 @@ def change(work: Work) -> bool:
     )
     work.origin_weight = min(2 * uniform(work), 1.0) if work.from_stock else 1.0
     work.may_open, work.evictions = uniform(work) < 0.8, 0
-    if work.only_packs or draw < TUNING.repack_chance:
+    repacks, drops, mends, tops_up = TUNING.move_chances
+    if work.only_packs or draw < repacks:
         return trip != NONE and _repack(work, trip)
     work.evictions = below(work, TUNING.max_evictions + 1)
-    if draw < TUNING.repack_chance + TUNING.trunk_chance and work.n_origins > work.n_rdcs:
+    if draw < drops and work.n_origins > work.n_rdcs:
         _drop_trunk(work, work.n_rdcs + below(work, work.n_origins - work.n_rdcs))
+    elif draw < mends:
+        _mend_point(work)
+    elif draw < tops_up and trip != NONE:
+        _top_up_truck(work, trip)
     else:
         is_made = trip != NONE and uniform(work) < TUNING.trip_chance
         _ruin_around(work, work.trips[trip].arc if is_made else _choice(work, NONE))
@@ -36,111 +44,10 @@ def change(work: Work) -> bool:
 
 
 @step
-def recreate(work: Work) -> bool:
-    """Fill the touched points, and then bring each touched DC just what it ships.
-
-    The list grows as trips are evicted, so both are done again until it ends.
-    """
-    count = work.n_touched
-    first, done = below(work, count), 0
-    while done < work.n_touched:
-        while done < work.n_touched:
-            site = work.touched[(first + done) % count if done < count else done]
-            done += 1
-            if site >= work.n_origins:
-                if done > count:
-                    _ruin_site(work, site)
-                _serve(work, site)
-        work.may_open = True
-        for at in range(done):
-            site = work.touched[at]
-            if work.n_rdcs <= site < work.n_origins and not _restock(work, site):
-                return False
-    return True
-
-
-@step
-def _serve(work: Work, site: int) -> None:
-    point = work.sites[site]
-    if point.received < point.least - DUST_T:
-        _fill(work, site, point.limit, work.dual, point.least, work.minimum_price)
-    else:
-        firm = min(point.received + work.target - work.served, point.limit)
-        _fill(work, site, point.limit, work.low, firm, work.high - work.low)
-
-
-@step
-def _fill(work: Work, site: int, most: float, worth: float, firm: float, bonus: float) -> None:
-    """A trip that finds no truck is banned, at times with all longer ones of its pool."""
-    place = work.sites[site]
-    work.stamp += 1
-    for _ in range(TUNING.max_refusals):
-        if most - place.received <= DUST_T:
-            return
-        best_trips(work, site, most - place.received, worth, max(firm - place.received, 0.0), bonus)
-        if _place_picks(work):
-            return
-
-
-@step
-def _place_picks(work: Work) -> bool:
-    for at in range(work.n_picks):
-        pick = work.picks[at]
-        arc = work.arcs[pick.arc]
-        for _ in range(pick.trips):
-            if room(work, arc.origin) < pick.load - DUST_T:
-                return False
-            if not place_trip(work, pick.arc, pick.load):
-                work.banned[pick.arc] = work.stamp
-                if uniform(work) < 0.5:
-                    work.pools[arc.pool].stamp = work.move + 1
-                    work.pools[arc.pool].refused = arc.size
-                return False
-    return True
-
-
-@step
-def _restock(work: Work, site: int) -> bool:
-    """Load the DC's trunk trips with what it ships, dropping or adding some as need be."""
-    dc = work.sites[site]
-    while dc.received > dc.shipped + DUST_T and dc.first_trip != NONE:
-        trip = _lightest(work, site)
-        load = work.trips[trip].load - (dc.received - dc.shipped)
-        if load > DUST_T and uniform(work) < 0.9:
-            set_load(work, trip, load)
-        else:  # A smaller truck may do for what is left.
-            remove_trip(work, trip)
-    is_short = dc.shipped > dc.stock + DUST_T
-    if is_short and dc.first_trip != NONE and uniform(work) < TUNING.merge_chance:
-        remove_trip(work, _lightest(work, site))
-    trip = dc.first_trip
-    while trip != NONE and dc.received < dc.shipped - DUST_T:
-        made = work.trips[trip]
-        arc = work.arcs[made.arc]
-        more = min(arc.load - made.load, room(work, arc.origin), dc.shipped - dc.received)
-        if more > DUST_T:
-            set_load(work, trip, made.load + more)
-        trip = made.next_at_site
-    _fill(work, site, dc.shipped, 0.0, dc.shipped, work.minimum_price)
-    return bool(dc.received >= dc.shipped - DUST_T)
-
-
-@step
-def _lightest(work: Work, site: int) -> int:
-    lightest = trip = int(work.sites[site].first_trip)
-    while trip != NONE:
-        if work.trips[trip].load < work.trips[lightest].load:
-            lightest = trip
-        trip = work.trips[trip].next_at_site
-    return lightest
-
-
-@step
 def _ruin_around(work: Work, index: int) -> None:
     """The arc's site, some trucks of its pool, and some sites that its origin serves well."""
     arc = work.arcs[index]
-    pool = work.pools[arc.pool]
-    _ruin_site(work, arc.site)
+    ruin_site(work, arc.site)
     for _ in range(below(work, TUNING.max_trucks + 1)):
         truck = _any_truck(work, index)
         is_whole = uniform(work) < 0.5
@@ -150,34 +57,73 @@ def _ruin_around(work: Work, index: int) -> None:
                 trip = work.trips[trip].next
             site = work.arcs[work.trips[trip].arc].site
             remove_trip(work, trip)
-            _ruin_site(work, site)
+            ruin_site(work, site)
             truck = truck if is_whole else NONE
     origin = arc.site if arc.site < work.n_origins else arc.origin
     for _ in range(below(work, TUNING.max_sites + 1) + 2 * (arc.site < work.n_origins)):
         near = origin if uniform(work) < 0.7 else NONE
-        _ruin_site(work, work.arcs[_choice(work, near)].site)
-    if pool.count and uniform(work) < TUNING.force_chance:
-        site = work.sites[arc.site]
-        load = min(arc.load, site.limit - site.received, room(work, arc.origin))
-        if load > DUST_T:
-            place_trip(work, index, load)
+        ruin_site(work, work.arcs[_choice(work, near)].site)
+    if uniform(work) < TUNING.force_chance:
+        _force(work, index)
 
 
 @step
-def _ruin_site(work: Work, site: int) -> None:
-    """Take away a point's part loads and some of its full ones, or at times a DC's lightest."""
-    touch(work, site)
-    place = work.sites[site]
-    if site < work.n_origins:
-        if place.first_trip != NONE and uniform(work) < 0.5:
-            remove_trip(work, _lightest(work, site))
-        return
-    trip, tonnes = place.first_trip, 4 * uniform(work) / (place.received + DUST_T)
-    while trip != NONE:
-        made, following = work.trips[trip], work.trips[trip].next_at_site
-        if made.load < work.arcs[made.arc].load - DUST_T or uniform(work) < tonnes * made.load:
-            remove_trip(work, trip)
-        trip = following
+def _mend_point(work: Work) -> None:
+    """Of a few points, serve anew the one whose trips have the highest reduced cost."""
+    worst, most = work.n_origins, -math.inf
+    for _ in range(1 + below(work, TUNING.tournament)):
+        site = work.n_origins + below(work, work.n_sites - work.n_origins)
+        loss, trip = work.sites[site].profit, work.sites[site].first_trip
+        while trip != NONE:
+            made = work.trips[trip]
+            arc = work.arcs[made.arc]
+            loss += arc.cost + work.prices[made.arc]
+            loss -= made.load * (work.first_dual - work.sites[arc.origin].price)
+            trip = made.next_at_site
+        if loss > most:
+            worst, most = site, loss
+    work.evictions = TUNING.max_evictions
+    ruin_site(work, worst)
+    serve(work, worst)
+
+
+@step
+def _top_up_truck(work: Work, trip: int) -> None:
+    """Of a few trucks, take the one whose free time is worth most, and find a trip to use it."""
+    most = -math.inf
+    for _ in range(1 + below(work, TUNING.tournament)):
+        other = _any_trip(work, NONE)
+        if other != NONE:
+            made = work.trips[other]
+            idle = work.pools[work.arcs[made.arc].pool].worth * (1 - work.trucks[made.truck].size)
+            if idle > most:
+                trip, most = other, idle
+    arc, truck = work.arcs[work.trips[trip].arc], work.trucks[work.trips[trip].truck]
+    while truck.first_trip != NONE and uniform(work) < 0.8:
+        site = work.arcs[work.trips[trip].arc].site
+        remove_trip(work, trip)
+        ruin_site(work, site)
+        trip = truck.first_trip
+        if uniform(work) < 0.7:
+            break
+    origin, best, most = work.sites[arc.origin], NONE, -math.inf
+    count = origin.last_choice - origin.first_choice
+    for _ in range(min(TUNING.samples, count)):
+        choice = work.choices[origin.first_choice + below(work, count)]
+        if choice.pool == arc.pool and choice.size + truck.size <= 1 and choice.gain > most:
+            best, most = choice.arc, choice.gain
+    if best != NONE:
+        ruin_site(work, work.arcs[best].site)
+        _force(work, best)
+
+
+@step
+def _force(work: Work, index: int) -> None:
+    arc = work.arcs[index]
+    site = work.sites[arc.site]
+    load = min(arc.load, site.limit - site.received, room(work, arc.origin))
+    if load > DUST_T:
+        place_trip(work, index, load)
 
 
 @step
@@ -185,16 +131,16 @@ def _drop_trunk(work: Work, site: int) -> None:
     """Take a trunk trip from the DC, and as many of its deliveries as that trip brought."""
     dc, work.from_stock = work.sites[site], True
     if dc.first_trip != NONE:
-        remove_trip(work, _lightest(work, site))
+        remove_trip(work, lightest_trip(work, site))
     for _ in range(SAMPLING_TRIES):
         trip = _any_trip(work, site)
         if trip == NONE or (dc.shipped <= dc.stock + DUST_T and uniform(work) < 0.5):
             break
         point = work.arcs[work.trips[trip].arc].site
         remove_trip(work, trip)
-        _ruin_site(work, point)
+        ruin_site(work, point)
     for _ in range(below(work, TUNING.max_sites + 1)):
-        _ruin_site(work, work.arcs[_choice(work, site if uniform(work) < 0.5 else NONE)].site)
+        ruin_site(work, work.arcs[_choice(work, site if uniform(work) < 0.5 else NONE)].site)
 
 
 @step
@@ -242,4 +188,4 @@ def _choice(work: Work, origin: int) -> int:
     first, last = 0, work.sites[work.n_origins - 1].last_choice
     if origin != NONE and work.sites[origin].last_choice > work.sites[origin].first_choice:
         first, last = work.sites[origin].first_choice, work.sites[origin].last_choice
-    return int(work.choices[first + below(work, last - first)])
+    return int(work.choices[first + below(work, last - first)].arc)

@@ -1,14 +1,13 @@
 """The MILP: that of `exact` with no limit on trucks, and then duties to limit them."""
 
 from collections import Counter, defaultdict
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pulp
 
 from fleetfront.solving.duties.listing import Order, all_duties
-from fleetfront.solving.duties.model import Model
+from fleetfront.solving.duties.model import Model, with_ample_trucks
 from milp import export
 from milp.exact import state_by_type
 from milp.program import Program
@@ -17,7 +16,6 @@ from problem.allocation import Allocation
 from problem.arrays import Floats
 from problem.duty import Tour
 from problem.errors import InputError
-from problem.limits import MAX_TRIPS
 from problem.network import Network
 from problem.search import Request
 from problem.tonnes import in_whole_grams
@@ -30,7 +28,7 @@ class DutyProgram(Program):
     """So many trucks drive each of the duties, and an arc has no more trips than they make."""
 
     def __init__(self, model: Model, duties: list[Order], request: Request) -> None:
-        statement = state_by_type(_with_ample_trucks(model.network))
+        statement = state_by_type(with_ample_trucks(model.network))
         trucks = _add_duties(statement, model, duties)
         super().__init__(statement, request)
         self.network, self._truck_column = model.network, [self._column[y.name] for y in trucks]
@@ -53,18 +51,13 @@ def required_duties(model: Model, most: int, instead: str) -> list[Order]:
 
 def state_level(network: Network, level: float, method: str) -> Statement:
     """As `milp.export.state_level`, with a variable `y` for the trucks that drive each duty."""
-    statement = export.state_level(_with_ample_trucks(network), level, method)
+    statement = export.state_level(with_ample_trucks(network), level, method)
     model = Model(in_whole_grams(network))
     remedy = "list fewer lanes, or lower max_trips"
     trucks = _add_duties(statement, model, required_duties(model, MOST_EXPORTED, remedy))
     if trucks:
         statement.problem.setObjective(pulp.LpAffineExpression(statement.cost))
     return statement
-
-
-def _with_ample_trucks(network: Network) -> Network:
-    pools = replace(network.pools, count=MAX_TRIPS * network.pools.count.clip(max=1))
-    return replace(network, pools=pools, costs=replace(network.costs, truck=np.zeros(len(pools))))
 
 
 def _trip_variables(statement: Statement, model: Model) -> dict[int, Any]:

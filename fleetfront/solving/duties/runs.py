@@ -55,6 +55,7 @@ class Run:
             max_dual=model.max_dual,
             minimum_price=model.minimum_price,
             cost_weight=1,
+            first_dual=self.duals.service,
             weight=1,
             origin_weight=1,
             random=self.seed,
@@ -107,7 +108,14 @@ class Run:
         chosen = chosen[np.argsort(arcs["origin"][chosen], kind="stable")]
         edges = np.searchsorted(arcs["origin"][chosen], np.arange(len(sites) + 1))
         sites["first_choice"], sites["last_choice"] = edges[:-1], edges[1:]
-        return chosen
+        table = np.zeros(len(chosen), tables.CHOICE)
+        table["arc"], table["pool"], table["size"] = (
+            chosen,
+            arcs["pool"][chosen],
+            arcs["size"][chosen],
+        )
+        table["gain"] = (duals.trip - loss)[chosen]
+        return table
 
     def _plan(self, rows: Table) -> Allocation:
         model = self.model

@@ -1,49 +1,58 @@
 """The schedule: bounds and first plans, plans of one lane a truck, and rounds of annealing."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Iterable
+from contextlib import suppress
 from dataclasses import replace
 from threading import Lock
 
 import numpy as np
 
+from fleetfront.solving.duties.branching import branch
 from fleetfront.solving.duties.master import Master
-from fleetfront.solving.duties.model import Duals, Model
+from fleetfront.solving.duties.model import Duals, Model, with_one_lane
 from fleetfront.solving.duties.runs import Run, rows_of_plan, rows_of_trips
 from fleetfront.solving.duties.tuning import TUNING
 from milp.proofs import Proofs
+from problem import handover
 from problem.allocation import Allocation
 from problem.arrays import Floats
-from problem.search import Request
+from problem.compiling import StoppedError
+from problem.network import Network
+from problem.search import Outcome, Request, Solver
 from problem.tonnes import HALF_GRAM_T
-
-# Plans with one lane a truck: from a quick search, or with the flag from a thorough one.
-OneLane = Callable[[Request, bool], list[Allocation]]
 
 
 class Search:
     """A level is done at a proven `gap`. Without a `master` there is no LP, and so no bound."""
 
-    def __init__(self, model: Model, proofs: Proofs, master: Master | None, gap: float) -> None:
+    def __init__(
+        self, model: Model, proofs: Proofs, master: Master | None, gap: float, solver: Solver
+    ) -> None:
         self.model, self.proofs, self.master, self.gap = model, proofs, master, gap
+        self._solver = solver
         self.guides: dict[float, tuple[Duals, Floats | None]] = {}
         self._seconds: dict[float, float] = {}
         self._rng = np.random.default_rng(proofs.request.seed)
         self._single: list[tuple[float, float]] = []
 
-    def begin(self, request: Request, one_lane: OneLane) -> None:
+    def begin(self, request: Request) -> None:
         """A first plan and bound for each level. Another job meanwhile keeps to one lane."""
         network, proofs = self.model.network, self.proofs
         targets = sorted({*proofs.wanted(), proofs.most_t})
 
         def keep_to_one_lane() -> list[Allocation]:
-            return one_lane(request.share(TUNING.one_lane_share * min(request.jobs, 2)), False)
+            return self._one_lane(
+                request.share(TUNING.one_lane_share * min(request.jobs, 2)), False
+            )
 
         def bound() -> list[Allocation]:
             until = request.share(TUNING.master_share)
             for at, target in enumerate(targets):
                 if target <= proofs.most_t + HALF_GRAM_T or at == len(targets) - 1:
-                    self._guide(target, until.share(min(2 / (len(targets) - at), 1)))
+                    share = min(2 / (len(targets) - at), 1)
+                    is_asked = target <= max(proofs.targets.values())
+                    self._guide(target, until.share(share if is_asked else TUNING.unasked_weight))
             return []
 
         for plan in request.map(lambda task: task(), [keep_to_one_lane, bound])[0]:
@@ -51,7 +60,7 @@ class Search:
             proofs.found.add(plan, "one lane a truck")
         self.anneal(request.share(0.5), TUNING.first_moves, restarts=True)
 
-    def match_one_lane(self, request: Request, one_lane: OneLane) -> None:
+    def match_one_lane(self, request: Request) -> None:
         """Where mixing gains next to nothing, the solvers of the paper's model may do better."""
         proofs = self.proofs
 
@@ -67,7 +76,7 @@ class Search:
         ]
         if levels and not request.expired():
             share = TUNING.rival_share * len(levels) / len(proofs.targets)
-            for plan in one_lane(replace(request.share(share), levels=tuple(levels)), True):
+            for plan in self._one_lane(replace(request.share(share), levels=tuple(levels)), True):
                 proofs.found.add(plan, "one lane a truck")
 
     def open_targets(self) -> list[float]:
@@ -89,11 +98,48 @@ class Search:
                 del weights[target]
             began = request.elapsed()
             plan = self._run(target, seed, moves_a_trip, request.share(share), restarts)
-            self._seconds[self._nearest(target)] = (request.elapsed() - began) / moves_a_trip
+            self._seconds[target] = (request.elapsed() - began) / moves_a_trip
             return plan
 
         for plan in request.map(run, list(zip(targets, self._seeds(len(targets)), strict=True))):
             self.proofs.found.add(plan, "annealing")
+
+    def branch(self, request: Request) -> None:
+        """Raise the bounds of the open levels, and pack the trips that HiGHS meets on the way."""
+        proofs, master, relaxed = self.proofs, self.master, self._relaxed()
+
+        def work(target: float, seconds: float) -> None:
+            turn = request.within(seconds)
+            for reach in TUNING.mip_reach:
+                if master and not (turn.expired() or proofs.is_within(target, self.gap)):
+                    trips = branch(master, relaxed[target][0], target, reach, turn)
+                    if trips is not None:
+                        self._pack(trips, target)
+
+        request.share_time(work, list(relaxed))
+
+    def choose_dcs(self, request: Request) -> None:
+        """Where a DC takes a load or two, the master pays for slivers of trunk trips.
+
+        The solvers of the paper's model do not, so they are given the shares as prices.
+        """
+        model, proofs, site = self.model, self.proofs, self.model.arcs["site"]
+        levels, tasks = {target: level for level, target in proofs.targets.items()}, []
+        for target, (duals, trips) in self._relaxed().items():
+            loads = np.bincount(site, trips)[: model.network.n_origins]
+            is_coarse = loads.sum() < TUNING.few_loads * np.count_nonzero(loads > 1e-6)
+            if is_coarse and not proofs.is_within(target, max(TUNING.wide_gap, self.gap)):
+                tasks.append((target, duals))
+        for at, (target, duals) in enumerate(tasks):
+            (network, rent), turn = model.priced(duals), request.share(1 / (len(tasks) - at))
+            turn = replace(turn.muted(), levels=(levels[target],), start=())
+            outcome = self._solve(network, turn, True)
+            if (bound := outcome.bounds.get(levels[target], 0)) < math.inf:
+                proofs.prove(target, bound - rent)
+            reaching = [p for p in outcome.plans if p.served_t(network) >= target - HALF_GRAM_T]
+            if plan := min(reaching, key=lambda each: each.cost(network), default=None):
+                arc = model.find(plan.lane, plan.kind)
+                self._pack(np.bincount(arc, plan.trips, len(site)).astype(np.float64), target)
 
     def bound_highest(self, request: Request) -> None:
         if self.proofs.found.highest_t() not in self.guides:
@@ -124,6 +170,33 @@ class Search:
             return plan
         return tight if tight.cost(network) <= plan.cost(network) * (1 + 1e-12) else plan
 
+    def _one_lane(self, request: Request, is_thorough: bool) -> list[Allocation]:
+        """The plans for the levels."""
+        shuttles = tuple(plan for plan in request.start if plan.duties is None)
+        network, turn = with_one_lane(self.model.network), replace(request, start=shuttles)
+        return handover.fitting(network, turn, self._solve(network, turn, is_thorough).plans, 0)
+
+    def _solve(self, network: Network, request: Request, is_thorough: bool) -> Outcome:
+        with suppress(StoppedError):  # What has been found is kept.
+            return self._solver(network, replace(request, complete=False), is_thorough)
+        return Outcome([])
+
+    def _pack(self, trips: Floats, target: float) -> None:
+        rows, request = rows_of_trips(self.model, trips), self.proofs.request
+        run = Run(self.model, self._duals(target), target, 0, TUNING.repair_heat)
+        moves = TUNING.second_moves * max(len(rows), TUNING.min_trips)
+        self.proofs.found.add(run.anneal(rows, moves, request), "packing")
+
+    def _relaxed(self) -> dict[float, tuple[Duals, Floats]]:
+        """The open levels that have a plan, with the master's duals and trips."""
+        proofs, guides = self.proofs, self.guides
+        wanted = set(self.open_targets()) & set(proofs.targets.values())
+        return {
+            target: (duals, trips)
+            for target, (duals, trips) in guides.items()
+            if target in wanted and trips is not None and proofs.found.cheapest(target)
+        }
+
     def _guide(self, target: float, request: Request) -> None:
         if self.master and target > 0:
             self.guides[target] = self.master.solve(target, request)
@@ -135,13 +208,15 @@ class Search:
     ) -> Allocation | None:
         if request.expired():
             return None
-        found, trips = self.proofs.found, self.guides[self._nearest(target)][1]
+        found, trips = self.proofs.found, self.guides[_nearest(self.guides, target)][1]
         if restarts and trips is not None:
             rows = rows_of_trips(self.model, trips)
         else:
             rows = rows_of_plan(self.model, (found.cheapest(target) or found.front[-1]).plan)
         moves = moves_a_trip * max(len(rows), self.model.network.n_points, TUNING.min_trips)
-        return Run(self.model, self._duals(target), target, seed).anneal(rows, moves, request)
+        is_hot = restarts and moves_a_trip > TUNING.second_moves
+        heat = TUNING.restart_heat ** (seed / 2**63) if is_hot else 1
+        return Run(self.model, self._duals(target), target, seed, heat).anneal(rows, moves, request)
 
     def _duals(self, target: float) -> Duals:
         """Between those of the nearest targets that have any."""
@@ -163,12 +238,13 @@ class Search:
         is_asked = target in proofs.targets.values() or any(
             proofs.found.highest_t() < each <= target for each in proofs.targets.values()
         )
-        pace = self._seconds.get(self._nearest(target), 1) + 1e-9
+        pace = self._seconds[_nearest(self._seconds, target)] + 1e-9 if self._seconds else 1
         claim = math.sqrt(pace * min(max(gap, 1e-6), TUNING.wide_gap))
         return claim if is_asked else TUNING.unasked_weight * claim
 
-    def _nearest(self, target: float) -> float:
-        return min(self.guides, key=lambda known: abs(known - target))
-
     def _seeds(self, count: int) -> list[int]:
         return list(map(int, self._rng.integers(2**63, size=count)))
+
+
+def _nearest(known: Iterable[float], target: float) -> float:
+    return min(known, key=lambda each: abs(each - target))

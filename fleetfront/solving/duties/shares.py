@@ -2,14 +2,14 @@
 
 Each gives a valid row for a pool: its trips' shares add up to at most its trucks in use. A trip's
 parts of the shift, the range and `max_trips` are shares. So is the part of a stretch [a, b] of the
-day that it takes however it is timed (energetic reasoning; Baptiste, Le Pape and Nuijten 1999):
+day that it takes however it is timed (energetic reasoning):
 
     max(0, min(b - a, cycle, earliest + cycle - a, b - latest)) / (b - a)
 
-And if x is a share, so is (ceil((k + 1) x) - 1) / k, a dual feasible function (Fekete and
-Schepers 2001).
+If x is a share, so is f(x) for a dual feasible function f, as used for bounds in bin packing.
 """
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -46,15 +46,17 @@ class Shares:
         for pool, own in enumerate(self._arcs_of):
             if not len(made := own[trips[own] > 1e-9]):
                 continue
-            plain = self._plain(
-                self.model.arcs[made], np.arange(BUDGETS + self._stretches.shape[1])
-            )
-            used = np.array(
-                [_rounded(plain, k) @ trips[made] for k in range(TUNING.max_rounding + 1)]
-            )
-            k, row = np.unravel_index(used.argmax(), used.shape)
-            if used[k, row] > trucks[pool] + VIOLATION * max(trucks[pool], 1):
-                share = _rounded(self._plain(self.model.arcs[own], np.array([row]))[0], int(k))
+            rows = np.arange(BUDGETS + self._stretches.shape[1])
+            plain = self._plain(self.model.arcs[made], rows)
+            most, best = trucks[pool] + VIOLATION * max(trucks[pool], 1), None
+            for function, sizes, count in FUNCTIONS:
+                used = function(sizes[:, None, None], plain[:count]) @ trips[made]
+                if used.max() > most:
+                    size, row = divmod(int(used.argmax()), used.shape[1])
+                    most, best = used.max(), (function, sizes[size], row)
+            if best:
+                function, size, row = best
+                share = function(size, self._plain(self.model.arcs[own], np.array([row]))[0])
                 values.append(share[share > 0])
                 arcs.append(own[share > 0])
                 pools.append(pool)
@@ -70,5 +72,26 @@ class Shares:
         return np.vstack([budgets, inside]) * (1 - SAFETY)
 
 
-def _rounded(share: Floats, k: int) -> Floats:
-    return (np.ceil((k + 1) * share) - 1).clip(min=0) / k if k else share
+def _rounded(k: Ints, share: Floats) -> Floats:
+    return np.where(k, (np.ceil((k + 1) * share) - 1).clip(min=0) / np.maximum(k, 1), share)
+
+
+def _large_alone(least: Floats, share: Floats) -> Floats:
+    """What leaves room only for trips under `least` takes the truck, and those take nothing."""
+    return np.where(share > 1 - least, 1, np.where(share < least, 0, share))
+
+
+def _in_slots(slot: Floats, share: Floats) -> Floats:
+    """A small trip takes the whole slots that it covers; a large one, all but those it leaves."""
+    slots = np.floor(1 / slot + 1e-9)
+    taken = np.where(share > 0.5, slots - np.floor((1 - share) / slot), np.floor(share / slot))
+    return np.asarray(taken / slots)
+
+
+# Each function, its parameters, and how many of the plain shares it takes: all, or the budgets.
+_SIZES = np.linspace(0.5, 0.05, TUNING.size_steps)
+FUNCTIONS: tuple[tuple[Callable[[Any, Floats], Floats], Any, int | None], ...] = (
+    (_rounded, np.arange(TUNING.max_rounding + 1), None),
+    (_large_alone, _SIZES, BUDGETS),
+    (_in_slots, _SIZES, BUDGETS),
+)

@@ -12,9 +12,10 @@ ARC = record("origin site pool", "load cost earliest latest cycle km quota size"
 
 # A site owns the arcs into it, and a list of trips. An origin owns some of `choices`. It may ship
 # `outlet` tonnes, each at its dual `price`, and its trunk trips could bring it `stock`.
+# A point's best trips earn `profit` at the run's first duals.
 SITE = record(
     "first_arc last_arc first_choice last_choice first_trip stamp",
-    "limit least outlet price stock received shipped",
+    "limit least outlet price profit stock received shipped",
 )
 
 # A pool owns `count` places of the `roster` from `first`, and its `used` trucks come first. `worth`
@@ -38,12 +39,15 @@ ITEM = record("arc trips best", "load price margin rate slack loaded profit")
 ANY_TRUCK, NEW_TRUCK, SAME_TRUCK = range(3)
 PICK = record("arc trips", "load")
 
+# An arc of small reduced cost. `gain` is the price of the time that it uses, less that cost.
+CHOICE = record("arc pool", "size gain")
+
 _INTS, _FLOATS = np.dtype(np.int64), np.dtype(np.float64)
 TABLES = {
     "arcs": ARC,
     "prices": _FLOATS,  # Of the truck's time that a trip takes.
     "banned": _INTS,
-    "choices": _INTS,
+    "choices": CHOICE,
     "sites": SITE,
     "pools": POOL,
     "roster": _INTS,
@@ -67,7 +71,7 @@ WORK = record(
     "evictions",
     "cost served lacking priced scatter best_cost best_served target dual max_dual high low "
     "minimum_price heat dual_step kink price_weight gathering cost_weight weight origin_weight "
-    "noise bound",
+    "noise bound first_dual",
     ("random", "u8"),
     *((name, "u8") for name in TABLES),
 )

@@ -17,32 +17,39 @@ class Tuning(NamedTuple):
     # Shares are rounded for k up to `max_rounding`, over stretches between `day_steps` + 1 hours.
     max_rounding: int = 4
     day_steps: int = 20
+    # The other dual feasible functions are tried at so many sizes.
+    size_steps: int = 31
     # A knapsack that needs more nodes gives its best trips so far, and the bound of its root.
     pricing_nodes: int = 3000
     search_nodes: int = 80
 
     # Annealing. Each pair is a value at the start and at the end of a run; it moves geometrically.
     # The temperature is in units of the dual price of a mean load.
-    temperature: tuple[float, float] = (0.05, 0.004)
+    temperature: tuple[float, float] = (0.04, 0.001)
+    # A later run that starts afresh is up to this much hotter, at random.
+    restart_heat: float = 20
     # A tonne short costs (1 + kink / sqrt(points)) times the dual, and one over earns its inverse.
     kink: tuple[float, float] = (0.2, 1.5)
     # The share of the master's prices for a truck's time that is paid, in place of day rates.
     price_weight: tuple[float, float] = (0.1, 0.05)
     # A truck filled to f pays this times f (1 - f) times its worth, so that free time gathers.
-    gathering: tuple[float, float] = (0.05, 0.02)
+    gathering: tuple[float, float] = (0.15, 0.01)
     # The logarithm of the dual of service moves towards the target, by this much in a whole run.
-    dual_pace: tuple[float, float] = (2, 8)
+    dual_pace: tuple[float, float] = (3, 6)
 
-    # Moves. The chances of packing trucks anew, and of taking a trunk trip away; else a ruin.
-    repack_chance: float = 0.1
-    trunk_chance: float = 0.05
+    # Moves. The chances of packing trucks anew, dropping a trunk trip, mending a point and topping
+    # up a truck, as a running total. The other moves are ruins.
+    move_chances: tuple[float, float, float, float] = (0.1, 0.15, 0.4, 0.75)
+    # The point or truck is the worst of up to `tournament`; a truck's trip, the best of `samples`.
+    tournament: int = 16
+    samples: int = 50
     # A ruin starts from a trip made, or else from an arc of small reduced cost, which it may force
     # in. It takes up to so many trucks and other sites, and evicts up to so many trips later.
     trip_chance: float = 0.3
     force_chance: float = 0.6
     max_trucks: int = 1
     max_sites: int = 2
-    max_evictions: int = 3
+    max_evictions: int = 4
     # Trips are proposed at costs that are off by up to `noise`, and with the master's prices for a
     # truck's time at a weight drawn from this range and cut to 1.
     noise: float = 0.15
@@ -61,7 +68,7 @@ class Tuning(NamedTuple):
     # the first two rounds, and in the others with a time limit and without one.
     first_moves: int = 10
     second_moves: int = 40
-    max_moves: int = 3000
+    max_moves: int = 1200
     untimed_moves: int = 200
     min_trips: int = 30
     # With no time limit there are so many later rounds. The clock is read once in `moves_a_call`.
@@ -81,15 +88,27 @@ class Tuning(NamedTuple):
     easy_duties: int = 8000
     exact_share: float = 0.6
     exact_seconds: float = 60
+    # Otherwise, up to `mip_arcs`, HiGHS branches on the relaxation for `mip_share` of the time. It
+    # omits the arcs whose reduced cost, judged at so many loads, is over `mip_reach` of the gap.
+    mip_arcs: int = 4000
+    mip_share: float = 0.6
+    mip_reach: tuple[float, ...] = (0.5, 1.0)
+    load_steps: int = 64
+    # Its trips are packed by a run at this share of the usual temperature.
+    repair_heat: float = 0.2
+    # Where the master's DCs get fewer than `few_loads` each, this share goes to choosing them.
+    few_loads: float = 2
+    choosing_share: float = 0.7
     # Between the levels: a share of the time, for so many runs of so many moves a trip.
     fill_share: float = 0.06
     max_fills: int = 40
     fill_moves: int = 30
     # Beyond its levels' plans, a front holds so many trips. Each is packed with `packing_moves`,
-    # which with its check takes about `trip_seconds`.
+    # and that and its check take about so many seconds.
     front_trips: int = 40_000
     packing_moves: int = 10
-    trip_seconds: float = 4e-5
+    packing_seconds: float = 1e-4
+    checking_seconds: float = 2e-5
 
 
 TUNING = Tuning()

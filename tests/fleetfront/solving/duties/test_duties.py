@@ -7,10 +7,13 @@ import numpy as np
 import pytest
 
 from fleetfront import InputError, Instance, check, generate, solve
+from fleetfront.solving.duties.branching import branch
 from fleetfront.solving.duties.listing import all_duties
 from fleetfront.solving.duties.master import Master
 from fleetfront.solving.duties.model import Model
-from fleetfront.solving.duties.shares import Shares
+from fleetfront.solving.duties.runs import Run, rows_of_trips
+from fleetfront.solving.duties.shares import FUNCTIONS, SAFETY, Shares
+from milp import exact
 from milp.proofs import Proofs
 from problem.network import Network
 from problem.search import Request
@@ -66,6 +69,28 @@ def test_the_master_never_bounds_above_brute_force(seed):
         assert proofs.most_t >= service * network.total_demand_t - 1e-6
 
 
+@pytest.mark.parametrize("name", ["day-duties-1", "day-all-1"])
+def test_branching_and_pricing_raise_the_bound_but_not_past_the_optimum(name):
+    network, request = in_whole_grams(Network.of(case(name))), Request(levels=(0.6,))
+    proofs, model = Proofs(network, request), Model(network)
+    master, target, optimum = Master(model, proofs), proofs.targets[0.6], optima(name)[0.6]
+    duals, trips = master.solve(target, request)
+    plan = Run(model, duals, network.total_demand_t, 0).anneal(
+        rows_of_trips(model, trips), 999, request
+    )
+    proofs.found.add(plan)
+    first = proofs.bound(target)
+    for reach in (0.02, 1):
+        branch(master, duals, target, reach, request)
+        assert first < proofs.bound(target) <= optimum + 1e-6
+    priced, rent = model.priced(duals)
+    assert (
+        first
+        < exact.solve(priced, request, exact.Parameters()).bounds[0.6] - rent
+        <= optimum + 1e-6
+    )
+
+
 def test_no_duty_holds_more_than_one_of_any_share():
     model = Model(in_whole_grams(Network.of(case("day-all-1"))))
     duties, rng = all_duties(model, 10_000), np.random.default_rng(1)
@@ -74,6 +99,14 @@ def test_no_duty_holds_more_than_one_of_any_share():
         trips = rng.random(len(model.arcs)) * (rng.random(len(model.arcs)) < 0.1)
         rows, _ = Shares(model).broken(trips, np.zeros(len(model.pools)))
         assert 0 < (rows @ made.T).max() <= 1 + 1e-9
+
+
+def test_the_functions_are_dual_feasible():
+    shares = np.random.default_rng(1).dirichlet([1, 1, 0.5, 0.2], 3000) * (1 - SAFETY)
+    even = [[0.5, 0.5, 0, 0], [1 / 3, 1 / 3, 1 / 3, 0], [0.25] * 4, [0.6, 0.2, 0.2, 0]]
+    shares = np.vstack([shares, np.multiply(even, 1 - SAFETY)])
+    for function, sizes, _ in FUNCTIONS:
+        assert function(sizes[:, None, None], shares).sum(axis=2).max() == pytest.approx(1)
 
 
 def test_mixing_beats_one_lane_and_repeats_itself():
