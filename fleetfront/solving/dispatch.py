@@ -1,5 +1,6 @@
 """A method on a network of any kind: with mixed duties, with minimums, or as in the paper."""
 
+import math
 from dataclasses import replace
 from functools import partial
 
@@ -66,4 +67,8 @@ def _quick_or_thorough(
         sites = int((network.site_limit_t > 0).sum())
         effort = {"evaluations": QUICK_EVALUATIONS + QUICK_EVALUATIONS_A_SITE * sites}
         method, parameters = "mag-plus", methods.parse_parameters("mag-plus", effort)
+        if network.instance.mixed_duties:
+            from fleetfront.solving import duties
+
+            return duties.solve(network, request, _quick_or_thorough, duties.Aim(math.inf, False))
     return _run(network, request, method, parameters or methods.parse_parameters(method, {}))

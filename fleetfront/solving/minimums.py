@@ -20,6 +20,8 @@ from problem.presolve import useful_lanes
 from problem.search import Outcome, Request, Solver
 from problem.tonnes import HALF_GRAM_T, in_whole_grams
 
+# Without a first plan a solve has nothing to show, so the search for one gets this long at least.
+LEAST_SECONDS = 1
 MOST_NAMED = 10
 FLEET = "the number of trucks (count)"
 # How each rule is lifted: new values for keys of the instance, or of the rows of its lists.
@@ -51,7 +53,10 @@ def meet_minimums(network: Network, request: Request, solve: Solver) -> Outcome:
         rules = _rules_in_the_way(network.instance, cut_off_t, request, solve)
         return Outcome([], conflict=f"no truck can bring goods to {sites}. {rules}")
     for share, is_thorough in (0.3, False), (0.5, True), (1, True):
-        outcome = solve(bare, request.share(share), is_thorough)
+        turn = request.share(share)
+        if not is_thorough and turn.remaining() < LEAST_SECONDS:
+            turn = turn.within(LEAST_SECONDS)
+        outcome = solve(bare, turn, is_thorough)
         best = max([Allocation.empty(), *outcome.plans], key=lambda plan: plan.served_t(bare))
         if best.served_t(bare) >= bare.total_demand_t - HALF_GRAM_T:
             return Outcome([reload(network, best)])

@@ -1,5 +1,6 @@
 """Mixed duties, on top of the solvers of the paper's model. docs/duties.md has the method."""
 
+import math
 from functools import cache
 from typing import NamedTuple
 
@@ -30,9 +31,9 @@ def warm_up() -> None:
 
 
 class Aim(NamedTuple):
-    """A level is done at a proven `gap`. Without `proofs`, no LP solver is called.
+    """A level is done at a proven `gap`, or with an infinite one as soon as it is reached.
 
-    With `most_duties` the exact model must be used, and may list no more than that.
+    Without `proofs`, no LP solver is called. With `most_duties`, the exact model must be used.
     """
 
     gap: float
@@ -48,7 +49,7 @@ def solve(network: Network, request: Request, solver: Solver, aim: Aim) -> Outco
     model, duties = Model(network), None
     if aim.most_duties:
         duties = required_duties(model, aim.most_duties, "use method decomposition, with levels")
-    elif aim.proofs:
+    elif aim.proofs and len(model.arcs) <= TUNING.easy_arcs:
         duties = all_duties(model, TUNING.easy_duties)
     request.prepare("mixed duties", warm_up)
     master = Master(model, proofs) if aim.proofs else None
@@ -69,7 +70,8 @@ def solve(network: Network, request: Request, solver: Solver, aim: Aim) -> Outco
     search.match_one_lane(until)
     _close_gaps(search, until.share(1 - TUNING.fill_share))
     trips = max(int(proofs.found.front[-1].plan.trips.sum()), 1)
-    search.fill_in(until, min(2 * TUNING.front_trips // trips, TUNING.max_fills))
+    if aim.gap < math.inf:
+        search.fill_in(until, min(2 * TUNING.front_trips // trips, TUNING.max_fills))
     outcome = proofs.outcome()
     plans = outcome.plans
     if not proofs.stretches:

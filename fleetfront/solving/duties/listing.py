@@ -10,6 +10,9 @@ from fleetfront.solving.duties.model import Model
 from fleetfront.solving.duties.packing import SLACK
 from problem.tonnes import HALF_GRAM_T
 
+# A set of trips counts once more for each so many that it has, as it takes that much longer.
+LONG = 10
+
 Order = tuple[int, ...]
 
 
@@ -47,11 +50,15 @@ def all_duties(model: Model, most: int) -> list[Order] | None:
                             _keep_best(longer[tuple(sorted(day.order))], day)
                 if len(longer) > most:
                     return None
-            parts = {trips[:at] + trips[at + 1 :] for trips in longer for at in range(len(trips))}
+            parts = {
+                trips[:at] + trips[at + 1 :]
+                for trips in longer
+                for at in map(trips.index, {*trips})
+            }
             duties += [
                 ways[0].order for trips, ways in days.items() if trips and trips not in parts
             ]
-            days, most = longer, most - len(longer)
+            days, most = longer, most - sum(1 + len(trips) // LONG for trips in longer)
     return duties
 
 

@@ -13,6 +13,7 @@ from fleetfront.solving.duties.master import Master
 from fleetfront.solving.duties.model import Duals, Model, with_one_lane
 from fleetfront.solving.duties.runs import Run, rows_of_plan, rows_of_trips
 from fleetfront.solving.duties.tuning import TUNING
+from milp.incumbents import Found
 from milp.proofs import Proofs
 from problem import handover
 from problem.allocation import Allocation
@@ -32,6 +33,7 @@ class Search:
         self.model, self.proofs, self.master, self.gap = model, proofs, master, gap
         self._solver = solver
         self.guides: dict[float, tuple[Duals, Floats | None]] = {}
+        self._latest: dict[float, Allocation] = {}
         self._seconds: dict[float, float] = {}
         self._rng = np.random.default_rng(proofs.request.seed)
         self._single: list[tuple[float, float]] = []
@@ -39,7 +41,9 @@ class Search:
     def begin(self, request: Request) -> None:
         """A first plan and bound for each level. Another job meanwhile keeps to one lane."""
         network, proofs = self.model.network, self.proofs
-        targets = sorted({*proofs.wanted(), proofs.most_t})
+        targets = sorted(
+            {*(min(each, proofs.most_t) for each in proofs.targets.values()), proofs.most_t}
+        )
 
         def keep_to_one_lane() -> list[Allocation]:
             return self._one_lane(
@@ -72,7 +76,7 @@ class Search:
         levels = [
             level
             for level, target in proofs.targets.items()
-            if is_close(target) and not proofs.is_within(target, self.gap)
+            if is_close(target) and not self._is_done(target)
         ]
         if levels and not request.expired():
             share = TUNING.rival_share * len(levels) / len(proofs.targets)
@@ -80,11 +84,15 @@ class Search:
                 proofs.found.add(plan, "one lane a truck")
 
     def open_targets(self) -> list[float]:
-        """Those in reach that are not done, and the most that may be served, for all the others."""
-        proofs, highest = self.proofs, self.proofs.found.highest_t()
-        reached = [each for each in proofs.wanted() if each <= highest + HALF_GRAM_T]
-        targets = [each for each in reached if not proofs.is_within(each, self.gap)]
-        return targets if proofs.highest_is_proven() else [*targets, proofs.most_t]
+        """Those that are not done, and the most that may be served.
+
+        Once all have had a run, only the lowest of those that no plan reaches is kept.
+        """
+        proofs, highest = self.proofs, self.proofs.found.highest_t() + HALF_GRAM_T
+        reached = [each for each in proofs.wanted() if each <= highest]
+        beyond = [each for each in proofs.wanted() if each > highest][: 1 if self._latest else None]
+        targets = [each for each in reached if not self._is_done(each)] + beyond
+        return sorted({*targets} if proofs.highest_is_proven() else {*targets, proofs.most_t})
 
     def anneal(self, request: Request, moves_a_trip: float, restarts: bool = False) -> None:
         """A run for each open target, from its best plan, or else from the master's trips."""
@@ -101,17 +109,19 @@ class Search:
             self._seconds[target] = (request.elapsed() - began) / moves_a_trip
             return plan
 
-        for plan in request.map(run, list(zip(targets, self._seeds(len(targets)), strict=True))):
+        plans = request.map(run, list(zip(targets, self._seeds(len(targets)), strict=True)))
+        for target, plan in zip(targets, plans, strict=True):
             self.proofs.found.add(plan, "annealing")
+            self._latest |= {target: plan} if plan else {}
 
     def branch(self, request: Request) -> None:
         """Raise the bounds of the open levels, and pack the trips that HiGHS meets on the way."""
-        proofs, master, relaxed = self.proofs, self.master, self._relaxed()
+        master, relaxed = self.master, self._relaxed()
 
         def work(target: float, seconds: float) -> None:
             turn = request.within(seconds)
             for reach in TUNING.mip_reach:
-                if master and not (turn.expired() or proofs.is_within(target, self.gap)):
+                if master and not (turn.expired() or self._is_done(target)):
                     trips = branch(master, relaxed[target][0], target, reach, turn)
                     if trips is not None:
                         self._pack(trips, target)
@@ -126,8 +136,10 @@ class Search:
         model, proofs, site = self.model, self.proofs, self.model.arcs["site"]
         levels, tasks = {target: level for level, target in proofs.targets.items()}, []
         for target, (duals, trips) in self._relaxed().items():
-            loads = np.bincount(site, trips)[: model.network.n_origins]
-            is_coarse = loads.sum() < TUNING.few_loads * np.count_nonzero(loads > 1e-6)
+            trunk = np.flatnonzero((site < model.network.n_origins) & (trips > 1e-6))
+            loads, cost = trips[trunk].sum(), trips[trunk] @ model.arcs["cost"][trunk]
+            a_load_each = len(np.unique(site[trunk])) * cost
+            is_coarse = a_load_each > TUNING.coarse_share * proofs.bound(target) * loads
             if is_coarse and not proofs.is_within(target, max(TUNING.wide_gap, self.gap)):
                 tasks.append((target, duals))
         for at, (target, duals) in enumerate(tasks):
@@ -171,10 +183,10 @@ class Search:
         return tight if tight.cost(network) <= plan.cost(network) * (1 + 1e-12) else plan
 
     def _one_lane(self, request: Request, is_thorough: bool) -> list[Allocation]:
-        """The plans for the levels."""
         shuttles = tuple(plan for plan in request.start if plan.duties is None)
         network, turn = with_one_lane(self.model.network), replace(request, start=shuttles)
-        return handover.fitting(network, turn, self._solve(network, turn, is_thorough).plans, 0)
+        plans = self._solve(network, turn, is_thorough).plans
+        return handover.fitting(network, turn, plans, TUNING.front_trips)
 
     def _solve(self, network: Network, request: Request, is_thorough: bool) -> Outcome:
         with suppress(StoppedError):  # What has been found is kept.
@@ -208,15 +220,30 @@ class Search:
     ) -> Allocation | None:
         if request.expired():
             return None
-        found, trips = self.proofs.found, self.guides[_nearest(self.guides, target)][1]
+        duals, trips = self._duals(target), self.guides[_nearest(self.guides, target)][1]
         if restarts and trips is not None:
             rows = rows_of_trips(self.model, trips)
         else:
-            rows = rows_of_plan(self.model, (found.cheapest(target) or found.front[-1]).plan)
+            rows = rows_of_plan(self.model, self._start(target, duals))
         moves = moves_a_trip * max(len(rows), self.model.network.n_points, TUNING.min_trips)
         is_hot = restarts and moves_a_trip > TUNING.second_moves
         heat = TUNING.restart_heat ** (seed / 2**63) if is_hot else 1
-        return Run(self.model, self._duals(target), target, seed, heat).anneal(rows, moves, request)
+        return Run(self.model, duals, target, seed, heat).anneal(rows, moves, request)
+
+    def _start(self, target: float, duals: Duals) -> Allocation:
+        """A plan that just falls short may be a far better start than one that does not."""
+        network, price = self.model.network, TUNING.start_price * duals.service
+        known = [
+            each
+            for each in self.proofs.found.front
+            if each.served_t >= network.min_t.sum() - HALF_GRAM_T
+        ]
+        known += [Found.of(network, self._latest[target])] if target in self._latest else []
+        costs = [each.cost + price * max(target - each.served_t, 0) for each in known]
+        return known[int(np.argmin(costs))].plan if known else Allocation.empty()
+
+    def _is_done(self, target: float) -> bool:
+        return self.gap == math.inf or self.proofs.is_within(target, self.gap)
 
     def _duals(self, target: float) -> Duals:
         """Between those of the nearest targets that have any."""

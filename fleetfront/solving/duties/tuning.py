@@ -28,6 +28,8 @@ class Tuning(NamedTuple):
     temperature: tuple[float, float] = (0.04, 0.001)
     # A later run that starts afresh is up to this much hotter, at random.
     restart_heat: float = 20
+    # In choosing the plan to start from, a tonne short costs this many times the dual.
+    start_price: float = 2
     # A tonne short costs (1 + kink / sqrt(points)) times the dual, and one over earns its inverse.
     kink: tuple[float, float] = (0.2, 1.5)
     # The share of the master's prices for a truck's time that is paid, in place of day rates.
@@ -84,7 +86,8 @@ class Tuning(NamedTuple):
     # A thorough one gets up to `rival_share`, for levels where the quick one is within this margin.
     one_lane_margin: float = 0.005
     rival_share: float = 0.4
-    # With no more than `easy_duties`, the exact model gets this share of the time, or so long.
+    # With so few arcs and duties, the exact model gets this share of the time, or so long.
+    easy_arcs: int = 600
     easy_duties: int = 8000
     exact_share: float = 0.6
     exact_seconds: float = 60
@@ -96,8 +99,9 @@ class Tuning(NamedTuple):
     load_steps: int = 64
     # Its trips are packed by a run at this share of the usual temperature.
     repair_heat: float = 0.2
-    # Where the master's DCs get fewer than `few_loads` each, this share goes to choosing them.
-    few_loads: float = 2
+    # Where a trunk trip to each DC in use is over `coarse_share` of the bound, `choosing_share` of
+    # the time goes to choosing the DCs.
+    coarse_share: float = 0.15
     choosing_share: float = 0.7
     # Between the levels: a share of the time, for so many runs of so many moves a trip.
     fill_share: float = 0.06
