@@ -9,7 +9,6 @@ from fleetfront import check, read, read_front
 from tests.instances import FIXTURES
 
 
-
 @pytest.mark.parametrize("version", [1, 2, 3])
 def test_an_instance_of_each_version_opens_whole_and_keeps_its_hash(version):
     path = FIXTURES / "formats" / f"instance-{version}.json"
