@@ -106,9 +106,10 @@ def _highest_service(instance: Instance, front: Front) -> str:
     no_other = "with one lane a truck " * (not instance.mixed_duties) + "no plan"
     advice = f" {MIXED_DUTIES_ADVICE}" * may_gain_by_mixing(instance, front)
     if advice and (mixed := service_with_mixed_duties(Network.of(instance), front)):
+        share = "all the demand" if reaches(mixed, 1) else f"at least {percent(mixed)}"
         advice = (
-            f" That rule is the limit: the same trucks serve at least {percent(mixed)} if each can "
-            "work several lanes: solve with --mixed-duties."
+            f" That rule is the limit: the same trucks serve {share} if each can work several "
+            "lanes: solve with --mixed-duties."
         )
     if bound is not None and reaches(found, bound):
         return f"Highest service: {found:.2%}, and {no_other} serves more.{advice}"

@@ -167,6 +167,15 @@ def test_the_exported_model_has_the_optimum(tmp_path):
     assert highs.getObjectiveValue() == pytest.approx(optima("day-all-2")[0.8])
 
 
+def test_solve_does_not_promise_at_least_all_the_demand(tmp_path):
+    points = [{"id": name, "x": 25, "y": y, "demand_t": 5} for y, name in enumerate("PQ")]
+    truck = {"id": "small", "count": 1, "capacity_t": 5, "fuel_l_per_km": 0.2}
+    path = tmp_path / "one-truck.json"
+    path.write_text(line(dcs=[], demand_points=points, vehicle_types=[truck]).to_json())
+    out = run("solve", path, "--levels", 1, "--out", tmp_path / "front").out
+    assert "the same trucks serve all the demand if" in " ".join(out.split())
+
+
 def test_solve_names_the_rule_that_limits_service_and_its_option_lifts_it(tmp_path):
     path, asked = FIXTURES / "cases" / "day-cost-1.json", ("--levels", 1, "--out", tmp_path)
     assert "That rule is the limit" in run("solve", path, *asked).out
