@@ -108,6 +108,7 @@ def command(
     from fleetfront.inputs.fleets import truck_of
     from fleetfront.inputs.importing import import_instance
     from fleetfront.inputs.model_fit import misfit, too_few_trucks
+    from fleetfront.inputs.registrations import collecting, hand_over_from_beside
     from fleetfront.inputs.summary import summary
     from fleetfront.inputs.tables.edits import Choices
     from fleetfront.inputs.vrp.convert import Scales
@@ -147,7 +148,7 @@ def command(
         write_text(save_mapping, text)
         note(save_mapping, "saved the mapping")
 
-    with gathered() as remarks:
+    with gathered() as remarks, collecting() as registrations:
         parse.warn_of_repeats(sys.argv[1:])
         try:
             instance, account = import_instance(
@@ -160,7 +161,9 @@ def command(
         except RefusalError as error:
             error.command = ["fleetfront", *sys.argv[1:]]
             raise
-        write_instance(instance, out)
+        if len(files) == 1 and not truck:
+            hand_over_from_beside(files[0], instance)
+        write_instance(instance, out, registrations)
         remarks.say_notes()
         stdout().print(
             f"Wrote {printable(instance.name)} to {out}: {len(instance.rdcs)} RDCs, "

@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
+from fleetfront.inputs.registrations import file_beside
 from fleetfront.inputs.tables.edits import NOTHING
 from fleetfront.inputs.tables.load.files import file_and_sheet
 from fleetfront.inputs.tables.mapping import unit_problem
@@ -29,7 +30,8 @@ def require_positive(**options: float | None) -> None:
 
 def require_new_place(out: Path, sources: Sequence[Path]) -> None:
     """An import drops what it does not use, so it must not replace its own source."""
-    written = {path.resolve() for path in (out, *(out / f"{kind}.csv" for kind in COLUMNS))}
+    tables = (out / f"{kind}.csv" for kind in COLUMNS)
+    written = {path.resolve() for path in (out, file_beside(out), *tables)}
     for source in sources:
         if source.resolve() in written:
             raise InputError(f"--out is {out}, which would overwrite {source}: choose another path")

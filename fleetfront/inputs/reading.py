@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from fleetfront.inputs.json_files import parse_json, require_format, up_to_first_fault
+from fleetfront.inputs.registrations import hand_over_from_beside
 from fleetfront.inputs.shifts import warn_of_short_shifts
 from fleetfront.plumbing import guards
 from fleetfront.plumbing.text import decode
@@ -25,7 +26,12 @@ def read(path: str | PathLike[str]) -> Instance:
     Raise `InputError` if it is bad. What was assumed or ignored is logged as warnings of the
     logger `fleetfront`.
     """
-    path = Path(path)
+    instance = _instance(Path(path))
+    hand_over_from_beside(Path(path), instance)
+    return instance
+
+
+def _instance(path: Path) -> Instance:
     text = source_text(path)
     if text is None:
         from fleetfront.inputs.tables.edits import Choices

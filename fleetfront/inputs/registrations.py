@@ -1,5 +1,6 @@
 """What single trucks are called. An instance only counts trucks, so the names travel beside it."""
 
+import os
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -8,6 +9,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from problem.instance import Instance
+
+REGISTRATIONS_SUFFIX = ".registrations.csv"
 
 
 class Registration(NamedTuple):
@@ -37,9 +40,20 @@ def hand_over(registrations: Iterable[Registration]) -> None:
         found[:] = registrations
 
 
+def file_beside(instance_path: Path) -> Path:
+    """Where `import` keeps them. It has the whole name, as a.json and a.xlsx may differ."""
+    return Path(f"{instance_path.absolute()}{REGISTRATIONS_SUFFIX}")
+
+
+def hand_over_from_beside(instance_path: Path, instance: Instance) -> None:
+    """Only if they are being collected, and the instance's own fleet gave none."""
+    if _collected.get() == []:
+        hand_over(read_registrations(file_beside(instance_path), instance))
+
+
 def read_registrations(path: Path, instance: Instance) -> list[Registration]:
-    """From the table that `solve` leaves beside a front; none if there is no such file."""
-    if not path.exists():
+    """From the table that `solve` or `import` wrote; none if there is no such file."""
+    if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises for a name that is too long)
         return []
     from fleetfront.plumbing.grids import Column, Table, load
 

@@ -1,8 +1,11 @@
 """Writing an instance as JSON, a workbook or a folder of CSV files, with nothing lost."""
 
+import os
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
+from fleetfront.inputs.registrations import Registration, file_beside
 from fleetfront.inputs.tables.schema import NO_TYPE
 from fleetfront.plumbing import guards
 from fleetfront.plumbing.atomic import require_writable_folder, write_text
@@ -10,6 +13,7 @@ from fleetfront.plumbing.grids.body import is_totals_label
 from fleetfront.plumbing.grids.escaping import Disguised, list_cell
 from fleetfront.plumbing.grids.times import looks_like_days
 from fleetfront.plumbing.grids.write import Value, csv_text, write_workbook
+from fleetfront.plumbing.notes import note
 from fleetfront.plumbing.together import write_together
 from problem.errors import InputError
 from problem.instance import DAY_KEYS, DAY_SETTINGS, RULE_KEYS, Instance
@@ -26,7 +30,9 @@ _SETTINGS = (
 )
 
 
-def write_instance(instance: Instance, path: Path) -> None:
+def write_instance(
+    instance: Instance, path: Path, registrations: Sequence[Registration] = ()
+) -> None:
     """The suffix picks the form: .json, .xlsx, or none for a folder."""
     suffix = path.suffix.lower()
     if suffix == ".json":
@@ -40,6 +46,18 @@ def write_instance(instance: Instance, path: Path) -> None:
             f"{path}: cannot write an instance as {suffix}: end the name with .json or .xlsx, "
             "or with no suffix for a folder of CSV files"
         )
+    _write_registrations(registrations, file_beside(path))
+
+
+def _write_registrations(registrations: Sequence[Registration], path: Path) -> None:
+    if registrations:
+        # Two sheets may number their trucks alike, and a name can go to only one truck.
+        distinct = {each.truck: each for each in registrations}.values()
+        write_text(path, csv_text([Registration._fields, *distinct]))
+        note(path, "saved the trucks' registrations: keep it beside the instance")
+    elif os.path.exists(path):  # noqa: PTH110 (Path.exists raises for a name that is too long)
+        _remove(path)
+        note(path, "removed, as it named the trucks of an earlier instance")
 
 
 def _write_folder(tables: dict[str, list[list[Value]]], folder: Path) -> None:
@@ -47,10 +65,14 @@ def _write_folder(tables: dict[str, list[list[Value]]], folder: Path) -> None:
     write_together(
         folder, {f"{name}.csv": csv_text(rows).encode() for name, rows in tables.items()}
     )
+    for name in {"lanes", "bases"} - tables.keys():
+        _remove(folder / f"{name}.csv")
+
+
+def _remove(path: Path) -> None:
+    """An earlier instance's table would be read as this one's."""
     try:
-        # An earlier instance's tables would be read as this one's.
-        for name in {"lanes", "bases"} - tables.keys():
-            (folder / f"{name}.csv").unlink(missing_ok=True)
+        path.unlink(missing_ok=True)
     except OSError as error:
         raise InputError(f"{error.filename}: cannot remove it ({error.strerror}): do so") from None
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from pathlib import Path
 
+from fleetfront.inputs.registrations import REGISTRATIONS_SUFFIX
 from fleetfront.plumbing.grids import Sheet, load
 from fleetfront.plumbing.grids.loading import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
 from fleetfront.plumbing.grids.sheet import key
@@ -54,8 +55,10 @@ class Files:
 
 
 def files_in(folder: Path) -> list[Path]:
+    """But for hidden files, and the registrations that an earlier import wrote there."""
     try:
-        return sorted(path for path in folder.iterdir() if not path.name.startswith((".", "~$")))
+        paths = (path for path in folder.iterdir() if not path.name.startswith((".", "~$")))
+        return sorted(path for path in paths if not path.name.endswith(REGISTRATIONS_SUFFIX))
     except OSError as error:
         raise InputError(f"{folder}: cannot list it ({error.strerror}): check the path") from None
 
