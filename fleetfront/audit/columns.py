@@ -1,7 +1,7 @@
 """The headings that a table of trucks on lanes may have."""
 
-from fleetfront.plumbing.grids import DISTANCE, MASS, TIME, Column
-from fleetfront.plumbing.grids.units import Measure
+from fleetfront.plumbing.grids.header import Column
+from fleetfront.plumbing.grids.units import DISTANCE, MASS, TIME, Measure
 
 
 def _column(

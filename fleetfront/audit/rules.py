@@ -14,7 +14,7 @@ from fleetfront.audit.timing import Timed, time_violations
 from fleetfront.inputs.registrations import Registration
 from fleetfront.outputs.plans.trucks import Shuttle
 from fleetfront.outputs.plans.usage import as_driven
-from fleetfront.plumbing.grids import load
+from fleetfront.plumbing.grids.loading import load
 from fleetfront.plumbing.grids.numbers import Mark
 from fleetfront.plumbing.notes import note
 from problem import check

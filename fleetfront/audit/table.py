@@ -13,11 +13,11 @@ from typing import NamedTuple
 
 from fleetfront.audit.columns import COLUMNS
 from fleetfront.outputs.plans.export import GAP, JOINT, TRIP_HEADINGS, TRIPS, TRUCKS
-from fleetfront.plumbing.grids import Cell, Sheet, Table, read_times
 from fleetfront.plumbing.grids.header import find_header
 from fleetfront.plumbing.grids.numbers import Mark, readings
-from fleetfront.plumbing.grids.sheet import Row, key
-from fleetfront.plumbing.grids.table import Hints
+from fleetfront.plumbing.grids.sheet import Cell, Row, Sheet, key
+from fleetfront.plumbing.grids.table import Table
+from fleetfront.plumbing.grids.times import read_times
 from fleetfront.plumbing.notes import listed, note
 from problem.instance import Instance
 from problem.limits import MAX_QUANTITY, MAX_VEHICLES
@@ -72,7 +72,7 @@ def read_entries(sheet: Sheet, instance: Instance, decimal: Mark | None = None) 
     is_by_trip = "trip" in found and "truck" in found and "trips" not in found
     # Elsewhere, these two headings may mean anything.
     known = [each for each in COLUMNS if is_by_trip or each.name not in ("trip", "return")]
-    table = Table(sheet, known, Hints(decimal=decimal))
+    table = Table(sheet, known, decimal=decimal)
     sites = [site.id for site in instance.sites]
     bases, origins, ends = (_ids(table, name, sites) for name in ("base", "from", "to"))
     trucks, kinds = _trucks_and_types(table, [kind.id for kind in instance.vehicle_types])

@@ -108,7 +108,7 @@ def command(
     from fleetfront.inputs.fleets import truck_of
     from fleetfront.inputs.importing import import_instance
     from fleetfront.inputs.model_fit import misfit, too_few_trucks
-    from fleetfront.inputs.registrations import collecting, hand_over_from_beside
+    from fleetfront.inputs.registrations import collecting, file_beside, hand_over_from_beside
     from fleetfront.inputs.summary import summary
     from fleetfront.inputs.tables.edits import Choices
     from fleetfront.inputs.vrp.convert import Scales
@@ -171,6 +171,8 @@ def command(
             f"{len(instance.demand_points):,} demand points ({instance.total_demand_t:,.1f} t), "
             f"{sum(kind.count for kind in instance.vehicle_types):,} vehicles"
         )
+        if registrations:
+            account["Truck names"] = f"in {file_beside(out).name}: keep it beside the instance"
         for label, text in (account | summary(instance)).items():
             stdout().print(f"  {label:<12} {printable(text)}")
         for advice in filter(None, (misfit(instance), too_few_trucks(instance))):

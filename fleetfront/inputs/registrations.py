@@ -55,7 +55,9 @@ def read_registrations(path: Path, instance: Instance) -> list[Registration]:
     """From the table that `solve` or `import` wrote; none if there is no such file."""
     if not os.path.exists(path):  # noqa: PTH110 (Path.exists raises for a name that is too long)
         return []
-    from fleetfront.plumbing.grids import Column, Table, load
+    from fleetfront.plumbing.grids.header import Column
+    from fleetfront.plumbing.grids.loading import load
+    from fleetfront.plumbing.grids.table import Table
 
     columns = [Column("truck", required=True), Column("type", required=True), Column("base")]
     table = Table(load(path)[0], columns)

@@ -54,7 +54,6 @@ def _write_registrations(registrations: Sequence[Registration], path: Path) -> N
         # Two sheets may number their trucks alike, and a name can go to only one truck.
         distinct = {each.truck: each for each in registrations}.values()
         write_text(path, csv_text([Registration._fields, *distinct]))
-        note(path, "saved the trucks' registrations: keep it beside the instance")
     elif os.path.exists(path):  # noqa: PTH110 (Path.exists raises for a name that is too long)
         _remove(path)
         note(path, "removed, as it named the trucks of an earlier instance")

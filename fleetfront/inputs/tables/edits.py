@@ -101,7 +101,7 @@ def _filters(part: Part, options: Sequence[Option], table_of: TableOf) -> Iterat
             part.decimal = "comma" if option.value == "comma" else "point"
         elif option.flag == "--only" and part.table != "settings":
             for at in table_of(part).positions_of(option.name)[:1]:
-                only.setdefault(str(table_of(part).header.row.cell(at)), []).append(option.value)
+                only.setdefault(table_of(part).header.text(at), []).append(option.value)
                 yield option
     part.only = {
         h: values for h, values in part.only.items() if key(h) not in map(key, only)

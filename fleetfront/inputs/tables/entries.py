@@ -8,8 +8,8 @@ from typing import Any
 
 from fleetfront.inputs.tables.mapped import MappedTable
 from fleetfront.inputs.tables.schema import POSITION
-from fleetfront.plumbing.grids import Cell
 from fleetfront.plumbing.grids.numbers import CellError
+from fleetfront.plumbing.grids.sheet import Cell
 from fleetfront.plumbing.grids.table import text_of
 
 Finder = Callable[[Cell], str | None]

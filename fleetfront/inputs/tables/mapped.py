@@ -10,12 +10,12 @@ from unicodedata import normalize
 
 from fleetfront.inputs.tables.load.layouts import TierOf, from_matrix, from_pairs
 from fleetfront.inputs.tables.mapping import Part
-from fleetfront.inputs.tables.schema import AMOUNTS, KEYS, NO, ROLES, SITE_TABLES, YES, Key
-from fleetfront.plumbing.grids import Cell, Sheet, Table, read_times
+from fleetfront.inputs.tables.schema import AMOUNTS, KEYS, ROLES, SITE_TABLES, answer
+from fleetfront.plumbing.grids.clock import parse_clock
 from fleetfront.plumbing.grids.header import Header, top_rows
-from fleetfront.plumbing.grids.sheet import Row, is_nothing, key
-from fleetfront.plumbing.grids.table import Hints, whole
-from fleetfront.plumbing.grids.times import duration_reader, read_ranges
+from fleetfront.plumbing.grids.sheet import Cell, Row, Sheet, is_nothing, key
+from fleetfront.plumbing.grids.table import Table, whole
+from fleetfront.plumbing.grids.times import read_ranges, read_times
 from fleetfront.plumbing.guards import require_at_most
 from fleetfront.plumbing.notes import listed, note, shown
 from fleetfront.plumbing.wording import counted
@@ -51,14 +51,14 @@ class MappedTable(Table):
             assert measured.measure
             sheet = from_matrix(sheet, self.top, part.label_column - 1, measured.measure, tier_of)
             self.header, names = Header(0, sheet.rows[0]), ("from", "to", measured.name)
-            headings = {name: [str(self.header.row.cell(at))] for at, name in enumerate(names)}
+            headings = {name: [self.header.text(at)] for at, name in enumerate(names)}
         self._absent: list[str] = []
         units = self._find_columns(headings)
         self.other_ids = [at for text in part.other_ids for at in self._find(text, "other_ids")[:1]]
         filters = [(at, part.only[text]) for text in part.only for at in self._find(text, "only")]
-        self.also_read = {position for position, _ in filters}
-        super().__init__(sheet, list(self.keys.values()), Hints(units, part.decimal), self.header)
+        super().__init__(sheet, list(self.keys.values()), units, part.decimal, self.header)
         self.problems += self._absent
+        self.also_read.update(position for position, _ in filters)
         self.missing += [name for name in headings if headings[name] and name not in self]
         for name, source in part.columns.items():
             if source.default is not None:
@@ -103,9 +103,6 @@ class MappedTable(Table):
         rows = ([term for term in row if term is not None] for row in zip(*terms, strict=True))
         return [type(row[0])(f"{sum(row):.15g}") if row else None for row in rows]
 
-    def unused(self) -> list[int]:
-        return [at for at in super().unused() if at not in self.also_read]
-
     def note_reading(self) -> None:
         for message in self._notes:
             note(self.place, message)
@@ -115,14 +112,13 @@ class MappedTable(Table):
         return [each for each in self.header.positions if each.partition(" ")[0] == name]
 
     def _reader(self, name: str) -> Callable[[Cell], float | None]:
-        column: Key = self.keys[name]
-        number = (
-            duration_reader(self, name) if column.form == "duration" else self.number_reader(name)
-        )
+        column, number = self.keys[name], self.number_reader(name)
 
         def read(cell: Cell) -> float | None:
             if column.keywords and str(cell)[:1].isalpha() and key(cell) in column.keywords:
                 return column.keywords[key(cell)]
+            if column.form == "duration" and (clock := parse_clock(cell)):
+                return clock.hours
             if column.form == "money" and isinstance(cell, str):
                 cell = _CURRENCY.sub("", cell)
             return whole(number(cell)) if column.form == "count" else number(cell)
@@ -214,7 +210,6 @@ def _header(sheet: Sheet, number: int, headings: set[str]) -> Header:
 def _matches(cell: Cell, value: str) -> bool:
     """A date stands for any time on that day, and true and false for any way to say yes and no."""
     if value.lower() in ("true", "false"):
-        word = "0" if is_nothing(cell) else key(str(cell).removesuffix(".0"))
-        return word in (YES if value.lower() == "true" else NO)
+        return answer("no" if is_nothing(cell) else cell) == answer(value)
     pattern = rf"{re.escape(normalize('NFKC', value))}(\.0?|,?[ T] ?\d\d?:.*)?"
     return bool(re.fullmatch(pattern, normalize("NFKC", str(cell)), re.IGNORECASE))

@@ -3,7 +3,7 @@
 import json
 import re
 import textwrap
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -58,26 +58,24 @@ def mapping_text(mapping: Mapping, remarks: Sequence[Remark] = ()) -> str:
     blocks = [[_TITLE, *comments(None), *_lines(data)]]
     blocks += [[f"[{name}]  # {_COMMENTS[name]}", *_pairs(sections[name])] for name in sections]
     for part, sheet in zip(mapping.sheets, sheets, strict=True):
-        blocks.append(["[[sheets]]", *comments(part), *_lines(_with_plain_headings(sheet))])
+        blocks.append(["[[sheets]]", *comments(part), *_lines(sheet)])
     return "\n\n".join("\n".join(block) for block in blocks) + "\n"
 
 
-def _with_plain_headings(sheet: dict[str, Any]) -> dict[str, Any]:
-    for name, source in sheet.get("columns", {}).items():
-        if len(source.get("heading", ())) == 1:
-            source["heading"] = source["heading"][0]
-        sheet["columns"][name] = source["heading"] if list(source) == ["heading"] else source
-    return sheet
-
-
-def _lines(data: dict[str, Any]) -> Iterable[str]:
+def _lines(data: dict[str, Any]) -> Iterator[str]:
     for name, value in data.items():
         if name == "columns":
-            yield from (f"columns.{line}" for line in _pairs(value))
+            yield from (f"columns.{key} = {_toml(_plain(value[key]))}" for key in value)
         else:
-            yield f"{name} = {_toml(value)}" + (
-                f"  # {_COMMENTS[name]}" if name in _COMMENTS else ""
-            )
+            comment = f"  # {_COMMENTS[name]}" if name in _COMMENTS else ""
+            yield f"{name} = {_toml(value)}{comment}"
+
+
+def _plain(source: dict[str, Any]) -> Any:
+    """One heading needs no list, and headings alone need no table."""
+    if len(source.get("heading", ())) == 1:
+        source["heading"] = source["heading"][0]
+    return source["heading"] if list(source) == ["heading"] else source
 
 
 def _pairs(data: dict[str, Any]) -> list[str]:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from fleetfront.inputs.tables.edits import NOTHING, Choices, edit, with_settings
-from fleetfront.inputs.tables.load.files import SUFFIXES, Files, file_and_sheet, files_in
+from fleetfront.inputs.tables.load.files import Files, file_and_sheet
 from fleetfront.inputs.tables.mapped import MappedTable
 from fleetfront.inputs.tables.mapping import Mapping, Part
 from fleetfront.inputs.tables.mapping_file import read_mapping
@@ -61,20 +61,16 @@ def _move_tables(mapping: Mapping, files: Files, options: Sequence[Option]) -> N
 
 def _account_for_files(mapping: Mapping, files: Files) -> list[str]:
     """A file that was named must be known to the mapping. Other new ones are warnings."""
-    used = {files.path(part.file).resolve(): part.file for part in mapping.sheets}
-    known, problems = used.keys() | {files.path(name).resolve() for name in mapping.left_out}, []
+    names = (*(part.file for part in mapping.sheets), *mapping.left_out)
+    known, problems = {files.path(name).resolve() for name in names}, []
     remedy = "add it to the sheets or to left_out"
-    for source in files.sources:
-        for path in files_in(source) if source.is_dir() else [source]:
-            if path.resolve() in known:
-                continue
-            if path is source:
-                problems.append(f"it does not mention {path}: {remedy}, or use --table")
-            elif path.suffix.lower() in SUFFIXES:
-                warn(path, f"ignored, as the mapping does not mention it: {remedy}")
-    for file in (file for path, file in used.items() if path.exists()):
-        read = [files.sheet(file, part.sheet) for part in mapping.sheets if part.file == file]
-        others = [sheet.name for sheet in files.sheets(files.path(file)) if sheet not in read]
+    for path in (path for path in files.offered() if path.resolve() not in known):
+        if path in files.sources:
+            problems.append(f"it does not mention {path}: {remedy}, or use --table")
+        else:
+            warn(path, f"ignored, as the mapping does not mention it: {remedy}")
+    read = [(part.file, part.sheet) for part in mapping.sheets if files.path(part.file).exists()]
+    for file, others in files.other_sheets(read).items():
         if new := [name for name in others if f"{file}:{name}" not in mapping.left_out]:
             warn(files.path(file), f"ignored {listed(new)}, unknown to the mapping: {remedy}")
     return problems

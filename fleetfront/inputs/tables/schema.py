@@ -5,17 +5,9 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from fleetfront.plumbing.grids import Column
-from fleetfront.plumbing.grids.units import (
-    DISTANCE,
-    EMISSION,
-    FUEL,
-    MASS,
-    RATE,
-    SPEED,
-    TIME,
-    Measure,
-)
+from fleetfront.plumbing.grids.header import Column
+from fleetfront.plumbing.grids.sheet import Cell, key
+from fleetfront.plumbing.grids.units import DISTANCE, EMISSION, FUEL, MASS, RATE, SPEED, TIME
 from problem.limits import MAX_QUANTITY
 
 # A `reference` names sites or trucks, so it can be read only once those are known.
@@ -29,7 +21,12 @@ NO_TYPE = "none"
 ANY = frozenset(("any", "all", "anywhere", "alltypes", "anytype", "alltrucks", "allvehicles"))
 _YES = "true yes y 1 active available si sí sim oui ja wahr waar vrai verdadero verdadeiro"
 _NO = "false no n 0 inactive unavailable maintenance nao não non nein nee falsch onwaar faux falso"
-YES, NO = frozenset(_YES.split()), frozenset(_NO.split())
+_ANSWERS = dict.fromkeys(_YES.split(), True) | dict.fromkeys(_NO.split(), False)
+
+
+def answer(cell: Cell) -> bool | None:
+    """None if the cell says neither yes nor no."""
+    return _ANSWERS.get(key(str(cell).removesuffix(".0")))
 
 
 @dataclass(frozen=True)
@@ -41,85 +38,77 @@ class Key(Column):
     is_needed: bool = False
 
 
-def _key(
-    name: str,
-    form: Form = "number",
-    measure: Measure | None = None,
-    keywords: Mapping[str, float | None] | None = None,
-    is_needed: bool = False,
-) -> Key:
-    return Key(name, measure=measure, form=form, keywords=keywords or {}, is_needed=is_needed)
-
-
 _SITE = (
-    _key("id", "text", is_needed=True),
-    _key("lat"),
-    _key("lon"),
-    _key("x", measure=DISTANCE),
-    _key("y", measure=DISTANCE),
+    Key("id", form="text", is_needed=True),
+    Key("lat"),
+    Key("lon"),
+    Key("x", measure=DISTANCE),
+    Key("y", measure=DISTANCE),
 )
-_RDC = (_key("supply_t", "number", MASS, dict.fromkeys(UNLIMITED)),)
+_RDC = (Key("supply_t", measure=MASS, keywords=dict.fromkeys(UNLIMITED)),)
 _DC = (
-    _key("capacity_t", "number", MASS, dict.fromkeys(UNLIMITED, MAX_QUANTITY), is_needed=True),
-    _key("cutoff_h", "clock", TIME),
+    Key(
+        "capacity_t", measure=MASS, keywords=dict.fromkeys(UNLIMITED, MAX_QUANTITY), is_needed=True
+    ),
+    Key("cutoff_h", form="clock", measure=TIME),
 )
 _POINT = (
-    _key("demand_t", "number", MASS, is_needed=True),
-    _key("min_t", "number", MASS, {"all": WHOLE_DEMAND}),
-    _key("earliest_h", "clock", TIME),
-    _key("latest_h", "clock", TIME),
-    _key("window", "range", TIME),
+    Key("demand_t", measure=MASS, is_needed=True),
+    Key("min_t", measure=MASS, keywords={"all": WHOLE_DEMAND}),
+    Key("earliest_h", form="clock", measure=TIME),
+    Key("latest_h", form="clock", measure=TIME),
+    Key("window", form="range", measure=TIME),
 )
-_ALLOWED = _key("allowed_types", "reference")
-_ENDS = (_key("from", "reference", is_needed=True), _key("to", "reference", is_needed=True))
+_ALLOWED = Key("allowed_types", form="reference")
+_ENDS = (Key("from", form="reference", is_needed=True), Key("to", form="reference", is_needed=True))
 
 # In the order in which they are read.
 COLUMNS: dict[str, tuple[Key, ...]] = {
     "settings": (
-        _key("name", "text"),
-        _key("speed_kmh", measure=SPEED),
-        _key("horizon_h", "duration", TIME),
-        _key("handling_h", "duration", TIME),
-        _key("detour"),
-        _key("max_trips", "count"),
-        _key("mixed_duties", "text"),
-        _key("objective", "text"),
-        _key("lanes", "text"),
-        _key("format", "text"),
-        _key("version", "count"),
+        Key("name", form="text"),
+        Key("speed_kmh", measure=SPEED),
+        Key("horizon_h", form="duration", measure=TIME),
+        Key("handling_h", form="duration", measure=TIME),
+        Key("detour"),
+        Key("max_trips", form="count"),
+        Key("mixed_duties", form="text"),
+        Key("objective", form="text"),
+        Key("lanes", form="text"),
+        Key("format", form="text"),
+        Key("version", form="count"),
     ),
     "rdcs": (*_SITE, *_RDC),
     "dcs": (*_SITE, *_DC, _ALLOWED),
     "demand_points": (*_SITE, *_POINT, _ALLOWED),
-    "sites": (*_SITE, _key("role", "reference"), *_DC, *_POINT, *_RDC, _ALLOWED),
+    "sites": (*_SITE, Key("role", form="reference"), *_DC, *_POINT, *_RDC, _ALLOWED),
     "vehicle_types": (
-        _key("id", "text"),
-        _key("type", "text"),
-        _key("count", "count", keywords=dict.fromkeys(UNLIMITED, ONE_A_LOAD)),
-        _key("capacity_t", measure=MASS, is_needed=True),
-        _key("fuel_l_per_km", "number", FUEL, {"usual": USUAL_FUEL}, is_needed=True),
-        _key("shift_h", "duration", TIME),
-        _key("empty_fuel_l_per_km", measure=FUEL),
-        _key("cost_per_km", "money", RATE),
-        _key("cost_per_hour", "money"),
-        _key("cost_per_day", "money"),
-        _key("co2e_kg_per_km", measure=EMISSION),
-        _key("range_km", "number", DISTANCE, dict.fromkeys(UNLIMITED)),
-        _key("base", "reference"),
+        Key("id", form="text"),
+        Key("type", form="text"),
+        Key("count", form="count", keywords=dict.fromkeys(UNLIMITED, ONE_A_LOAD)),
+        Key("capacity_t", measure=MASS, is_needed=True),
+        Key("fuel_l_per_km", measure=FUEL, keywords={"usual": USUAL_FUEL}, is_needed=True),
+        Key("shift_h", form="duration", measure=TIME),
+        Key("empty_fuel_l_per_km", measure=FUEL),
+        Key("cost_per_km", form="money", measure=RATE),
+        Key("cost_per_hour", form="money"),
+        Key("cost_per_day", form="money"),
+        Key("co2e_kg_per_km", measure=EMISSION),
+        Key("range_km", measure=DISTANCE, keywords=dict.fromkeys(UNLIMITED)),
+        Key("base", form="reference"),
     ),
     "bases": (
-        _key("site", "reference", is_needed=True),
-        _key("type", "reference", is_needed=True),
-        _key("count", "count"),
+        Key("site", form="reference", is_needed=True),
+        Key("type", form="reference", is_needed=True),
+        Key("count", form="count"),
     ),
     "lanes": (
         *_ENDS,
-        _key("distance_km", measure=DISTANCE, is_needed=True),
-        _key("max_trips", "count"),
-        _key("drive_h", "duration", TIME),
-        _key("cost_per_trip", "money"),
+        Key("distance_km", measure=DISTANCE, is_needed=True),
+        Key("max_trips", form="count"),
+        Key("drive_h", form="duration", measure=TIME),
+        Key("cost_per_trip", form="money"),
     ),
-    "drive_times": (*_ENDS, _key("drive_h", "duration", TIME, is_needed=True)),
+    "drive_times": (*_ENDS, Key("drive_h", form="duration", measure=TIME, is_needed=True)),
 }
 KEYS = {kind: {column.name: column for column in columns} for kind, columns in COLUMNS.items()}
 

@@ -19,22 +19,3 @@ Reading:
 
 Writing is in `write.py`. Text that it writes comes back unchanged from `texts`.
 """
-
-from fleetfront.plumbing.grids.header import Column
-from fleetfront.plumbing.grids.loading import load
-from fleetfront.plumbing.grids.sheet import Cell, Sheet
-from fleetfront.plumbing.grids.table import Table
-from fleetfront.plumbing.grids.times import read_times
-from fleetfront.plumbing.grids.units import DISTANCE, MASS, TIME
-
-__all__ = [
-    "DISTANCE",
-    "MASS",
-    "TIME",
-    "Cell",
-    "Column",
-    "Sheet",
-    "Table",
-    "load",
-    "read_times",
-]

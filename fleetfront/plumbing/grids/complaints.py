@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Hashable
+from itertools import islice
 
 from fleetfront.plumbing.wording import counted
 
@@ -29,9 +30,7 @@ class Complaints:
             return len(self._problems) - 1
         at, first, others = self._causes[cause]
         others[row] = value
-        named = ", ".join(
-            f"row {n} ({v})" for (n, v), _ in zip(others.items(), range(_ROWS_NAMED), strict=False)
-        )
+        named = ", ".join(f"row {n} ({v})" for n, v in islice(others.items(), _ROWS_NAMED))
         rest = len(others) - _ROWS_NAMED
         self._problems[at] = f"{first}; likewise {named}" + (
             f" and {counted(rest, 'more row')}" if rest > 0 else ""

@@ -46,6 +46,9 @@ class Header:
     rivals: dict[str, list[int]] = field(default_factory=dict)
     unit_positions: dict[str, int] = field(default_factory=dict)
 
+    def text(self, position: int) -> str:
+        return str(self.row.cell(position))
+
     def assign(self, matches: Iterable[tuple[int, str, int]]) -> "Header":
         """A match is a rank, a column and a position. Only ranks below 0 share a position."""
         best: dict[str, int] = {}

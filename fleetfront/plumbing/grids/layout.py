@@ -1,29 +1,24 @@
 """A sheet with its header: its cells by column, and every problem with its place."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 from itertools import compress
 
 from fleetfront.plumbing.grids.body import split_body
 from fleetfront.plumbing.grids.complaints import Complaints
 from fleetfront.plumbing.grids.header import Column, Header, find_header
-from fleetfront.plumbing.grids.numbers import Mark
+from fleetfront.plumbing.grids.numbers import CellError, Mark
 from fleetfront.plumbing.grids.sheet import Cell, Sheet, is_nothing
 from fleetfront.plumbing.grids.unit_columns import unit_columns, with_units
 from fleetfront.plumbing.notes import listed, shown
 from problem.errors import input_error
 
 
-@dataclass(frozen=True)
-class Hints:
-    """What a user says of a table: the units of columns, and the decimal mark."""
-
-    units: Mapping[str, str] = field(default_factory=dict)
-    decimal: Mark | None = None
-
-
 class Layout:
-    """Without a `header`, it is found by the columns' aliases. `missing` are absent columns."""
+    """Without a `header`, it is found by the columns' aliases. `missing` are absent columns.
+
+    `units` and `decimal` are what the user says. `ambiguities` has, by their places among the
+    `problems`, those that a unit, a decimal mark or a day would settle, with their columns.
+    """
 
     noun, remedy = "column", "add or rename one"
 
@@ -31,10 +26,12 @@ class Layout:
         self,
         sheet: Sheet,
         columns: Sequence[Column],
-        hints: Hints | None = None,
+        units: Mapping[str, str] | None = None,
+        decimal: Mark | None = None,
         header: Header | None = None,
     ) -> None:
-        self.sheet, self.place, self.hints = sheet, sheet.place, hints or Hints()
+        self.sheet, self.place = sheet, sheet.place
+        self.chosen_units, self.decimal = units or {}, decimal
         self.columns = {column.name: column for column in columns}
         self.header = header or find_header(sheet, columns)
         self.headings = [cell for cell in self.header.row.cells if cell is not None]
@@ -43,6 +40,8 @@ class Layout:
         self.problems: list[str] = []
         self.units_used: dict[str, dict[str, None]] = {}
         self.missing: list[str] = []
+        self.ambiguities: dict[int, tuple[str, CellError]] = {}
+        self.also_read: set[int] = set()
         self._complaints = Complaints(self.problems)
         self._check_shape()
         if header is None:
@@ -57,7 +56,7 @@ class Layout:
         return len(self.rows)
 
     def heading(self, name: str) -> str:
-        return str(self.header.row.cell(self.header.positions[name])) if name in self else name
+        return self.header.text(self.header.positions[name]) if name in self else name
 
     def cells(self, name: str) -> list[Cell]:
         return self.cells_at(self.header.positions[name]) if name in self else [None] * len(self)
@@ -87,13 +86,11 @@ class Layout:
     def lack(self, name: str) -> str:
         return f"no column {name} among {listed(self.headings)}: {self.remedy}"
 
-    def unused(self) -> list[int]:
-        """The positions of the headings that are not read."""
+    def unused(self) -> dict[int, str]:
+        """The headings that are not read, by position."""
         used = {*self.header.positions.values(), *self.header.unit_positions.values()}
-        return [at for at, cell in enumerate(self.header.row.cells) if cell and at not in used]
-
-    def unused_headings(self) -> list[str]:
-        return [str(self.header.row.cell(at)) for at in self.unused()]
+        cells = enumerate(self.header.row.cells)
+        return {at: str(cell) for at, cell in cells if cell and at not in used | self.also_read}
 
     def filled(self, position: int) -> list[Cell]:
         return [cell for cell in self.cells_at(position) if not is_nothing(cell)]

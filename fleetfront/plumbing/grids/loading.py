@@ -21,10 +21,7 @@ _SEPARATORS = "\t;,|"
 
 def load(path: Path, encoding: str | None = None) -> list[Sheet]:
     """The content decides the format, not the suffix."""
-    return sheets_of(guards.read_bytes(path), path, encoding)
-
-
-def sheets_of(data: bytes, path: Path, encoding: str | None = None) -> list[Sheet]:
+    data = guards.read_bytes(path)
     if data.startswith(OLD_EXCEL_MARK):
         raise InputError(
             f"{path}: Fleetfront does not read an old .xls workbook or one with a password: "

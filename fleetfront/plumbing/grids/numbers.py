@@ -51,10 +51,16 @@ def readings(cell: Cell) -> tuple[float | None, float | None, str]:
     def value_with(mark: Mark, char: str, other: str) -> float | None:
         if not _GROUPED[mark].fullmatch(digits.strip()) or (exponent and other in digits):
             return None
-        number = float(re.sub(rf"[^\d{char}]", "", digits).replace(",", ".") + exponent)
-        return sign * number if math.isfinite(number) else None
+        size = float(re.sub(rf"[^\d{char}]", "", digits).replace(",", ".") + exponent)
+        return sign * size if math.isfinite(size) else None
 
     return value_with("point", ".", ","), value_with("comma", ",", "."), unit
+
+
+def number(cell: Cell) -> float | None:
+    """With either decimal mark."""
+    point, comma, _ = readings(cell)
+    return comma if point is None else point
 
 
 def decimals_shown(cells: Iterable[Cell]) -> set[Mark]:

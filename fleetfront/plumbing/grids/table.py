@@ -5,7 +5,7 @@ from functools import cache, cached_property, partial
 from typing import TypeVar
 
 from fleetfront.plumbing.grids.escaping import unescape
-from fleetfront.plumbing.grids.layout import Hints, Layout
+from fleetfront.plumbing.grids.layout import Layout
 from fleetfront.plumbing.grids.numbers import (
     UNSAVED,
     CellError,
@@ -25,17 +25,11 @@ from fleetfront.plumbing.grids.sheet import (
 from fleetfront.plumbing.grids.units import Unit
 from fleetfront.plumbing.notes import listed, note, shown
 
-__all__ = ["Hints", "Table", "text_of", "whole"]
 T = TypeVar("T")
 
 
 class Table(Layout):
     """Readers give a value for each row. A bad cell gives None and is added to `problems`."""
-
-    @cached_property
-    def ambiguities(self) -> dict[int, tuple[str, CellError]]:
-        """The problems that a unit, a decimal mark or a day would settle, with their columns."""
-        return {}
 
     def texts(self, name: str) -> list[str | None]:
         """Ids and names. `007` stays `007`, and a numeric cell 7 gives `7`."""
@@ -96,8 +90,8 @@ class Table(Layout):
         return "" in self.units_used.get(name, ())
 
     def unit(self, name: str) -> Unit | None:
-        """The unit that the hints, the row of units or the heading give the column."""
-        measure, chosen = self.columns[name].measure, self.hints.units.get(name)
+        """The unit that the user, the row of units or the heading give the column."""
+        measure, chosen = self.columns[name].measure, self.chosen_units.get(name)
         return measure.chosen(chosen) if measure and chosen else self.written_unit(name)
 
     def written_unit(self, name: str) -> Unit | None:
@@ -115,8 +109,8 @@ class Table(Layout):
         """The marks that this column is known to use for decimals, and between thousands."""
         if name in ("lat", "lon"):
             return {"point", "comma"}, set()
-        if self.hints.decimal:
-            return {self.hints.decimal}, {"comma" if self.hints.decimal == "point" else "point"}
+        if self.decimal:
+            return {self.decimal}, {"comma" if self.decimal == "point" else "point"}
         decimals = decimals_shown(set(self.cells(name))) or self._decimals
         if not decimals and self.sheet.separator != ";":
             decimals = {"point"}
@@ -141,7 +135,7 @@ class Table(Layout):
         if read:
             note(self.place, f"read {', '.join(read)}")
         heading, width = self.header.row.cell, max((len(r.cells) for r in self.rows), default=0)
-        ignored = list[object](self.unused_headings())
+        ignored = list[object](self.unused().values())
         ignored += [at + 1 for at in range(width) if heading(at) is None and self.filled(at)]
         if ignored:
             note(self.place, f"ignored {self.noun}{'s' * (len(ignored) > 1)} {listed(ignored)}")

@@ -34,12 +34,6 @@ def read_ranges(table: Table, name: str) -> list[Hours]:
     )
 
 
-def duration_reader(table: Table, name: str) -> Callable[[Cell], float]:
-    """Reads a length of time, such as `8`, `8:30` or `510 min`."""
-    number = table.number_reader(name)
-    return lambda cell: clock.hours if (clock := parse_clock(cell)) else number(cell)
-
-
 def looks_like_days(cells: Iterable[Cell]) -> bool:
     """Whether plain numbers look like time cells that lost their format, whatever the heading."""
     plain = [point or comma for point, comma, unit in map(readings, set(cells)) if not unit]
@@ -54,7 +48,7 @@ def _is_serial_date(value: float) -> bool:
 
 def _clock_reader(table: Table, name: str, doubtful: bool) -> Callable[[Cell], Clock]:
     number, unit = table.number_reader(name), table.unit(name)
-    is_chosen = name in table.hints.units
+    is_chosen = name in table.chosen_units
 
     def read(cell: Cell) -> Clock:
         if clock := parse_clock(cell):

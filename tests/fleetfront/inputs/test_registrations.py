@@ -44,7 +44,7 @@ def test_an_import_through_a_mapping_keeps_them(tmp_path, name):
     folder, mapping, out = tables(tmp_path, trucks=PLATES), tmp_path / "m.toml", tmp_path / name
     run("import", folder, "--out", tmp_path / "first.json", "--save-mapping", mapping)
     result = run("import", folder, "--out", out, "--mapping", mapping)
-    assert f"{name}.registrations.csv: saved the trucks' registrations" in result.err
+    assert f"Truck names  in {name}.registrations.csv" in result.out
     assert registrations_of(out) == NAMES
     assert run("import", out, "--out", tmp_path / "copy.json").status == 0
     assert registrations_of(tmp_path / "copy.json") == NAMES

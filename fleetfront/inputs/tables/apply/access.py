@@ -6,10 +6,9 @@ from functools import cache
 
 from fleetfront.inputs.tables.entries import finder
 from fleetfront.inputs.tables.schema import ANY, NO_TYPE
-from fleetfront.plumbing.grids import Cell
 from fleetfront.plumbing.grids.escaping import LIST_JOINT
 from fleetfront.plumbing.grids.numbers import CellError
-from fleetfront.plumbing.grids.sheet import is_nothing, key
+from fleetfront.plumbing.grids.sheet import Cell, is_nothing, key
 from fleetfront.plumbing.notes import listed, shown
 
 # From the surest to the least sure: a name is cut further only if it is not a type as it stands.

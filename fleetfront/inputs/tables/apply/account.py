@@ -34,7 +34,7 @@ def account(tables: Sequence[MappedTable], mapping: Mapping, instance: Instance)
 
 def warn_of_new_headings(table: MappedTable) -> None:
     known = set(map(key, (*table.part.ignored, *table.part.other_ids)))
-    if new := [heading for heading in table.unused_headings() if key(heading) not in known]:
+    if new := [heading for heading in table.unused().values() if key(heading) not in known]:
         warn(
             table.place, f"ignored {listed(new)}, which the mapping does not mention: add it there"
         )

@@ -17,7 +17,7 @@ from fleetfront.inputs.tables.entries import entries, finder
 from fleetfront.inputs.tables.load.files import Files
 from fleetfront.inputs.tables.mapped import MappedTable
 from fleetfront.inputs.tables.mapping import Mapping
-from fleetfront.inputs.tables.schema import COLUMNS, LACKS, LANE_TABLES, NO, SITE_TABLES, YES
+from fleetfront.inputs.tables.schema import COLUMNS, LACKS, LANE_TABLES, SITE_TABLES, answer
 from fleetfront.plumbing.grids.sheet import key
 from fleetfront.plumbing.notes import note, warn
 from problem.errors import InputError, input_error
@@ -116,8 +116,8 @@ class _Assembly:
             require_format(own, "fleetfront-instance", table.place)
             if "lanes" in own and key(own.pop("lanes")) == "none":
                 own["lanes"] = []
-            if (word := key(str(own.get("mixed_duties")).removesuffix(".0"))) in YES | NO:
-                own["mixed_duties"] = word in YES
+            if (is_mixed := answer(own.get("mixed_duties"))) is not None:
+                own["mixed_duties"] = is_mixed
             if "objective" in own:
                 own["objective"] = key(own["objective"])
             try:
@@ -147,8 +147,10 @@ class _Assembly:
             return
         if fleet.bases:
             rows[0].table.add_problem("the table of the fleet gives bases too: keep one")
+        fleet.bases = bases_of(
+            (r.values["site"], r.values["type"], r.values["count"]) for r in rows
+        )
         if "vehicle_types" in self.data:
-            fleet.bases = rebased(bases_of(rows), fleet.types)
+            fleet.bases = rebased(fleet.bases, fleet.types)
         else:
-            fleet.bases = bases_of(rows)
             fleet.types = [counted_by_bases(k, fleet.rows[k.id], rows) for k in fleet.types]

@@ -1,14 +1,14 @@
 """Where trucks are based: a column of the fleet, or a table of its own."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from fleetfront.inputs.tables.apply.access import is_any
 from fleetfront.inputs.tables.apply.records import record
 from fleetfront.inputs.tables.entries import Entry, Finder, entries
 from fleetfront.inputs.tables.mapped import MappedTable
-from fleetfront.plumbing.grids import Cell
 from fleetfront.plumbing.grids.numbers import CellError
+from fleetfront.plumbing.grids.sheet import Cell
 from fleetfront.plumbing.notes import listed
 from problem.records import Base, VehicleType
 
@@ -43,10 +43,11 @@ def base_rows(tables: Sequence[MappedTable], origin_of: Finder, type_of: Finder)
     return rows
 
 
-def bases_of(rows: Sequence[Entry]) -> list[Base]:
+def bases_of(trucks: Iterable[tuple[str, str, int]]) -> list[Base]:
+    """Adds up the counts of each site and type."""
     stationed: Counter[tuple[str, str]] = Counter()
-    for row in rows:
-        stationed[row.values["site"], row.values["type"]] += row.values["count"]
+    for site, kind, count in trucks:
+        stationed[site, kind] += count
     return [Base.model_construct(site=s, type=t, count=n) for (s, t), n in stationed.items()]
 
 

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from fleetfront.inputs import registrations
 from fleetfront.inputs.fleets import usual_fuel_l_per_km
-from fleetfront.inputs.tables.apply.bases import origins
+from fleetfront.inputs.tables.apply.bases import bases_of, origins
 from fleetfront.inputs.tables.apply.joins import look_up
 from fleetfront.inputs.tables.apply.records import record
 from fleetfront.inputs.tables.apply.sites import Sites
@@ -117,17 +117,9 @@ def _grouped(rows: list[_Trucks], are_plates: bool, access: Collection[frozenset
     by_payload = are_plates and len(groups) < len(rows)
     fleet = Fleet()
     for name, group in zip(_type_ids(firsts, by_payload), groups.values(), strict=True):
-        stationed: Counter[str | None] = Counter()
-        for each in group:
-            stationed[each.base] += each.kind.count
-        fleet.types.append(
-            group[0].kind.model_copy(update={"id": name, "count": stationed.total()})
-        )
-        fleet.bases += [
-            Base.model_construct(site=site, type=name, count=count)
-            for site, count in stationed.items()
-            if site
-        ]
+        count = sum(each.kind.count for each in group)
+        fleet.types.append(group[0].kind.model_copy(update={"id": name, "count": count}))
+        fleet.bases += bases_of((each.base, name, each.kind.count) for each in group if each.base)
         fleet.rows[name] = group[0].row
         for known_as in {known_as for each in group for known_as in truck_names(each.row)}:
             fleet.members.setdefault(known_as, []).append(name)

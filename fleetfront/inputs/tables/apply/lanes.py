@@ -6,8 +6,7 @@ from difflib import get_close_matches
 from fleetfront.inputs.tables.apply.records import record
 from fleetfront.inputs.tables.apply.sites import Sites
 from fleetfront.inputs.tables.mapped import MappedTable
-from fleetfront.plumbing.grids import Cell
-from fleetfront.plumbing.grids.sheet import key
+from fleetfront.plumbing.grids.sheet import Cell, key
 from fleetfront.plumbing.grids.table import text_of
 from fleetfront.plumbing.notes import listed, note, warn
 from fleetfront.plumbing.wording import counted

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 from pydantic import ValidationError
 
-from fleetfront.plumbing.grids import Table
+from fleetfront.plumbing.grids.table import Table
 from problem.records import Record
 
 R = TypeVar("R", bound=Record)

@@ -1,14 +1,13 @@
 """The files that were named, and their sheets, by the names that a mapping has for them."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from pathlib import Path
 
 from fleetfront.inputs.registrations import REGISTRATIONS_SUFFIX
-from fleetfront.plumbing.grids import Sheet, load
-from fleetfront.plumbing.grids.loading import TEXT_SUFFIXES, WORKBOOK_SUFFIXES
-from fleetfront.plumbing.grids.sheet import key
+from fleetfront.plumbing.grids.loading import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, load
+from fleetfront.plumbing.grids.sheet import Sheet, key
 from fleetfront.plumbing.notes import listed
 from problem.errors import InputError
 
@@ -38,6 +37,20 @@ class Files:
 
     def stand_in(self, name: str, path: Path) -> None:
         self._paths[name] = path
+
+    def offered(self) -> Iterator[Path]:
+        """The files that were named, and the tables in the folders that were."""
+        for source in self.sources:
+            paths = files_in(source) if source.is_dir() else [source]
+            yield from (path for path in paths if path is source or path.suffix.lower() in SUFFIXES)
+
+    def other_sheets(self, read: Sequence[tuple[str, str | None]]) -> dict[str, list[str]]:
+        """Given files with a sheet each, the names of the rest of their sheets."""
+        used = [self.sheet(file, name) for file, name in read]
+        return {
+            file: [sheet.name for sheet in self.sheets(self.path(file)) if sheet not in used]
+            for file, _ in read
+        }
 
     def sheets(self, path: Path) -> list[Sheet]:
         if path not in self._opened:

@@ -2,9 +2,8 @@
 
 from collections.abc import Callable
 
-from fleetfront.plumbing.grids import Cell, Column, Sheet
-from fleetfront.plumbing.grids.header import find_header
-from fleetfront.plumbing.grids.sheet import Row, is_nothing
+from fleetfront.plumbing.grids.header import Column, find_header
+from fleetfront.plumbing.grids.sheet import Cell, Row, Sheet, is_nothing
 from fleetfront.plumbing.grids.units import MEASURES, Measure
 from fleetfront.plumbing.guards import MAX_ROWS, require_at_most
 from fleetfront.plumbing.notes import listed, note

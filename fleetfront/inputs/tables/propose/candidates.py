@@ -9,14 +9,14 @@ from pathlib import Path
 from fleetfront.inputs.tables.edits import by_column
 from fleetfront.inputs.tables.load.files import SUFFIXES, Files, files_in
 from fleetfront.inputs.tables.mapped import MOST_SITE_ROWS
-from fleetfront.inputs.tables.propose.cells import number
 from fleetfront.inputs.tables.propose.headers import propose_header
 from fleetfront.inputs.tables.propose.words import TABLE_NAMES, TABLE_WORDS, has_word, stem, stems
 from fleetfront.inputs.tables.schema import COLUMNS
 from fleetfront.plumbing.advice import Option
-from fleetfront.plumbing.grids import DISTANCE, TIME, Cell, Sheet
 from fleetfront.plumbing.grids.header import Header, top_rows
-from fleetfront.plumbing.grids.sheet import is_nothing, key
+from fleetfront.plumbing.grids.numbers import number
+from fleetfront.plumbing.grids.sheet import Cell, Sheet, is_nothing, key
+from fleetfront.plumbing.grids.units import DISTANCE, TIME
 from fleetfront.plumbing.grids.words import split
 from fleetfront.plumbing.guards import MEGABYTE
 from fleetfront.plumbing.notes import note, warn

@@ -3,26 +3,13 @@
 from collections.abc import Sequence
 from contextlib import suppress
 
-from fleetfront.inputs.tables.schema import NO, YES, Key
-from fleetfront.plumbing.grids import Cell
+from fleetfront.inputs.tables.schema import Key, answer
 from fleetfront.plumbing.grids.clock import parse_clock, split_range
-from fleetfront.plumbing.grids.numbers import CellError, readings
-from fleetfront.plumbing.grids.sheet import key
+from fleetfront.plumbing.grids.numbers import CellError, number
+from fleetfront.plumbing.grids.sheet import Cell, key
 from fleetfront.plumbing.grids.units import MEASURES, TIME
 
 SAMPLE = 200
-
-
-def number(cell: Cell) -> float | None:
-    """With either decimal mark."""
-    point, comma, _ = readings(cell)
-    return comma if point is None else point
-
-
-def answer(cell: Cell) -> bool | None:
-    """None if the cell says neither yes nor no."""
-    word = key(str(cell).removesuffix(".0"))
-    return word in YES if word in YES or word in NO else None
 
 
 def are_answers(cells: Sequence[Cell]) -> bool:

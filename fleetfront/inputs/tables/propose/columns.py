@@ -4,15 +4,23 @@ from collections.abc import Sequence
 
 from fleetfront.inputs.tables.edits import NOTHING
 from fleetfront.inputs.tables.mapped import MappedTable
-from fleetfront.inputs.tables.propose.cells import answer, could_be
+from fleetfront.inputs.tables.propose.cells import could_be
 from fleetfront.inputs.tables.propose.draft import Draft
 from fleetfront.inputs.tables.propose.keys import id_columns
 from fleetfront.inputs.tables.propose.words import has_word, stems, wordings
-from fleetfront.inputs.tables.schema import COLUMNS, LANE_TABLES, POSITION, SITE_TABLES, WINDOW, Key
+from fleetfront.inputs.tables.schema import (
+    COLUMNS,
+    LANE_TABLES,
+    POSITION,
+    SITE_TABLES,
+    WINDOW,
+    Key,
+    answer,
+)
 from fleetfront.plumbing.advice import Option
-from fleetfront.plumbing.grids import MASS, Cell
-from fleetfront.plumbing.grids.sheet import is_nothing, key
+from fleetfront.plumbing.grids.sheet import Cell, is_nothing, key
 from fleetfront.plumbing.grids.unit_columns import unit_columns
+from fleetfront.plumbing.grids.units import MASS
 from fleetfront.plumbing.notes import listed
 
 
@@ -20,7 +28,7 @@ def leftovers(table: MappedTable) -> dict[str, list[Cell]]:
     """The filled cells under each heading that is not read, other than those of money."""
     rows = table.all_rows if table.kind in LANE_TABLES else table.rows  # Those are only a sample.
     found = {}
-    for at, heading in zip(table.unused(), table.unused_headings(), strict=True):
+    for at, heading in table.unused().items():
         cells = [cell for row in rows if not is_nothing(cell := row.cell(at))]
         if cells and not has_word(heading, "costs"):
             found[heading] = cells
@@ -70,7 +78,7 @@ def find_unit_columns(draft: Draft) -> None:
     for table in draft.tables():
         found = unit_columns(table.header, table.rows, COLUMNS[table.kind], stems)
         for name in found.keys() & table.part.columns.keys():
-            table.part.columns[name].unit_heading = str(table.header.row.cell(found[name]))
+            table.part.columns[name].unit_heading = table.header.text(found[name])
     draft.edit()
 
 
@@ -89,7 +97,7 @@ def choose_truck_labels(draft: Draft) -> None:
 
 def list_other_ids(draft: Draft) -> None:
     for table in draft.tables(*SITE_TABLES, "vehicle_types"):
-        others = (str(table.header.row.cell(at)) for at in id_columns(table)[1:] if "id" in table)
+        others = (table.header.text(at) for at in id_columns(table)[1:] if "id" in table)
         table.part.other_ids = list(dict.fromkeys((*table.part.other_ids, *others)))
 
 

@@ -1,7 +1,8 @@
 """A mapping in the making, with the doubts about it."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cache
 from typing import NamedTuple
 
 from fleetfront.inputs.tables.edits import Choices, by_column, edit
@@ -12,7 +13,7 @@ from fleetfront.inputs.tables.mapped import MappedTable
 from fleetfront.inputs.tables.mapping import Mapping, Part
 from fleetfront.inputs.tables.schema import COLUMNS, LANE_TABLES
 from fleetfront.plumbing.advice import Option
-from fleetfront.plumbing.grids import Sheet
+from fleetfront.plumbing.grids.sheet import Sheet
 
 # Enough lanes to judge their units by.
 _LANES_SAMPLED = 10_000
@@ -44,7 +45,7 @@ class Draft:
     rivals: dict[int, dict[str, list[str]]] = field(default_factory=dict)
     tier_of: TierOf = lambda _: None
     _tables: dict[tuple[int, str, TierOf | None], MappedTable] = field(default_factory=dict)
-    _entries: dict[MappedTable, list[Entry]] = field(default_factory=dict)
+    _entries: Callable[[MappedTable], list[Entry]] = field(default_factory=lambda: cache(entries))
 
     @property
     def has_questions(self) -> bool:
@@ -64,10 +65,7 @@ class Draft:
         return [self.table(part) for part in self.mapping.parts(*(kinds or COLUMNS))]
 
     def rows(self, *kinds: str) -> list[Entry]:
-        for table in (tables := self.tables(*kinds)):
-            if table not in self._entries:
-                self._entries[table] = entries(table)
-        return [row for table in tables for row in self._entries[table]]
+        return [row for table in self.tables(*kinds) for row in self._entries(table)]
 
     def is_chosen(self, table: MappedTable, name: str) -> bool:
         return name in by_column(self.options, "--column", table.kind, table.part.names)

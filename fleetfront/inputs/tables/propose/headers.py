@@ -6,9 +6,9 @@ from itertools import islice
 
 from fleetfront.inputs.tables.propose import cells
 from fleetfront.inputs.tables.propose.words import BY_WORDS, VAGUE, Wording, stem, wordings
-from fleetfront.plumbing.grids import Cell, Sheet
 from fleetfront.plumbing.grids.header import Header, top_rows
-from fleetfront.plumbing.grids.sheet import Row, is_nothing, key
+from fleetfront.plumbing.grids.numbers import number
+from fleetfront.plumbing.grids.sheet import Cell, Row, Sheet, is_nothing, key
 from fleetfront.plumbing.grids.words import split
 
 _MOST_HEADINGS = 150
@@ -21,7 +21,7 @@ def propose_header(sheet: Sheet, kind: str, chosen: Mapping[str, Sequence[str]])
     present = {key(cell) for row in rows for cell in row.cells} | {""} if chosen else set()
     chosen = {name: texts for name, texts in chosen.items() if key(texts[0]) in present}
     matches = [list(_matches(row, words, chosen)) for row in rows]
-    widest = [0 if any(map(cells.number, row.cells)) else len(row.cells) for row in rows]
+    widest = [0 if any(map(number, row.cells)) else len(row.cells) for row in rows]
 
     def merit(index: int) -> tuple[int, bool]:
         found = Header(index, rows[index]).assign(matches[index]).positions.items()

@@ -11,12 +11,13 @@ from fleetfront.inputs.tables.propose import cells as values
 from fleetfront.inputs.tables.propose.columns import leftovers
 from fleetfront.inputs.tables.propose.draft import Draft
 from fleetfront.inputs.tables.propose.words import VAGUE, group, has_word, stems, wordings
-from fleetfront.inputs.tables.schema import LANE_TABLES, POSITION, SITE_TABLES, WINDOW
+from fleetfront.inputs.tables.schema import LANE_TABLES, POSITION, SITE_TABLES, WINDOW, answer
 from fleetfront.plumbing.advice import Option
-from fleetfront.plumbing.grids import MASS, TIME, Cell
 from fleetfront.plumbing.grids.clock import parse_clock
 from fleetfront.plumbing.grids.header import top_rows
-from fleetfront.plumbing.grids.sheet import key
+from fleetfront.plumbing.grids.numbers import number
+from fleetfront.plumbing.grids.sheet import Cell, key
+from fleetfront.plumbing.grids.units import MASS, TIME
 from fleetfront.plumbing.notes import listed, shown
 
 _NEVER_MISSED = ("id", "type", "role", *POSITION)
@@ -30,13 +31,12 @@ Use = tuple[str, list[Option]]
 def keep_rows_in_use(draft: Draft) -> None:
     """A truck that is marked as off the road is no truck, and a blocked lane is no lane."""
     for table in draft.tables("vehicle_types", *LANE_TABLES):
-        for heading in table.unused_headings():
+        for at, heading in table.unused().items():
             words, is_off = stems(heading) - group("state"), has_word(heading, "out-of-use")
             if not words or not words <= group("in-use") | group("out-of-use"):
                 continue
-            (at, *_) = table.positions_of(heading)
             cells = {row.cell(at) for row in table.all_rows}
-            answers = {values.answer("no" if is_off and c is None else c) for c in cells}
+            answers = {answer("no" if is_off and c is None else c) for c in cells}
             if answers == {True, False}:
                 table.part.only[heading] = ["false" if is_off else "true"]
                 both = sorted(str(Option("--only", heading, str(c or "false"))) for c in cells)
@@ -76,7 +76,7 @@ def warn_of_ignored_money(draft: Draft) -> None:
     tables = draft.tables("vehicle_types", "lanes")
     is_priced = any(t.keys[name].form == "money" for t in tables for name in t.part.columns)
     for table in tables if is_priced or draft.mapping.set.objective == "cost" else ():
-        if money := [heading for heading in table.unused_headings() if has_word(heading, "money")]:
+        if money := [heading for heading in table.unused().values() if has_word(heading, "money")]:
             rates = ", ".join(name for name, column in table.keys.items() if column.form == "money")
             text = f"ignored {listed(money)}, so costs may be too low: --column can add it to"
             draft.warn(table, f"{text} {rates}")
@@ -129,13 +129,13 @@ def _as_filter(table: MappedTable, heading: str, cells: list[Cell]) -> Iterator[
         yield f"spans several days ({some})", first
     if has_word(heading, "roster") and "id" in table and len(set(table.cells("id"))) < len(table):
         yield f"has several values ({some}) for rows with one id", first
-    answers = {values.answer(text): text for text in texts[: values.SAMPLE]}
+    answers = {answer(text): text for text in texts[: values.SAMPLE]}
     is_on, is_off = has_word(heading, "in-use"), has_word(heading, "out-of-use")
     if (is_on or is_off) and (wanted := answers.get(not is_off)) and is_off in answers:
         yield "says yes or no", [Option("--only", heading, wanted)]
     if answers.keys() == {True, False}:
         yield "says yes or no: --only keeps the rows of one kind", []
-    if (is_on or is_off) and len(texts) < 8 and all(values.number(t) is None for t in texts):
+    if (is_on or is_off) and len(texts) < 8 and all(number(t) is None for t in texts):
         yield f"may say which rows count ({some}): --only keeps those that it names", []
 
 
@@ -175,14 +175,14 @@ def _as_key(draft: Draft, table: MappedTable, heading: str, cells: list[Cell]) -
 
 def _is_time_of_day(heading: str, cells: list[Cell]) -> bool:
     """Clock times and ranges, but not bare dates; or numbers too large for a stop's duration."""
-    if values.number(cells[0]) is None:
+    if number(cells[0]) is None:
         return not all(str(cell).endswith(" 00:00:00") for cell in cells)
     unit = TIME.unit_of_heading(heading)
     return unit is not None and 4 < unit.convert(_mean(cells)) < 24
 
 
 def _mean(cells: list[Cell]) -> float:
-    return fmean(values.number(cell) or 0 for cell in cells)
+    return fmean(number(cell) or 0 for cell in cells)
 
 
 def _is_hour(heading: str, cells: list[Cell]) -> bool:

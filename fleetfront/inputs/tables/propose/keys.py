@@ -6,10 +6,10 @@ from itertools import product
 
 from fleetfront.inputs.tables.mapped import MappedTable
 from fleetfront.inputs.tables.mapping import Part, Source
-from fleetfront.inputs.tables.propose.cells import number
 from fleetfront.inputs.tables.propose.draft import Draft
 from fleetfront.inputs.tables.propose.words import group, has_word, stems, wordings
 from fleetfront.inputs.tables.schema import POSITION, SITE_TABLES
+from fleetfront.plumbing.grids.numbers import number
 from fleetfront.plumbing.grids.sheet import key
 from fleetfront.plumbing.notes import listed, shown
 
@@ -19,15 +19,14 @@ _GENERIC = ("id", "code", "name", *_ROW_NUMBERS)
 
 def id_columns(table: MappedTable) -> list[int]:
     """The position of the ids, and then of other columns that could have been the ids."""
-    rank, heading = wordings(table.kind)["id"].rank, table.header.row.cell
     # As `area_id` in a sheet of areas. In a sheet of orders, `order_id` is no site's.
     own = stems(table.sheet.name) - group("not-site")
-
-    def is_id(text: str) -> bool:
-        is_own = has_word(text, "identifier") and not own.isdisjoint(stems(text))
-        return is_own or rank(text) is not None
-
-    others = [at for at in table.unused() if is_id(str(heading(at)))]
+    others = [
+        at
+        for at, text in table.unused().items()
+        if wordings(table.kind)["id"].rank(text) is not None
+        or (has_word(text, "identifier") and own & stems(text))
+    ]
     return [table.header.positions["id"], *others] if "id" in table else others
 
 
@@ -82,7 +81,7 @@ def _choose_join(draft: Draft, orders: MappedTable, sites: MappedTable) -> None:
         set_lookup(orders.part, sites.part, *named)
     elif best and is_joined:
         for table, at in zip((orders, sites), best, strict=True):
-            table.part.columns["id"] = Source(heading=[str(table.header.row.cell(at))])
+            table.part.columns["id"] = Source(heading=[table.header.text(at)])
 
 
 def _agree(
@@ -143,8 +142,8 @@ def choose_roster_day(draft: Draft) -> None:
             text = (
                 f"{shown(heading)} repeats {listed(c for c, n in Counter(codes).items() if n > 1)}"
             )
-            for other in table.unused():
-                day, days = str(table.header.row.cell(other)), table.cells_at(other)
+            for other, day in table.unused().items():
+                days = table.cells_at(other)
                 pairs = set(zip(table.cells_at(at), days, strict=True))
                 if has_word(day, "roster") and len(pairs) == len(table):
                     table.part.only[day] = [first := str(days[0]).removesuffix(" 00:00:00")]
@@ -159,4 +158,4 @@ def choose_roster_day(draft: Draft) -> None:
 def _labels(table: MappedTable) -> Iterator[tuple[int, str]]:
     """The columns that may name things: those of ids, and those not read."""
     named = [at for name, at in table.header.positions.items() if table.keys[name].form == "text"]
-    return ((at, str(table.header.row.cell(at))) for at in (*named, *table.unused()))
+    return ((at, table.header.text(at)) for at in (*named, *table.unused()))

@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from fleetfront.inputs.tables.edits import NOTHING
 from fleetfront.inputs.tables.load.files import file_and_sheet
 from fleetfront.inputs.tables.propose.candidates import Candidate, Ground, candidates, main_sheet
-from fleetfront.inputs.tables.propose.cells import number
 from fleetfront.inputs.tables.propose.draft import Draft
 from fleetfront.inputs.tables.schema import WINDOW
+from fleetfront.plumbing.grids.numbers import number
 from fleetfront.plumbing.grids.sheet import key
 from fleetfront.plumbing.notes import note
 from problem.errors import InputError
@@ -15,25 +15,24 @@ from problem.errors import InputError
 
 def classified(draft: Draft) -> list[Candidate]:
     """Every sheet on offer, the surest first. One that is no table has no kind."""
-    files, options, found = draft.files, draft.choices.options, dict[str, Candidate]()
-    named = []
+    files, options, found = draft.files, draft.choices.options, []
     for _, kind, text in (o for o in options if o.flag == "--table" and o.value != NOTHING):
         path, name = file_and_sheet(text)
         sheet = files.sheet(files.name(path), name) if name else main_sheet(path, files, ()).sheet
-        named.append(Candidate(path, sheet, sheet.name, options, True, kind, Ground.OPTION))
-    taken = {(each.path.resolve(), each.sheet.name) for each in named}
+        found.append(Candidate(path, sheet, sheet.name, options, True, kind, Ground.OPTION))
+    taken = {(each.path.resolve(), each.sheet.name) for each in found}
     for each in (each for source in files.sources for each in candidates(source, files, options)):
         if (each.path.resolve(), each.sheet.name) in taken:
             continue
         taken.add((each.path.resolve(), each.sheet.name))
         try:
             each.classify()
-            found[each.sheet.place] = each
+            found.append(each)
         except InputError:
             if each.is_meant or each.ground < Ground.WORDS:
                 raise
             note(each.sheet.place, "ignored, as it cannot be read as a table")
-    return sorted((*named, *found.values()), key=lambda each: each.rank)
+    return sorted(found, key=lambda each: each.rank)
 
 
 def strangers(claims: Sequence[Candidate], has_fleet: bool) -> list[Candidate]:

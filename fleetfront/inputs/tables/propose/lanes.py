@@ -6,15 +6,14 @@ from fleetfront.inputs.tables.edits import NOTHING
 from fleetfront.inputs.tables.entries import finder
 from fleetfront.inputs.tables.mapped import MappedTable
 from fleetfront.inputs.tables.propose.candidates import kind_named
-from fleetfront.inputs.tables.propose.cells import number
 from fleetfront.inputs.tables.propose.columns import leftovers
 from fleetfront.inputs.tables.propose.draft import Draft
 from fleetfront.inputs.tables.propose.keys import id_columns
 from fleetfront.inputs.tables.schema import LANE_TABLES, SITE_TABLES, TIERS
 from fleetfront.plumbing.advice import Option
-from fleetfront.plumbing.grids import Cell
 from fleetfront.plumbing.grids.header import top_rows
-from fleetfront.plumbing.grids.sheet import Row
+from fleetfront.plumbing.grids.numbers import number
+from fleetfront.plumbing.grids.sheet import Cell, Row
 from fleetfront.plumbing.notes import listed
 
 IsSite = Callable[[Cell], object]

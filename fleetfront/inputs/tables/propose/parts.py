@@ -3,12 +3,10 @@
 from collections.abc import Sequence
 
 from fleetfront.inputs.tables.edits import NOTHING
-from fleetfront.inputs.tables.load.files import SUFFIXES, files_in
 from fleetfront.inputs.tables.load.layouts import from_pairs
 from fleetfront.inputs.tables.mapped import require_few_sites
 from fleetfront.inputs.tables.mapping import Part, Source
 from fleetfront.inputs.tables.propose.candidates import Candidate, Ground
-from fleetfront.inputs.tables.propose.cells import number
 from fleetfront.inputs.tables.propose.draft import Draft
 from fleetfront.inputs.tables.propose.headers import propose_header
 from fleetfront.inputs.tables.propose.keys import set_lookup, shared_key
@@ -17,6 +15,7 @@ from fleetfront.inputs.tables.propose.words import has_word, wordings
 from fleetfront.inputs.tables.schema import COLUMNS, LANE_TABLES, POSITION, WINDOW
 from fleetfront.plumbing.advice import Option
 from fleetfront.plumbing.grids.header import top_rows
+from fleetfront.plumbing.grids.numbers import number
 from fleetfront.plumbing.grids.sheet import key
 from fleetfront.plumbing.notes import note
 
@@ -34,16 +33,12 @@ def choose_parts(draft: Draft) -> None:
     for claim in claims:
         same = [each for each in taken if each.kind == claim.kind]
         if not same or claim.ground == Ground.OPTION or _continues(claim, same):
-            taken[claim] = _add(draft, claim)
+            taken[claim] = _part(draft, claim, str(claim.kind))
     spare = [e for e in offered if e not in taken and e.kind not in closed and not e.is_side_file]
     _fill_gaps(draft, spare, taken, closed)
     for each in spare:
-        if (
-            each not in taken
-            and not each.sheet.is_hidden
-            and (part := _as_lookup(draft, each, taken))
-        ):
-            taken[each] = part
+        if each not in taken and not each.sheet.is_hidden:
+            _take_as_lookup(draft, each, taken)
     for each in (each for each in offered if each not in taken):
         _account_for(draft, each, taken, is_claim=each in claims, is_closed=each.kind in closed)
     for each, part in taken.items():
@@ -52,8 +47,12 @@ def choose_parts(draft: Draft) -> None:
         if each.rank[0]:
             text = f"it is hidden, but is read as {part.table}: delete it if it is stale"
             draft.warn(each.sheet.place, text)
-    draft.mapping.sheets = draft.mapping.parts(*COLUMNS)
-    _list_left_out(draft)
+    draft.mapping.sheets = [p for kind in COLUMNS for p in taken.values() if p.table == kind]
+    read = [(part.file, part.sheet) for part in draft.mapping.sheets]
+    names = map(draft.files.name, draft.files.offered())
+    draft.mapping.left_out = [name for name in names if name not in dict(read)]
+    for file, others in draft.files.other_sheets(read).items():
+        draft.mapping.left_out += [f"{file}:{name}" for name in others]
 
 
 def _part(draft: Draft, candidate: Candidate, kind: str) -> Part:
@@ -66,15 +65,10 @@ def _part(draft: Draft, candidate: Candidate, kind: str) -> Part:
         header = propose_header(from_pairs(sheet), kind, candidate.chosen(kind))
     part.sheet, part.header_row = None if sheet.separator else sheet.name, header.row.number
     for name in (column.name for column in COLUMNS[kind] if column.name in header.positions):
-        part.columns[name] = Source(heading=[str(header.row.cell(header.positions[name]))])
+        part.columns[name] = Source(heading=[header.text(header.positions[name])])
     draft.rivals[id(part)] = {
-        name: [str(header.row.cell(at)) for at in header.rivals[name]] for name in header.rivals
+        name: [header.text(at) for at in header.rivals[name]] for name in header.rivals
     }
-    return part
-
-
-def _add(draft: Draft, candidate: Candidate) -> Part:
-    draft.mapping.sheets.append(part := _part(draft, candidate, str(candidate.kind)))
     return part
 
 
@@ -126,15 +120,13 @@ def _fill_gaps(
             depots += [each for each in taken if each.kind == "dcs" and each.ground > Ground.OPTION]
     for kind, found in (("vehicle_types", fleets), ("rdcs", depots)):
         for each in found[:1]:
-            if old := taken.get(each):
-                draft.mapping.sheets.remove(old)
             each.kind, each.ground = kind, Ground.OPTION
-            taken[each] = _add(draft, each)
+            taken[each] = _part(draft, each, kind)
             guess = Option("--table", kind, each.spelling)
             draft.ask(each.sheet.place, f"no table {kind}, unless it is this: {guess}", guess)
 
 
-def _as_lookup(draft: Draft, candidate: Candidate, taken: dict[Candidate, Part]) -> Part | None:
+def _take_as_lookup(draft: Draft, candidate: Candidate, taken: dict[Candidate, Part]) -> None:
     """A sheet that shares a key with the orders or the trucks, and has what those lack."""
     for main, part in taken.items():
         if part.table not in ("demand_points", "vehicle_types") or candidate.sheet.least_rows > 1e5:
@@ -150,9 +142,8 @@ def _as_lookup(draft: Draft, candidate: Candidate, taken: dict[Candidate, Part])
         is_useful = is_turned or not (wanted - has).isdisjoint(other.columns)
         if is_useful and (found := shared_key(draft.table(rows), draft.table(lookup))):
             set_lookup(rows, lookup, *found)
-            draft.mapping.sheets.append(other)
-            return other
-    return None
+            taken[candidate] = other
+            return
 
 
 def _account_for(
@@ -171,7 +162,7 @@ def _account_for(
         draft.warn(place, f"ignored, but it looks like {kind}: {options[-1]} would use it")
     elif each.rank == same[0].rank:
         if is_more := _are_apart(each, same):
-            taken[each] = _add(draft, each)
+            taken[each] = _part(draft, each, kind)
         text = f"both this and {same[0].sheet.place} look like {kind}: name one or both"
         guesses = [o for o in options[: None if is_more else -1] if o not in draft.options]
         draft.ask(place, f"{text} with `fleetfront import --table`", *guesses)
@@ -180,15 +171,3 @@ def _account_for(
         text += f"{options[-1]} would use it; name both to read both"
         is_routine = each.rank[0] or (same[0].ground == Ground.OPTION and not each.is_meant)
         (note if is_routine else draft.warn)(place, text)
-
-
-def _list_left_out(draft: Draft) -> None:
-    files, used = draft.files, {(part.file, part.sheet) for part in draft.mapping.sheets}
-    for source in files.sources:
-        paths = files_in(source) if source.is_dir() else [source]
-        for name in (files.name(path) for path in paths if path.suffix.lower() in SUFFIXES):
-            if all(name != file for file, _ in used):
-                draft.mapping.left_out.append(name)
-    for file in dict.fromkeys(part.file for part in draft.mapping.sheets if part.sheet):
-        names = (sheet.name for sheet in files.sheets(files.path(file)))
-        draft.mapping.left_out += [f"{file}:{name}" for name in names if (file, name) not in used]

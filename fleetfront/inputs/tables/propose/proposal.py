@@ -56,9 +56,7 @@ def propose(files: Files, choices: Choices, may_assume_speed: bool) -> Draft:
         step(draft)
     for table in draft.tables():
         known = (*table.part.other_ids, *mapping.lookup_keys)
-        table.part.ignored = [
-            heading for heading in table.unused_headings() if heading not in known
-        ]
+        table.part.ignored = [text for text in table.unused().values() if text not in known]
     return draft
 
 

@@ -7,12 +7,12 @@ from fleetfront.inputs.fleets import truck_of, usual_truck
 from fleetfront.inputs.tables.edits import NOTHING
 from fleetfront.inputs.tables.entries import Entry
 from fleetfront.inputs.tables.mapped import ROLE_REMEDY
-from fleetfront.inputs.tables.propose.cells import answer, number
 from fleetfront.inputs.tables.propose.columns import leftovers
 from fleetfront.inputs.tables.propose.draft import Draft
 from fleetfront.inputs.tables.propose.words import ROLE_NAMES, has_word, stem, stems
-from fleetfront.inputs.tables.schema import ANY, LACKS, POSITION, SITE_TABLES
+from fleetfront.inputs.tables.schema import ANY, LACKS, POSITION, SITE_TABLES, answer
 from fleetfront.plumbing.advice import Option
+from fleetfront.plumbing.grids.numbers import number
 from fleetfront.plumbing.grids.sheet import is_nothing, key
 from fleetfront.plumbing.notes import listed
 

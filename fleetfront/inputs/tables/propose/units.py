@@ -8,14 +8,14 @@ import numpy as np
 
 from fleetfront.inputs.fleets import USUAL_SPEED_KMH, usual_fuel_l_per_km
 from fleetfront.inputs.tables.mapped import MappedTable
-from fleetfront.inputs.tables.propose.cells import number
 from fleetfront.inputs.tables.propose.draft import Draft
 from fleetfront.inputs.tables.propose.words import stems
 from fleetfront.inputs.tables.schema import COLUMNS, SITE_TABLES, WINDOW
 from fleetfront.plumbing.advice import Option
-from fleetfront.plumbing.grids import MASS, Cell
+from fleetfront.plumbing.grids.numbers import number
+from fleetfront.plumbing.grids.sheet import Cell
 from fleetfront.plumbing.grids.times import LATEST_PLAIN_HOUR, looks_like_days
-from fleetfront.plumbing.grids.units import PACKAGES
+from fleetfront.plumbing.grids.units import MASS, PACKAGES
 from fleetfront.plumbing.wording import amount
 from problem.lanes import great_circle_km
 

@@ -10,7 +10,7 @@ from fleetfront.inputs.tables.propose.units import assumed, doubt
 from fleetfront.inputs.tables.propose.words import has_word
 from fleetfront.inputs.tables.schema import COLUMNS, SITE_TABLES
 from fleetfront.plumbing.advice import Option
-from fleetfront.plumbing.grids import MASS
+from fleetfront.plumbing.grids.units import MASS
 from fleetfront.plumbing.wording import amount
 from problem.limits import MAX_QUANTITY
 

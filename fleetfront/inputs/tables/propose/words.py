@@ -8,7 +8,7 @@ from importlib.resources import files
 from itertools import product
 
 from fleetfront.inputs.tables.schema import COLUMNS, Key
-from fleetfront.plumbing.grids import Column
+from fleetfront.plumbing.grids.header import Column
 from fleetfront.plumbing.grids.sheet import key
 from fleetfront.plumbing.grids.words import singular, split
 

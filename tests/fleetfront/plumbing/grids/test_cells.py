@@ -4,10 +4,11 @@ from datetime import datetime, time, timedelta
 
 import pytest
 
-from fleetfront.plumbing.grids import MASS, TIME, Column, Sheet, Table, read_times
-from fleetfront.plumbing.grids.table import Hints
-from fleetfront.plumbing.grids.times import read_ranges
-from fleetfront.plumbing.grids.units import FUEL
+from fleetfront.plumbing.grids.header import Column
+from fleetfront.plumbing.grids.sheet import Sheet
+from fleetfront.plumbing.grids.table import Table
+from fleetfront.plumbing.grids.times import read_ranges, read_times
+from fleetfront.plumbing.grids.units import FUEL, MASS, TIME
 
 COLUMNS = (
     Column("id"),
@@ -19,7 +20,7 @@ COLUMNS = (
 
 def table(heading, cells, separator=",", **hints):
     rows = [["id", heading], *([f"P{number}", cell] for number, cell in enumerate(cells))]
-    return Table(Sheet("t", "t", lambda: rows, separator=separator), COLUMNS, Hints(**hints))
+    return Table(Sheet("t", "t", lambda: rows, separator=separator), COLUMNS, **hints)
 
 
 @pytest.mark.parametrize(
