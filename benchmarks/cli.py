@@ -208,10 +208,11 @@ def _report(folder: Path) -> Scores:
 def _print_summary(scores: Scores) -> None:
     from benchmarks.reporting.across import ranks  # These load pandas and scipy.
     from benchmarks.reporting.optima import totals
+    from benchmarks.reporting.starvation import cpu_warnings
     from benchmarks.reporting.tables import summary
     from benchmarks.reporting.verdict import verdict
 
-    say("\n".join(["", *verdict(scores)]))
+    say("\n".join(["", *verdict(scores), *cpu_warnings(scores)]))
     chosen = scores.results.suite.tables
     brief = (
         build(scores) for name, build in (("optima", totals), ("ranks", ranks)) if name in chosen

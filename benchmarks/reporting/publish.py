@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from benchmarks.reporting.report import facts, write_exhibits
+from benchmarks.reporting.starvation import cpu_warnings
 from benchmarks.reporting.verdict import verdict
 from benchmarks.scoring.scores import Scores
 from fleetfront.plumbing.atomic import write_text
@@ -20,7 +21,7 @@ def publish(scores: Scores, folder: Path) -> None:
     links = (f"[{table.title}](tables/{table.name}.csv)" for table in tables)
     parts = [
         f"# Benchmark `{results.name}`\n",
-        "".join(f"- {sentence}\n" for sentence in verdict(scores)),
+        "".join(f"- {sentence}\n" for sentence in verdict(scores) + cpu_warnings(scores)),
         f"{results.suite.description}\n",
         *(
             f"## {plot.title}\n\n{plot.note}\n\n![{plot.title}](figures/{plot.name}.png)\n"

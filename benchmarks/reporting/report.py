@@ -13,6 +13,7 @@ import pandas as pd
 
 from benchmarks.reporting import across, optima, studies, style, tables
 from benchmarks.reporting.figures import Plot, plots
+from benchmarks.reporting.starvation import cpu_warnings
 from benchmarks.reporting.table import Table, csv_text
 from benchmarks.reporting.verdict import verdict
 from benchmarks.scoring.contradictions import contradictions
@@ -59,7 +60,7 @@ def write_report(scores: Scores, out: Path) -> None:
     }
     page = environment.get_template("report.html.j2").render(
         results=scores.results,
-        verdict=verdict(scores),
+        verdict=verdict(scores) + cpu_warnings(scores),
         facts=facts(scores),
         faults=contradictions(scores),
         tables=every_table,

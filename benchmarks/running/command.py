@@ -1,6 +1,7 @@
 """Any program as a solver: it reads the instance's file, and appends lines of JSON to another."""
 
 import hashlib
+import os
 import re
 import shutil
 import subprocess
@@ -10,7 +11,7 @@ from itertools import takewhile
 from pathlib import Path
 
 from benchmarks.running.delivery import Deliveries, RunError
-from benchmarks.running.environment import digest
+from benchmarks.running.environment import digest, thread_limits
 from benchmarks.running.family import Family
 from benchmarks.running.own_solver import Source
 from fleetfront import InputError
@@ -68,10 +69,11 @@ class Launch:
         fields = fields | {"instance": str(instance), "out": str(self._out)}
         name, *rest = (FIELD.sub(lambda at: fields[at[1]], each) for each in command.arguments)
         self._arguments = [_program(name, self._folder) or name, *rest]
+        self._environment = os.environ | thread_limits(int(fields["cores"]))
 
     def run(self, deliveries: Deliveries, family: Family) -> None:
         """Until the program ends or its time does. Nothing that it started is left running."""
-        with subprocess.Popen(self._arguments, cwd=self._folder) as process:
+        with subprocess.Popen(self._arguments, cwd=self._folder, env=self._environment) as process:
             try:
                 family.search()
                 while process.returncode is None and deliveries.is_open():

@@ -32,6 +32,12 @@ def digest(*parts: object) -> str:
     return hashlib.sha256(json.dumps(parts, sort_keys=True).encode()).hexdigest()[:24]
 
 
+def thread_limits(threads: int) -> dict[str, str]:
+    """The environment variables that hold OpenMP and BLAS to so many threads."""
+    names = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS")
+    return dict.fromkeys(names, str(threads))
+
+
 @cache
 def code_version(solver: str) -> str:
     """A hash of our source that the solver can reach. Docs, reports and commits leave it alone."""

@@ -1,15 +1,34 @@
 """The processes that a worker has started: their memory, their CPU time and their end."""
 
+import ctypes
 import os
+import sys
 import time
 from collections.abc import Callable
 from contextlib import suppress
+from pathlib import Path
 from typing import Any
 
 import psutil
 
 # Finding them means reading every process of the machine, which may take this share of the time.
 SEARCH_SHARE = 0.02
+# A process may start another between being found and being killed, so killing is repeated.
+KILL_ROUNDS = 10
+PR_SET_CHILD_SUBREAPER = 36
+
+
+def adopt_orphans() -> None:
+    """On Linux, a descendant that detaches itself then becomes our child, and so is still found."""
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(PR_SET_CHILD_SUBREAPER, *map(ctypes.c_ulong, (1, 0, 0, 0)))
+
+
+def reap_orphans() -> None:
+    """Those that have ended stay in the process table until they are waited for."""
+    with suppress(ChildProcessError):
+        while sys.platform == "linux" and os.waitpid(-1, os.WNOHANG)[0]:
+            pass
 
 
 class Family:
@@ -51,9 +70,26 @@ class Family:
                 total += own - own_before
         return max(total, sum(self._cpu_seen.values()))
 
+    def core_waits(self, with_head: bool) -> dict[str, float]:
+        """The seconds that each thread has been ready to run, but had no core. Only Linux tells."""
+        waits = {}
+        for process in [*self._members, *[self._head] * with_head]:
+            with suppress(OSError, IndexError):
+                for thread in Path(f"/proc/{process.pid}/task").iterdir():
+                    waits[thread.name] = int((thread / "schedstat").read_bytes().split()[1]) / 1e9
+        return waits
+
     def kill(self, with_head: bool = True) -> None:
-        self.search()
-        self._ask(psutil.Process.kill, with_head)
+        """The head goes last, since the orphans of the others are found through it."""
+        killed: set[psutil.Process] = set()
+        for _ in range(KILL_ROUNDS):
+            self.search()
+            if self._members <= killed:
+                break
+            killed |= self._members
+            self._ask(psutil.Process.kill, with_head=False)
+        if with_head:
+            self._ask(psutil.Process.kill, with_head)
 
     def _cpu_times(self) -> dict[psutil.Process, tuple[float, float]]:
         """Each one's own, and that of the children that it has waited for."""

@@ -12,7 +12,7 @@ import time
 from contextlib import suppress
 from pathlib import Path
 
-from benchmarks.running.environment import machine, versions
+from benchmarks.running.environment import machine, thread_limits, versions
 from benchmarks.running.family import Family
 from benchmarks.running.job import Job
 from benchmarks.running.worker import relay, send
@@ -24,7 +24,6 @@ DYING_SECONDS = 10.0
 LOG_BYTES = 4000
 # Memory that a worker fails to give back would be charged to the next run.
 RETIRE_ABOVE_MIB = 600
-ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
 class Worker:
@@ -39,7 +38,7 @@ class Worker:
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=log,
-                env=os.environ | ONE_THREAD | {"PYTHONHASHSEED": "0"},
+                env=os.environ | thread_limits(1) | {"PYTHONHASHSEED": "0"},
                 # Ctrl-C is for the harness, and is no solver's failure. The second is for Windows.
                 start_new_session=True,
                 creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
@@ -59,6 +58,10 @@ class Worker:
             send(self._process.stdin, job)
         stage, since, peak, solving = "warming up", time.monotonic(), 0.0, 0.0
         news: str | RunRecord | None = None
+        # Beside a command the worker only watches, so its own waits are not the solver's.
+        with_head = job.command is None
+        waits_before: dict[str, float] = {}
+        waits: dict[str, float] = {}
         while not isinstance(news, RunRecord):
             try:
                 news = self._news.get(timeout=POLL_SECONDS)
@@ -67,12 +70,17 @@ class Worker:
             waited = time.monotonic() - since
             if stage == "solving":
                 peak, solving = max(peak, self.family.memory_mib()), waited
+                waits |= self.family.core_waits(with_head)
+            if news == "solving":
+                waits_before = self.family.core_waits(with_head)
             if isinstance(news, str):
                 stage, since = news, time.monotonic()
             elif news is None:
                 limit = job.patience if stage == "solving" else UNTIMED_STAGE_SECONDS
                 news = self._failure(stage, waited, limit)
         facts: dict[str, object] = {"machine": machine(), "versions": versions()}
+        if waits:
+            facts["core_wait_seconds"] = sum(waits[at] - waits_before.get(at, 0.0) for at in waits)
         if news.error is not None:
             facts |= {"seconds": solving, "log": self._log_tail()}
         return news.model_copy(update=facts | {"peak_mib": news.peak_mib or peak or None})

@@ -12,7 +12,7 @@ from typing import IO, Any
 
 from benchmarks.running.delivery import RunError
 from benchmarks.running.execute import execute
-from benchmarks.running.family import Family
+from benchmarks.running.family import Family, adopt_orphans, reap_orphans
 from benchmarks.running.job import Job
 from benchmarks.stored.record import RunRecord
 
@@ -34,6 +34,7 @@ def main() -> None:
     incoming, outgoing = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
+    adopt_orphans()
     jobs: queue.Queue[Job] = queue.Queue()
 
     def follow_supervisor() -> None:
@@ -42,14 +43,17 @@ def main() -> None:
 
     threading.Thread(target=follow_supervisor, daemon=True).start()
     while True:
+        job = jobs.get()
         try:
-            record = execute(jobs.get(), Path(sys.argv[1]), lambda stage: send(outgoing, stage))
+            record = execute(job, Path(sys.argv[1]), lambda stage: send(outgoing, stage))
         except RunError as error:
             record = RunRecord(error=str(error))
         except Exception as error:
             traceback.print_exc()
             record = RunRecord(error=" ".join(f"{type(error).__name__}: {error}".split())[:300])
         send(outgoing, record)
+        if job.command:  # A function may still mean to wait for its children itself.
+            reap_orphans()
 
 
 if __name__ == "__main__":

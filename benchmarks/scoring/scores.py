@@ -121,6 +121,7 @@ class Run:
             | entry.model_dump(exclude={*PAIR, "seed"})
             | {"reference": self.case.reference.kind, "error": self.error}
             | {"failed": self.failed, "late": self.late, "cut_off": record.cut_off}
+            | {"core_wait_seconds": record.core_wait_seconds}
         )
 
 

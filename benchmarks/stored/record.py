@@ -36,7 +36,8 @@ class RunRecord(Record):
     A run that was `cut_off` went past its deadline, and holds only what came before it. `claims`
     are an outside solver's (level, litres) bounds, and `service_claim` its bound on service.
     Scoring weighs those against the plans known. `trucks` are those that each point's plan uses.
-    Under another objective, its values stand in the place of litres.
+    Under another objective, its values stand in the place of litres. `core_wait_seconds` is how
+    long its threads, added up, were ready to run but had no core.
     """
 
     format: Literal["fleetfront-run"] = "fleetfront-run"
@@ -46,6 +47,7 @@ class RunRecord(Record):
     seconds: float = 0.0
     cut_off: bool = False
     cpu_seconds: float | None = None
+    core_wait_seconds: float | None = None
     peak_mib: float | None = None
     machine: str = ""
     versions: str = ""

@@ -3,6 +3,7 @@
 import json
 import sys
 import time
+from pathlib import Path
 
 import pytest
 
@@ -15,7 +16,7 @@ from benchmarks.running.planning import plan_tasks
 from benchmarks.running.supervisor import Worker, run_job
 from benchmarks.scoring.contradictions import contradictions
 from benchmarks.suite import read_suite
-from tests.benchmarks.support import line_suite, run_suite
+from tests.benchmarks.support import line_suite, run_suite, wait_for
 from tests.benchmarks.test_runner import is_gone
 from tests.instances import line
 
@@ -28,6 +29,12 @@ HEAVY = """import time
 held, began = b"x" * (400 << 20), time.process_time()
 while time.process_time() < began + 0.3: pass
 time.sleep(0.5)"""
+# Four processes share one core, and each spends 0.1 s of CPU time.
+CROWD = """import os, time
+os.sched_setaffinity(0, [min(os.sched_getaffinity(0))])
+os.fork(), os.fork()
+while time.process_time() < 0.1: pass
+time.sleep(0.3)"""
 
 
 def script_suite(folder, *lines, seconds=30):
@@ -78,6 +85,29 @@ def test_a_command_is_ended_at_its_deadline_with_all_that_it_started(tmp_path):
     run = only_run(suite)
     assert (run.failed, run.late, run.record.points) == (False, True, ((0, 0), HALF_OF_Q))
     assert is_gone(int((tmp_path / "orphan").read_text()))
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux hands orphans to the worker")
+def test_a_detached_child_ends_with_its_command(tmp_path):
+    detach = "(setsid sh -c 'echo $$ > daemon; exec sleep 60' &)"
+    run = only_run(script_suite(tmp_path, detach, "until [ -s daemon ]; do sleep 0.02; done"))
+    assert not run.failed
+    assert wait_for(lambda: is_gone(int((tmp_path / "daemon").read_text())), seconds=30)
+
+
+@pytest.mark.parametrize("cores", [1, 2])
+def test_a_command_may_have_a_thread_for_each_core(tmp_path, cores):
+    suite = script_suite(tmp_path, "echo $OMP_NUM_THREADS $OPENBLAS_NUM_THREADS > told")
+    suite.write_text(f"cores = {cores}\n{suite.read_text()}")
+    only_run(suite)
+    assert (tmp_path / "told").read_text() == f"{cores} {cores}\n"
+
+
+@pytest.mark.skipif(not Path("/proc/self/schedstat").exists(), reason="the system does not tell")
+def test_waiting_for_a_core_is_measured(tmp_path):
+    (tmp_path / "crowd.py").write_text(CROWD)
+    record = only_run(script_suite(tmp_path, f"'{sys.executable}' crowd.py")).record
+    assert record.core_wait_seconds > 0.1
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,5 @@
 import re
+import shutil
 import socket
 import tomllib
 from dataclasses import replace
@@ -7,9 +8,11 @@ import pytest
 from matplotlib.markers import MarkerStyle
 
 from benchmarks.reporting import figures, style
+from benchmarks.reporting.starvation import cpu_warnings
 from benchmarks.reporting.table import Table
 from benchmarks.reporting.verdict import verdict
 from benchmarks.scoring.scores import score
+from benchmarks.stored.record import Store
 from fleetfront import check
 from fleetfront.inputs.reading import read, read_front
 from tests.benchmarks.support import bench, line_suite, read_csv
@@ -126,6 +129,41 @@ def test_the_verdict_follows_the_data(out):
     ]
     told = verdict(replace(changed(scores, methods=(asked,)), runs=unfinished))[0]
     assert told.endswith("on 0 of 2 instances. It did not finish on line, lean.")
+
+
+def with_record(run, **keys):
+    return replace(run, record=run.record.model_copy(update=keys))
+
+
+@pytest.mark.parametrize(
+    ("seconds", "cpu", "wait", "is_warned_of"),
+    [
+        pytest.param(10, 5, 5, True, id="one thread on half a core"),
+        pytest.param(10, 10, 10, True, id="two threads on one core"),
+        pytest.param(10, 10, 0.1, False, id="one thread"),
+        pytest.param(10, 1, 0, False, id="asleep"),
+        pytest.param(10, 19, 60, False, id="eight threads on its two cores"),
+        pytest.param(0.1, 0.02, 0.08, False, id="over at once"),
+        pytest.param(10, 5, None, False, id="not measured"),
+    ],
+)
+def test_only_a_run_that_was_kept_from_its_cores_is_warned_of(
+    out, seconds, cpu, wait, is_warned_of
+):
+    scores = changed(score(out), cores=2)
+    run = with_record(scores.runs[0], seconds=seconds, cpu_seconds=cpu, core_wait_seconds=wait)
+    assert bool(cpu_warnings(replace(scores, runs=[run]))) == is_warned_of
+
+
+def test_the_warning_is_shown_wherever_the_verdict_is(out, tmp_path, monkeypatch):
+    monkeypatch.setattr("benchmarks.reporting.report.plots", lambda scores: [])
+    copy = shutil.copytree(out, tmp_path / "out")
+    run = with_record(score(copy).runs[0], seconds=100, cpu_seconds=1, core_wait_seconds=99)
+    Store(copy).save(run.entry.key, run.record)
+    printed = " ".join(bench("report", copy).output.split())
+    bench("publish", copy, "--out", tmp_path)
+    for text in printed, (copy / "report.html").read_text(), (tmp_path / "README.md").read_text():
+        assert "The least was 1%, for exact on line, seed 1." in text
 
 
 def test_high_levels_are_relative_to_the_highest_service(out):
