@@ -63,15 +63,17 @@ def _draw(scores: Scores, name: FigureName) -> tuple[str, str, Figure]:
         return "Figure 3: the case study", note, _figure3(scores)
     if name == "time-against-size":
         note = (
-            "Lines join instances that differ only in size. A hollow marker has a failed run, or "
-            "in the last panel a missed level, which the mean leaves out."
+            "Lines join instances that differ only in size. A hollow marker has a failed run; or "
+            "in the first panel a run that spent its time limit, so no line joins it; or in the "
+            "last a missed level, which the mean leaves out."
         )
         return "Time, memory and gap against size", note, _sizes(scores)
     if name == "profile":
         note = (
             "The share of each method's runs, on all instances, that are within a time or a gap. "
             "A run that fails or misses a level never counts, nor does one that was asked for the "
-            "complete front and did not prove it."
+            "complete front and did not prove it. One that spent its time limit without a proof "
+            "counts for its gap, but never as finished."
         )
         return "Time and gap over all instances", note, _profile(scores)
     if name == "performance-profile":
@@ -95,9 +97,21 @@ def _grid(scores: Scores, note: str, kinds: list[Panel]) -> tuple[str, Figure]:
     figure, axes = style.panels(len(cases) * len(kinds), columns)
     looks = {scores.label(name): look for name, look in style.looks(scores.methods).items()}
     for each, (panel, case) in zip(axes, product(kinds, cases), strict=True):
-        groups = {scores.label(name): runs for name, runs in scores.on(case.name).items()}
-        panel(each, case, groups, looks)
+        provers = _provers(scores, case) if panels.fronts in kinds else []
+        others = {name: runs for name, runs in scores.on(case.name).items() if name not in provers}
+        panel(each, case, {scores.label(name): runs for name, runs in others.items()}, looks)
+        if provers and panel is panels.fronts:
+            each.lines[0].set_label(f"{case.reference.kind} ({'; '.join(provers)})")
     return note, style.shared_legend(figure, axes)
+
+
+def _provers(scores: Scores, case: CaseResult) -> list[str]:
+    """The methods whose front is the reference's line. Their markers would lie under all others."""
+    asked = {method.name for method in scores.results.suite.methods if method.complete}
+    if case.reference.kind != "complete front":
+        return []
+    groups = scores.on(case.name).items()
+    return [name for name, runs in groups if name in asked and all(r.record.complete for r in runs)]
 
 
 def _sample(cases: Sequence[CaseResult], most: int) -> Sequence[CaseResult]:
@@ -118,15 +132,22 @@ def _profile(scores: Scores) -> Figure:
         runs = [run for run in scores.runs if run.entry.method == method.name]
         whole = [run for run in runs if not (run.failed or run.missed_levels)]
         whole = [run for run in whole if run.record.complete or not method.complete]
-        seconds = [max(run.record.seconds, panels.EARLIEST_SECONDS) for run in whole]
+        finished = [run for run in whole if not scores.timed_out(run)]
+        seconds = [max(run.record.seconds, panels.EARLIEST_SECONDS) for run in finished]
         gaps = np.nan_to_num([mean(run.gaps) for run in whole]).tolist()
-        shares = np.arange(1, len(whole) + 1) / len(runs)
         look = looks[method.name].line(scores.label(method.name))
+        if not whole:
+            look |= {"label": f"{look['label']}: no run counts", "marker": "", "linestyle": ""}
         for each, values in zip(axes, (seconds, gaps), strict=True):
+            shares = np.arange(1, len(values) + 1) / len(runs)
             each.step(np.sort(values), shares, where="post", **look)
-    for each, label in zip(axes, ("seconds", "mean fuel above the reference"), strict=True):
+    for each, label in zip(
+        axes, ("seconds to finish", "mean fuel above the reference"), strict=True
+    ):
         each.set(xlabel=label, ylabel="share of runs", ylim=(0, 1.03))
         each.yaxis.set_major_formatter(style.PERCENT)
+    if not np.isfinite(axes[0].dataLim.x1):  # No run finished, and a log axis needs a range.
+        axes[0].set_xlim(1, 10)
     style.log_axis(axes[0], "x")
     axes[1].set_xscale("symlog", linthresh=style.LINEAR_GAP, linscale=0.6)
     axes[1].set_xlim(-0.25 * style.LINEAR_GAP, max(2 * axes[1].dataLim.x1, 10 * style.LINEAR_GAP))
@@ -142,14 +163,18 @@ def _sizes(scores: Scores) -> Figure:
         look = style.looks(scores.methods)[method]
         sizes = series.demand_points if by_points else series.vehicles.clip(lower=1)
         columns = (
-            (series.seconds.clip(lower=0.001), series.failed > 0),
+            (series.seconds.clip(lower=0.001), (series.failed > 0) | series.timed_out),
             (series.peak_mib.clip(lower=1), series.failed > 0),
             (series.mean_gap, series.missed_levels > 0),
         )
         for each, (values, hollow) in zip(axes, columns, strict=True):
-            each.plot(sizes, values, **look.line(method))
+            # A limit says nothing of how the time grows.
+            joined = values.mask(hollow) if each is axes[0] else values
+            each.plot(sizes, joined, **look.line(method))
             flagged = (sizes[hollow], values[hollow])
             each.plot(*flagged, **look.dots(), markerfacecolor="white", markersize=7)
+            if hollow.any():
+                style.hollow_key(each, "hollow: timed out, failed or missed a level")
     for each in axes:
         each.set_xlabel("demand points" if by_points else "vehicles")
         style.log_axis(each, "x")

@@ -172,6 +172,10 @@ def by_size(scores: Scores) -> pd.DataFrame:
         for case in scores.results.cases
     )
     frame = by_method(scores).reset_index().merge(cases, how="left")
+    stopped = {(run.case.name, run.entry.method) for run in scores.runs if scores.timed_out(run)}
+    frame["timed_out"] = [
+        pair in stopped for pair in zip(frame.instance, frame.method, strict=True)
+    ]
     frame["series"] = frame.groupby(["method", "kind"], sort=False).ngroup()
     return frame.sort_values(["series", "demand_points"])
 
@@ -184,14 +188,14 @@ def _kind(case: CaseResult) -> str:
 def growth(scores: Scores) -> Table:
     frame = by_size(scores)
     frame = frame[frame.series.duplicated(keep=False)]
-    sizes = frame.assign(seconds=frame.seconds.where(frame.failed == 0))[
+    sizes = frame.assign(seconds=frame.seconds.where((frame.failed == 0) & ~frame.timed_out))[
         ["demand_points", "seconds"]
     ]
     factors = sizes / sizes.groupby(frame.series).shift()
     frame = frame.assign(size_growth=factors.demand_points, time_growth=factors.seconds)
     columns = ["method", "instance", "demand_points", "failed", "seconds", "size_growth"]
     columns += ["time_growth", "peak_mib", "missed_levels", "mean_gap"]
-    note = "Growth is the factor over the row above."
+    note = "Growth is the factor over the row above. A failed or timed-out run has none in time."
     return Table.of("growth", "Time, memory and gap against size", note, frame[columns])
 
 

@@ -21,6 +21,8 @@ if TYPE_CHECKING:
     from pandas import DataFrame
 
 HIGH_SHARE = 0.8
+# A solver stops a little before its limit, to build its plans.
+SPENT_SHARE = 0.95
 PAIR = ["instance", "method"]
 
 
@@ -149,6 +151,13 @@ class Scores:
 
     def label(self, method: str) -> str:
         return method + f" ({len(self.runs[0].levels)}-level sweep)" * (method in self.sweeps)
+
+    def timed_out(self, run: Run) -> bool:
+        """Whether it spent its time limit without proving what it was asked for."""
+        method = self.results.suite.methods[self.methods.index(run.entry.method)]
+        is_proven = run.record.complete if method.complete else run.proven_levels == len(run.levels)
+        limit = run.entry.budget_seconds
+        return not is_proven and limit is not None and run.record.seconds >= SPENT_SHARE * limit
 
     def on(self, instance: str) -> dict[str, list[Run]]:
         """Each method's runs on an instance, in the suite's order."""

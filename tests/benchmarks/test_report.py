@@ -4,10 +4,12 @@ import socket
 import tomllib
 from dataclasses import replace
 
+import numpy as np
+import pandas as pd
 import pytest
 from matplotlib.markers import MarkerStyle
 
-from benchmarks.reporting import figures, style
+from benchmarks.reporting import figures, studies, style
 from benchmarks.reporting.starvation import cpu_warnings
 from benchmarks.reporting.table import Table
 from benchmarks.reporting.verdict import verdict
@@ -164,6 +166,55 @@ def test_the_warning_is_shown_wherever_the_verdict_is(out, tmp_path, monkeypatch
     bench("publish", copy, "--out", tmp_path)
     for text in printed, (copy / "report.html").read_text(), (tmp_path / "README.md").read_text():
         assert "The least was 1%, for exact on line, seed 1." in text
+
+
+def drawn(scores, name):
+    (plot,) = figures.plots(changed(scores, figures=(name,)))
+    return plot.figure
+
+
+def at_the_limit(run, is_proven):
+    run = with_record(run, seconds=10.0, levels=run.record.levels if is_proven else ())
+    return replace(run, entry=run.entry.model_copy(update={"budget_seconds": 10.0}))
+
+
+@pytest.mark.parametrize(("is_proven", "finished"), [(True, 10), (False, 5)])
+def test_a_timed_out_run_counts_for_its_gap_but_not_as_finished(out, is_proven, finished):
+    scores = score(out)
+    runs = [at_the_limit(run, is_proven) if run.case.base else run for run in scores.runs]
+    figure = drawn(replace(scores, runs=runs), "profile")
+    assert [axes.lines[0].get_ydata().max() for axes in figure.axes] == [finished / 10, 1]
+    assert "broken: no run counts" in [text.get_text() for text in figure.legends[0].texts]
+
+
+def test_a_profile_in_which_no_run_finished_is_drawn(out):
+    scores = score(out)
+    figure = drawn(replace(scores, runs=[at_the_limit(r, False) for r in scores.runs]), "profile")
+    figure.draw_without_rendering()
+    assert not any(len(line.get_xdata()) for line in figure.axes[0].lines)
+
+
+@pytest.mark.parametrize("is_proven", [True, False])
+def test_a_time_limit_is_not_shown_as_growth(out, monkeypatch, is_proven):
+    monkeypatch.setattr(studies, "_kind", lambda case: "one series")
+    scores = score(out)
+    small, large = scores.results.cases
+    runs = [at_the_limit(run, is_proven) if run.case.base else run for run in scores.runs]
+    scores = changed(replace(scores, runs=runs), (small, large.model_copy(update={"points": 99})))
+    joined, hollow = drawn(scores, "time-against-size").axes[0].lines[:2]
+    assert np.isfinite(joined.get_xydata()[:, 1]).tolist() == [True, is_proven]
+    assert hollow.get_xydata().tolist() == ([] if is_proven else [[99, 10]])
+    assert pd.notna(studies.growth(scores).rows[1]["time_growth"]) == is_proven
+
+
+@pytest.mark.parametrize("is_proven", [True, False])
+def test_the_method_that_proves_the_complete_front_is_its_line(out, is_proven):
+    scores = score(out)
+    asked = scores.results.suite.methods[0].model_copy(update={"complete": True})
+    runs = [with_record(run, complete=is_proven) for run in scores.runs]
+    figure = drawn(changed(replace(scores, runs=runs), methods=(asked,)), "figure2")
+    labels = [text.get_text() for text in figure.legends[0].texts]
+    assert labels == (["complete front (exact)"] if is_proven else ["complete front", "exact"])
 
 
 def test_high_levels_are_relative_to_the_highest_service(out):
