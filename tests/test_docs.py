@@ -1,6 +1,7 @@
 import doctest
 import json
 import re
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -25,6 +26,11 @@ def test_the_python_examples_run(page, tmp_path, monkeypatch):
 def test_every_public_name_is_documented():
     text = (ROOT / "docs/python.md").read_text(encoding="utf-8")
     assert [name for name in fleetfront.__all__ if not re.search(rf"`{name}[`(]", text)] == []
+
+
+def test_the_citation_has_the_version_of_the_package():
+    version = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]["version"]
+    assert f"version: {version}" in (ROOT / "CITATION.cff").read_text("utf-8").splitlines()
 
 
 def test_the_example_instance_is_valid():
