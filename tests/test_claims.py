@@ -116,7 +116,7 @@ def awkward(tonnes):
         round(tonnes - 1e-6, 6),
         round(tonnes + 9e-6, 6),
     ]
-    return st.sampled_from(spellings)
+    return st.sampled_from([each for each in spellings if each])
 
 
 @st.composite
@@ -200,8 +200,6 @@ def test_drawn_networks(data, method, level, complete, stop_at):
         front = solve(Instance.from_dict(data), method, **options)
     except InputError as refusal:
         is_too_large = method == "exact-paper" and "variables" in str(refusal)
-        assert is_too_large or (
-            method in ("exact-paper", "mag", "mag-plus") and "has no" in str(refusal)
-        )
+        assert is_too_large or (method in ("exact-paper", "mag") and "has no" in str(refusal))
     else:
         hold_to_oracle(data, front)
