@@ -14,7 +14,7 @@ import numpy as np
 
 
 def grams(tonnes, rounding):
-    return rounding(Fraction(repr(float(tonnes))) * 10**6)
+    return rounding(round(Fraction(repr(float(tonnes))) * 10**6, 5))
 
 
 def duties(data):
