@@ -150,7 +150,8 @@ def bounds_at(front: Front, services: Floats) -> Floats:
     """`Front.bound` of many services at once."""
     steps = [(row.level, row.bound or 0.0) for row in front.levels]
     if front.top_bound and front.plans:
-        steps.append((front.plans[-1].service, front.top_bound))
+        # It is proven for just those tonnes, and a gram less can be within the tolerance.
+        steps.append((front.plans[-1].service + 0.999 * SERVICE_TOLERANCE, front.top_bound))
     bounds = _highest_from(steps, services)
     if front.bound_curve:
         corners = np.array([(at.service, at.bound) for at in front.bound_curve]).T

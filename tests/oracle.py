@@ -14,7 +14,8 @@ import numpy as np
 
 
 def grams(tonnes, rounding):
-    return rounding(round(Fraction(repr(float(tonnes))) * 10**6, 5))
+    exact = Fraction(repr(float(tonnes))) * 10**6
+    return round(exact) if abs(exact - round(exact)) <= 1e-6 + 1e-15 * exact else rounding(exact)
 
 
 def duties(data):

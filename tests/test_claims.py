@@ -16,7 +16,7 @@ from hypothesis import strategies as st
 from fleetfront import InputError, Instance, check, solve
 from fleetfront.solving.methods import METHODS
 from tests import oracle
-from tests.instances import FIXTURES
+from tests.instances import FIXTURES, line_data
 
 PROVERS = ("auto", "exact", "exact-dp", "exact-paper", "decomposition")
 # The least litres at each level when a load may not be a gram short.
@@ -102,6 +102,20 @@ def test_a_stop_at_any_reading_leaves_true_claims(method):
     for nth in range(60):
         front = solve(Instance.from_dict(data), method, levels=[1], jobs=1, stop=StopAt(nth))
         hold_to_oracle(data, front)
+
+
+def test_the_bound_on_the_highest_plan_says_nothing_of_a_gram_less():
+    points = [(0.5, 9.9), (0.5, 4950), (1.5, 9.899999)]
+    data = line_data(
+        max_trips=1,
+        rdcs=[{"id": "R", "x": 0, "y": 2.5}],
+        dcs=[],
+        demand_points=[
+            {"id": f"P{at}", "x": 0, "y": y, "demand_t": t} for at, (y, t) in enumerate(points)
+        ],
+        vehicle_types=[{"id": "T", "count": 3, "capacity_t": 3300, "fuel_l_per_km": 0.1}],
+    )
+    hold_to_oracle(data, solve(Instance.from_dict(data), "exact-dp", levels=[0.5]))
 
 
 def awkward(tonnes):
