@@ -9,11 +9,18 @@ import numpy as np
 
 from milp.envelope import Line, upper_envelope
 from milp.incumbents import Incumbents
-from problem.front import OPTIMALITY_GAP, SERVICE_TOLERANCE
+from problem.front import OPTIMALITY_GAP
 from problem.network import Network
 from problem.presolve import reachable_demand_t
 from problem.search import Outcome, Request
-from problem.tonnes import HALF_GRAM_T, nearest_gram, round_down_t, target_t, tonnage_unit
+from problem.tonnes import (
+    HALF_GRAM_T,
+    nearest_gram,
+    round_down_t,
+    service_of,
+    target_t,
+    tonnage_unit,
+)
 
 Stretch = tuple[float, float]
 
@@ -30,16 +37,21 @@ class Proofs:
         self.network, self.request = network, request
         self.found = Incumbents(network, request)
         self.unit_t, self.most_t = tonnage_unit(network), reachable_demand_t(network)
-        least_t = nearest_gram(float(network.min_t.sum()))
-        self.targets = {level: max(target_t(network, level), least_t) for level in request.levels}
+        self.targets = {level: self._target(level) for level in request.levels}
         self.bounds: dict[float, float] = {}
         self._lines, self._lock = np.zeros((1, 2)), Lock()
         self._inherited_lines = 1
-        # Amounts that are this close reach the same levels.
-        self.same_t = HALF_GRAM_T + SERVICE_TOLERANCE * network.total_demand_t
         self.settled: set[float] = set()
         self.stretches: list[Stretch] = []
         self.seconds: dict[float, float] = defaultdict(float)
+
+    def _target(self, level: float) -> float:
+        return max(target_t(self.network, level), nearest_gram(float(self.network.min_t.sum())))
+
+    def top_t(self) -> float:
+        """The target of the highest service found. From 1,000 t, it can be some grams less."""
+        highest_t = round_down_t(self.found.highest_t(), self.unit_t)
+        return highest_t and self._target(service_of(self.network, highest_t))
 
     def prove(self, target: float, bound: float) -> None:
         with self._lock:
@@ -98,11 +110,8 @@ class Proofs:
 
     def wanted(self) -> list[float]:
         """The levels' targets that may be in reach, and the highest service found, rising."""
-        highest = self.found.highest_t()
-        wanted = {each for each in self.targets.values() if each <= self.most_t + HALF_GRAM_T}
-        if not any(0 <= highest - each <= self.same_t for each in wanted):
-            wanted.add(highest)
-        return sorted(each for each in wanted if each > 0)
+        wanted = {*self.targets.values(), self.top_t()}
+        return sorted(each for each in wanted if 0 < each <= self.most_t + HALF_GRAM_T)
 
     def covered(self) -> list[Stretch]:
         """The `stretches` that touch, joined."""
@@ -136,7 +145,7 @@ class Proofs:
             bounds=bounds,
             level_seconds={level: self.seconds[each] for level, each in levels},
             max_service_bound=min(self.most_t / demand_t, 1.0),
-            top_bound_l=self.bound(self.found.highest_t()),
+            top_bound_l=self.bound(self.top_t()),
             complete=is_complete,
             complete_between=[] if is_complete else shares,
         )

@@ -104,7 +104,7 @@ class Front(Record):
 
     @property
     def top_bound(self) -> float | None:
-        """A lower bound on the objective of serving as much as the last plan."""
+        """A lower bound on the objective of reaching the last plan's service."""
         return self.top_bound_l if self.stated_top_bound is None else self.stated_top_bound
 
     @classmethod
@@ -150,8 +150,7 @@ def bounds_at(front: Front, services: Floats) -> Floats:
     """`Front.bound` of many services at once."""
     steps = [(row.level, row.bound or 0.0) for row in front.levels]
     if front.top_bound and front.plans:
-        # It is proven for just those tonnes, and a gram less can be within the tolerance.
-        steps.append((front.plans[-1].service + 0.999 * SERVICE_TOLERANCE, front.top_bound))
+        steps.append((front.plans[-1].service, front.top_bound))
     bounds = _highest_from(steps, services)
     if front.bound_curve:
         corners = np.array([(at.service, at.bound) for at in front.bound_curve]).T

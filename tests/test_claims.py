@@ -118,6 +118,21 @@ def test_the_bound_on_the_highest_plan_says_nothing_of_a_gram_less():
     hold_to_oracle(data, solve(Instance.from_dict(data), "exact-dp", levels=[0.5]))
 
 
+@pytest.mark.parametrize("method", PROVERS)
+def test_a_plan_a_gram_short_reaches_the_level_of_the_highest(method):
+    data = line_data(
+        handling_h=0.25,
+        max_trips=1,
+        rdcs=[{"id": "R", "x": 0, "y": 0.5}],
+        dcs=[{"id": "D", "x": 0, "y": 0.5, "capacity_t": 999_999}],
+        demand_points=[{"id": "P", "x": 0, "y": 1.5, "demand_t": 7350.000001}],
+        vehicle_types=[{"id": "T", "count": 2, "capacity_t": 7350, "fuel_l_per_km": 0.1}],
+    )
+    for nth in range(0, 70, 2):
+        front = solve(Instance.from_dict(data), method, levels=[0.5, 1], jobs=1, stop=StopAt(nth))
+        hold_to_oracle(data, front)
+
+
 def awkward(tonnes):
     """The amount as it comes from pounds, from pandas, from a typist, or a gram off."""
     spellings = [

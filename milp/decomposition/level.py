@@ -109,14 +109,11 @@ class Highest(Level):
     claim_weight = TUNING.top_weight
 
     def gap(self, proofs: Proofs) -> float:
-        is_level = any(
-            0 <= self.target_t - each <= proofs.same_t for each in proofs.targets.values()
-        )
-        return 0.0 if is_level else super().gap(proofs)
+        return 0.0 if self.target_t in proofs.targets.values() else super().gap(proofs)
 
     def follow(self, proofs: Proofs) -> None:
-        if proofs.found.highest_t() not in (self.target_t, 0):
-            self._aim(proofs.found.highest_t())
+        if (top_t := proofs.top_t()) not in (self.target_t, 0):
+            self._aim(top_t)
 
 
 class Higher(Level):

@@ -78,7 +78,7 @@ class Search:
         if prices:
             proofs.add_lines(lines_between(self.shared.pricing, prices, self.request.share(0.1)))
         if self.found.highest_t():
-            self.levels.append(Highest(self.shared, self.found.highest_t(), *prices[-1:]))
+            self.levels.append(Highest(self.shared, proofs.top_t(), *prices[-1:]))
 
     def close_gaps(self, request: Request) -> None:
         """Until the request's time is up or, with no limit, until every level has stalled."""

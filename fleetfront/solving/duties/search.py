@@ -154,8 +154,8 @@ class Search:
                 self._pack(np.bincount(arc, plan.trips, len(site)).astype(np.float64), target)
 
     def bound_highest(self, request: Request) -> None:
-        if self.proofs.found.highest_t() not in self.guides:
-            self._guide(self.proofs.found.highest_t(), request)
+        if (top_t := self.proofs.top_t()) not in self.guides:
+            self._guide(top_t, request)
 
     def fill_in(self, request: Request, count: int) -> None:
         """Short runs between the levels."""
