@@ -1,5 +1,6 @@
 """Algorithm 1 of the paper. Comments give its line numbers."""
 
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from functools import partial
 
@@ -8,6 +9,7 @@ import numpy as np
 from mag.duties import NA
 from mag.evaluation import Evaluator, Genes
 from mag.paper import operators
+from mag.paper.archive import Archive
 from mag.paper.lanes import LaneSet
 from mag.paper.parameters import Parameters
 from problem import handover
@@ -28,7 +30,7 @@ class OutOfTimeError(Exception):
 
 
 def solve(network: Network, request: Request, parameters: Parameters) -> Outcome:
-    """Run MAG and return the non-dominated plans of its last population."""
+    """Run MAG and return the non-dominated plans of its last population, or of its archive."""
     vehicles, solutions = (
         int(network.type_count.sum()),
         parameters.population + parameters.offspring,
@@ -65,6 +67,7 @@ class Run:
         self.batch = max(BATCH_WORK // (self.n_vehicles + network.n_lanes + network.n_sites), 1)
         self.genes: Genes = np.empty((0, self.n_vehicles), np.int32)
         self.fitness: Floats = np.empty((0, 2))
+        self.archive = Archive(self.n_vehicles, request.levels) if parameters.archive else None
         self.moves = 0
 
     def init(self) -> None:
@@ -77,7 +80,12 @@ class Run:
             rows[:] = operators.init(self.rng, len(rows), self.duties)
             for row, index in zip(rows, given[first:], strict=False):
                 row[:] = self.evaluator.genes(self.lanes.from_whole(start[index]))
-            self.fitness = np.vstack([self.fitness, self.evaluator.evaluate(rows)])
+            fitness = self.evaluator.evaluate(rows)
+            unchanged = np.full(len(rows), -1)
+            self._remember(
+                fitness, partial(_neighbour, rows, np.arange(len(rows)), unchanged, unchanged)
+            )
+            self.fitness = np.vstack([self.fitness, fitness])
             self.genes = genes[: len(self.fitness)]
             self._watch_clock()
 
@@ -118,10 +126,9 @@ class Run:
         self.genes, self.fitness = offspring[chosen], fitness[chosen]
 
     def report(self, generation: int) -> None:
-        front, sizes = self._front()
-        self.moves = int(
-            sizes[handover.level_plans(self.fitness[front], self.request.levels)].sum()
-        )
+        front, points = self._front()
+        at_levels = handover.level_plans(points, self.request.levels)
+        self.moves = int(_sizes([front[at] for at in at_levels]).sum())
         done = generation / max(self.parameters.generations, 1)
         if self.request.time_limit is not None:
             done = min(max(done, self.request.elapsed() / self.request.time_limit), 1)
@@ -133,18 +140,30 @@ class Run:
         self.request.report(f"generation {generation}", self.fitness, done, generation, draft_at)
 
     def outcome(self) -> Outcome:
-        front, sizes = self._front()
+        front, points = self._front()
         room = handover.affordable_moves(self.request)
-        kept = front[handover.thin(self.fitness[front], sizes, self.request.levels, room)]
-        return Outcome([self._plan(self.genes[row]) for row in kept])
+        kept = handover.thin(points, _sizes(front), self.request.levels, room)
+        return Outcome([self._plan(front[at]) for at in kept])
 
     def _plan(self, genes: Genes) -> Allocation:
         return self.lanes.to_whole(self.evaluator.allocation(genes))
 
-    def _front(self) -> tuple[Ints, Ints]:
-        """The non-dominated solutions, and at most how many moves each has."""
+    def _front(self) -> tuple[list[Genes], Floats]:
+        """The solutions to return, and their fitness."""
+        if self.archive:
+            return self.archive.genes, self.archive.fitness
         front = non_dominated(*self.fitness.T)
-        return front, (self.genes[front] != NA).sum(axis=1)
+        return list(self.genes[front]), self.fitness[front]
+
+    def _remember(self, fitness: Floats, genes_at: Callable[[int], Genes]) -> None:
+        if self.archive is None:
+            return
+        new = self.archive.add(fitness, genes_at)
+        if len(new) and self.request.on_drafts:
+            found = [self.archive.genes[at] for at in new]
+            self.request.on_drafts(
+                self.archive.fitness[new], lambda at: partial(self._plan, found[at])
+            )
 
     def _evaluate(self, genes: Genes, rows: Ints, vehicle: Ints, lane: Ints) -> Floats:
         def evaluate(first: int) -> Floats:
@@ -154,8 +173,25 @@ class Run:
 
         batches = range(0, len(rows), self.batch)
         # Threads would cost more than one batch of a small network does.
-        return np.vstack(self.request.map(evaluate, batches)) if len(batches) > 1 else evaluate(0)
+        fitness = (
+            np.vstack(self.request.map(evaluate, batches)) if len(batches) > 1 else evaluate(0)
+        )
+        self._remember(fitness, partial(_neighbour, genes, rows, vehicle, lane))
+        return fitness
 
     def _watch_clock(self) -> None:
         if handover.must_stop(self.request, self.moves):
             raise OutOfTimeError
+
+
+def _neighbour(genes: Genes, rows: Ints, vehicle: Ints, lane: Ints, at: int) -> Genes:
+    """A copy of the solution that `evaluate_neighbours` scores in this place."""
+    solution: Genes = genes[rows[at]].copy()
+    if vehicle[at] >= 0:
+        solution[vehicle[at]] = lane[at]
+    return solution
+
+
+def _sizes(solutions: Sequence[Genes]) -> Ints:
+    """At most how many moves each has."""
+    return np.array([np.count_nonzero(genes != NA) for genes in solutions], np.int64)

@@ -23,3 +23,5 @@ class Parameters(Record):
     # Only the lanes from so many RDCs, and so many DCs, into each site.
     nearest_rdcs: int | None = Field(None, strict=True, ge=1)
     nearest_dcs: int | None = Field(None, strict=True, ge=0)
+    # Return the best of all that was evaluated, and not of the last population.
+    archive: bool = Field(False, strict=True)

@@ -76,6 +76,7 @@ def test_each_report_of_a_step_keeps_its_own_plans(monkeypatch):
         ("auto", {}),
         ("decomposition", {"gap": 0.1}),
         ("mag", {"generations": 2, "nearest_dcs": 1}),
+        ("mag", {"generations": 2, "archive": True}),
         ("mag-plus", {"evaluations": 20_000}),
         (peers.nsga2, {}),
         (peers.nsga2_trips, {}),

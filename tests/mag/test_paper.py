@@ -4,7 +4,9 @@ import pytest
 
 from fleetfront import InputError, check, generate, lanes, solve
 from mag.duties import NA, Duties
-from mag.paper import operators
+from mag.evaluation import Evaluator
+from mag.paper import archive, operators
+from problem.front import non_dominated
 from problem.network import Network
 from tests.instances import case, line
 
@@ -81,6 +83,32 @@ def test_plans_to_start_from_keep_their_lanes_in_a_sparse_set():
     parameters = {"nearest_dcs": 0, "generations": 0, "population": 1}
     solve(instance, "mag", parameters=parameters, start=[best], on_progress=news.append)
     assert news[-1].points[0][0] == pytest.approx(best.service)
+
+
+def test_the_archive_is_the_front_of_all_that_the_same_search_evaluated(monkeypatch):
+    instance, seen, evaluate = case("small-34-6-1"), [], Evaluator.evaluate_neighbours
+
+    def watched(*given):
+        seen.append(fitness := evaluate(*given))
+        return fitness.copy()
+
+    monkeypatch.setattr(Evaluator, "evaluate_neighbours", watched)
+    last = run(instance, parameters={"generations": 2})
+    everything = np.vstack([(0, 0), *seen])
+    kept = run(instance, parameters={"generations": 2, "archive": True})
+    points = np.array([(plan.service, plan.fuel_l) for plan in kept.plans])
+    assert points == pytest.approx(everything[non_dominated(*everything.T)])
+    assert len(kept.plans) > len(last.plans)
+
+
+def test_a_full_archive_keeps_the_levels_and_the_highest_service(monkeypatch):
+    instance, options = case("small-34-6-1"), {"levels": [0.5], "parameters": {"archive": True}}
+    whole = run(instance, **options)
+    monkeypatch.setattr(archive, "MOST_VEHICLES", 0)
+    monkeypatch.setattr(archive, "LEAST_SOLUTIONS", 5)
+    thinned = run(instance, **options)
+    assert len(thinned.plans) <= 1 + 5 < len(whole.plans)
+    assert (thinned.cheapest(0.5), thinned.plans[-1]) == (whole.cheapest(0.5), whole.plans[-1])
 
 
 def test_a_population_too_large_for_memory_is_refused():
