@@ -28,7 +28,9 @@ INTERRUPTED = 130
 SUITE_HELP = f"A TOML file, or one of {', '.join(built_in_suites())}."
 SuiteName = Annotated[str, typer.Argument(metavar="SUITE", help=SUITE_HELP)]
 SuiteOption = Annotated[str, typer.Option(help=SUITE_HELP)]
-RunFolder = Annotated[Path, typer.Argument(metavar="DIR", help="The folder of a finished run.")]
+RunFolder = Annotated[
+    Path, typer.Argument(metavar="DIR", help="A finished run's folder, or a published one.")
+]
 Out = Annotated[Path | None, typer.Option(help="The folder for runs (default results/runs/SUITE).")]
 Jobs = Annotated[int | None, typer.Option(min=1, help="Runs at a time (default: fill the cores).")]
 BaselineFile = Annotated[Path | None, typer.Option(help="By default, results/baseline.json.")]
@@ -58,13 +60,15 @@ def run(
     if jobs is not None and scheduler is not None:
         raise InputError("--jobs and --scheduler exclude each other: give one")
     out = _run_suite(suite, out, jobs, scheduler, seeds, fresh, folder)
-    finish(gate.faults(_report(out)))
+    finish(gate.faults(_report(out, out)))
 
 
 @app.command()
-def report(folder: RunFolder) -> None:
-    """Write a finished run's tables, figures and page again, running nothing."""
-    _report(folder)
+def report(
+    folder: RunFolder, out: Annotated[Path | None, typer.Option(help="By default, DIR.")] = None
+) -> None:
+    """Write a finished or published run's tables, figures and page again, running nothing."""
+    _report(folder, out or folder)
 
 
 @app.command()
@@ -72,13 +76,13 @@ def publish(
     folder: RunFolder,
     out: Annotated[Path | None, typer.Option(help="By default, results/SUITE.")] = None,
 ) -> None:
-    """Write a finished run's figures and tables, with command and hardware, for a repository."""
+    """Write a finished run's points, figures and tables, with its commit and hardware."""
     from benchmarks.reporting import publish
 
     scores = score(folder)
     out = out or RUNS.parent / stored.slug(scores.results.name)
     publish.publish(scores, out)
-    say(f"Wrote {out / 'README.md'}, with its figures and tables")
+    say(f"Wrote {out / 'README.md'}, with its runs, figures and tables")
     finish(gate.faults(scores))
 
 
@@ -179,45 +183,47 @@ def _run_suite(
     folder: Path | None = None,
 ) -> Path:
     path = find_suite(name)
-    suite, out = read_suite(path), out or RUNS / path.stem
-    jobs = jobs or max(cores() // suite.cores, 1)
+    out = out or RUNS / path.stem
+    runner = Runner(read_suite(path), path, out, seeds, fresh, folder=folder)
+    jobs = jobs or max(cores() // runner.suite.cores, 1)
     executor = executors.local(jobs) if scheduler is None else executors.cluster(scheduler)
     # It is published, so it names no folder and no host.
     command = f"fleetfront-bench run {Path(name).name}" + (f" --seeds {seeds}" if seeds else "")
     command += " --folder DIR" * (folder is not None)
     command += f" --jobs {jobs}" if scheduler is None else " --scheduler ADDRESS"
     try:
-        with run_progress() as listener:
-            Runner(suite, path, out, seeds, fresh, listener, folder).run(executor, command)
+        with run_progress() as runner.listener:
+            runner.run(executor, command)
     except KeyboardInterrupt:
         print(f"Interrupted. Finished runs are kept in {out}.", file=sys.stderr)
         raise typer.Exit(INTERRUPTED) from None
     return out
 
 
-def _report(folder: Path) -> Scores:
+def _report(folder: Path, out: Path) -> Scores:
     from benchmarks.reporting.report import write_report
 
     scores = score(folder)
-    write_report(scores, folder)
+    require_writable_folder(out)
+    write_report(scores, out)
     _print_summary(scores)
-    say(f"Wrote report.html, runs.csv, fronts.csv, figures/ and tables/ to {folder}")
+    say(f"Wrote report.html, runs.csv, fronts.csv, figures/ and tables/ to {out}")
     return scores
 
 
 def _print_summary(scores: Scores) -> None:
     from benchmarks.reporting.across import ranks  # These load pandas and scipy.
+    from benchmarks.reporting.fairness import caveats
     from benchmarks.reporting.optima import totals
-    from benchmarks.reporting.starvation import cpu_warnings
-    from benchmarks.reporting.tables import summary
+    from benchmarks.reporting.tables import brief
     from benchmarks.reporting.verdict import verdict
 
-    say("\n".join(["", *verdict(scores), *cpu_warnings(scores)]))
+    say("\n".join(["", *verdict(scores), *caveats(scores)]))
     chosen = scores.results.suite.tables
-    brief = (
+    leading = (
         build(scores) for name, build in (("optima", totals), ("ranks", ranks)) if name in chosen
     )
-    print_table(next((table for table in brief if table.rows), None) or summary(scores))
+    print_table(next((table for table in leading if table.rows), None) or brief(scores))
 
 
 def main() -> None:

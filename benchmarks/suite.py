@@ -33,36 +33,32 @@ Count = Annotated[StrictInt, Field(ge=1)]
 Name = Annotated[str, Field(min_length=1, max_length=100)]
 Share = Annotated[Number, Field(gt=0, le=1)]
 FigureName = Literal[
-    "figure2",
-    "figure3",
-    "fronts",
-    "gap-by-level",
-    "quality-over-time",
-    "attainment",
-    "time-against-size",
-    "profile",
-    "performance-profile",
+    "figure2", "figure3", "fronts", "gap-by-level", "targets", "attainment", "time-against-size"
 ]
 TableName = Literal[
     "failures",
-    "optima",
-    "plans",
     "ranks",
-    "paired-tests",
+    "tests",
     "summary",
-    "sweeps",
-    "indicators",
     "gaps",
-    "between-levels",
     "proofs",
-    "whole-fronts",
-    "overtaking",
-    "growth",
     "savings",
     "one-lane",
-    "comparisons",
-    "references",
+    "optima",
+    "plans",
 ]
+# Names of earlier releases, and what now holds their content.
+FORMER_FIGURES = dict.fromkeys(("quality-over-time", "profile", "performance-profile"), "targets")
+FORMER_TABLES = {
+    "paired-tests": "tests",
+    "comparisons": "tests",
+    "between-levels": "gaps",
+    "whole-fronts": "proofs",
+} | dict.fromkeys(("sweeps", "indicators", "overtaking", "growth", "references"), "summary")
+
+
+def _renaming(former: dict[str, str]) -> BeforeValidator:
+    return BeforeValidator(lambda name: former.get(name, name) if isinstance(name, str) else name)
 
 
 class Effort(Record):
@@ -72,6 +68,13 @@ class Effort(Record):
     seconds: Positive | None = None
     evaluations: Count | None = None
     kill_after: Positive | None = None
+
+    @staticmethod
+    def settings(*sources: "Effort") -> dict[str, Any]:
+        settings: dict[str, Any] = {}
+        for source in sources:
+            settings |= source.model_dump(include=set(Effort.model_fields), exclude_none=True)
+        return settings
 
 
 class InstanceEntry(Effort):
@@ -183,22 +186,31 @@ class Suite(Effort):
     control: Name | None = None
     references: str | None = None
     keep_plans: bool = False
-    figures: tuple[FigureName, ...] = ()
-    tables: tuple[TableName, ...] = ("summary",)
-    instances: Annotated[tuple[InstanceEntry, ...], Field(min_length=1)]
+    compare_with: Annotated[str, Field(min_length=1)] | None = None
+    figures: tuple[Annotated[FigureName, _renaming(FORMER_FIGURES)], ...] = ()
+    tables: tuple[Annotated[TableName, _renaming(FORMER_TABLES)], ...] = ("summary",)
+    instances: tuple[InstanceEntry, ...]
     methods: Annotated[tuple[MethodEntry, ...], Field(min_length=1)]
 
     def levels_of(self, instance: InstanceEntry) -> tuple[float, ...]:
         return tuple(sorted(set(self.levels))) if instance.level is None else (instance.level,)
 
     def effort(self, instance: InstanceEntry, method: MethodEntry) -> Effort:
-        settings: dict[str, Any] = {}
-        for source in (self, instance, method):
-            settings |= source.model_dump(include=set(Effort.model_fields), exclude_none=True)
-        return Effort(**settings)
+        return Effort(**Effort.settings(self, instance, method))
+
+    @model_validator(mode="before")
+    @classmethod
+    def _may_take_published_instances(cls, data: Any) -> Any:
+        if isinstance(data, dict) and "compare_with" in data:
+            return {"instances": ()} | data
+        return data
 
     @model_validator(mode="after")
     def _names_agree(self) -> Self:
+        if not self.instances:
+            if self.compare_with is None:
+                raise ValueError("instances is empty: list some, or set compare_with")
+            return self  # It is checked again once it has the published ones.
         names = Counter(method.name for method in self.methods)
         members = [member for entry in self.instances for member in entry.members()]
         groups = {instance.group for instance in members}
@@ -208,7 +220,7 @@ class Suite(Effort):
             for name, uses in names.items()
             if uses > 1
         ]
-        if self.control is not None and self.control not in names:
+        if self.control not in (None, *names) and self.compare_with is None:
             problems.append(f"control is {self.control!r}: choose one of {', '.join(names)}")
         for index, method in enumerate(self.methods):
             problems += [

@@ -1,18 +1,12 @@
-"""Comparing methods across instances: ranks, paired tests and a performance profile."""
+"""Comparing methods: their ranks across instances, and tests of each pair."""
 
 import numpy as np
 import pandas as pd
-from matplotlib.figure import Figure
 
-from benchmarks.reporting import style
-from benchmarks.reporting.panels import EARLIEST_SECONDS
 from benchmarks.reporting.table import Table
 from benchmarks.scoring import statistics
-from benchmarks.scoring.measures import seconds_to_reach, untold_gaps
-from benchmarks.scoring.scores import PAIR, Scores, mean
-
-ALL = "all"
-SMALLEST_SHORTFALL = 1e-4
+from benchmarks.scoring.measures import untold_gaps
+from benchmarks.scoring.scores import ALL, PAIR, Scores, mean
 
 
 def ratios(scores: Scores) -> pd.DataFrame:
@@ -23,15 +17,10 @@ def ratios(scores: Scores) -> pd.DataFrame:
 
 
 def ranks(scores: Scores) -> Table:
-    every, cases = ratios(scores), scores.results.cases
-    groups = {ALL: [case.name for case in cases]}
-    for case in cases:
-        if case.entry.group not in (None, ALL):
-            groups.setdefault(str(case.entry.group), []).append(case.name)
-    rows = []
-    for group, names in groups.items():
+    every, rows = ratios(scores), []
+    for group, names in scores.instance_groups.items():
         values = every.loc[names].dropna(axis="columns")
-        if min(values.shape) < 2 or (group != ALL and names == groups[ALL]):
+        if min(values.shape) < 2:
             continue
         places = values.rank(axis="columns", ascending=False)
         for method, rank in places.mean().sort_values(kind="stable").items():
@@ -66,66 +55,46 @@ def ranks(scores: Scores) -> Table:
     return Table("ranks", "Ranks across instances", note, rows)
 
 
-def paired_tests(scores: Scores) -> Table:
-    values = ratios(scores)
+def paired_tests(scores: Scores) -> list[statistics.PairedComparison]:
     networks = [case.customers or case.name for case in scores.results.cases]
-    tests = statistics.compare_paired(values, networks, scores.results.suite.control)
+    return statistics.compare_paired(ratios(scores), networks, scores.results.suite.control)
+
+
+def tests(scores: Scores) -> Table:
     rows = [
-        {
-            "first": test.first,
-            "second": test.second,
-            "wins": test.wins,
-            "ties": test.ties,
-            "losses": test.losses,
-            "networks": test.blocks,
-            "median_ratio_difference": test.difference,
-            "p": test.p,
-            "p_holm": test.p_holm,
-            "winner": test.winner or "none shown",
-        }
-        for test in tests
+        _test_row(ALL, test, test.difference)
+        | {"wins": test.wins, "ties": test.ties, "losses": test.losses, "networks": test.blocks}
+        for test in paired_tests(scores)
     ]
+    control, medians = scores.results.suite.control, ratios(scores)
+    for case in scores.results.cases:
+        samples = {
+            method: np.array([run.hypervolume_ratio for run in runs])
+            for method, runs in scores.on(case.name).items()
+        }
+        if statistics.has_enough_runs(samples, control):
+            for test in statistics.compare(samples, control):
+                lead = (medians[test.first] - medians[test.second])[case.name]
+                rows.append(_test_row(case.name, test, lead) | {"a12": test.a12})
     note = (
-        "Two-sided Wilcoxon signed-rank tests of the median hypervolume ratios, with Holm's "
-        "correction. Wins, ties and losses count instances. Those with the same demand points are "
-        "not independent, so the test has one mean difference for each such network. A winner is "
-        f"named only if the corrected p is below {statistics.ALPHA:g}."
+        "Across all instances, Wilcoxon signed-rank tests of the median hypervolume ratios. Wins, "
+        "ties and losses count instances, and those with the same demand points give the test one "
+        "mean difference, as one network. On each instance with enough seeds, Mann-Whitney tests; "
+        "A12 is the chance that a run of the first method beats one of the second. All are "
+        f"two-sided, and name a winner only if Holm's corrected p is below {statistics.ALPHA:g}."
     )
-    return Table("paired-tests", "Paired tests across instances", note, rows)
+    return Table("tests", "Tests of each pair", note, rows)
 
 
-def performance_profile(scores: Scores) -> Figure:
-    """After Dolan and Moré: the share of instances on which a method is near the best one."""
-    values = ratios(scores)
-    best = values.max(axis="columns")
-    seconds = values.copy()
-    for case, method, runs in scores.groups():
-        target = scores.results.suite.target * best[case.name]
-        times = [max(seconds_to_reach(run.trace, target), EARLIEST_SECONDS) for run in runs]
-        seconds.loc[case.name, method] = float(np.median(times))
-    shortfalls = 1 - values.div(best.where(best > 0), axis="index").fillna(values * 0 + 1)
-    factors = seconds.div(seconds.min(axis="columns"), axis="index").where(np.isfinite(seconds))
-    figure, axes = style.panels(2)
-    figure.set_size_inches(11, 4.4)
-    slowest = max(2 * np.nan_to_num(factors.max().max()), 10)
-    for method, look in style.looks(scores.methods).items():
-        line = look.line(scores.label(method))
-        for each, table, ends in zip(
-            axes, (shortfalls, factors), ((0, 1), (1, slowest)), strict=True
-        ):
-            steps = np.sort(table[method].dropna())
-            at = np.union1d(steps, ends)
-            shares = np.searchsorted(steps, at, "right") / values[method].count()
-            each.step(at, shares, where="post", markevery=0.12, **line)
-    axes[0].set_xscale("symlog", linthresh=SMALLEST_SHORTFALL, linscale=0.6)
-    axes[0].set(xlabel="hypervolume short of the best method's", xlim=(-SMALLEST_SHORTFALL / 4, 1))
-    axes[0].xaxis.set_major_formatter(style.PERCENT)
-    style.log_axis(axes[1], "x")
-    near = f"{scores.results.suite.target:.1%}".replace(".0%", "%")
-    axes[1].set(
-        xlabel=f"time to {near} of that hypervolume, over the quickest's", xlim=(0.9, slowest)
-    )
-    for each in axes:
-        each.set(ylabel="share of instances", ylim=(-0.02, 1.03))
-        each.yaxis.set_major_formatter(style.PERCENT)
-    return style.shared_legend(figure, axes)
+def _test_row(
+    instance: str, test: statistics.Comparison | statistics.PairedComparison, difference: float
+) -> dict[str, object]:
+    return {
+        "instance": instance,
+        "first": test.first,
+        "second": test.second,
+        "winner": test.winner or "none shown",
+        "median_ratio_difference": difference,
+        "p": test.p,
+        "p_holm": test.p_holm,
+    }

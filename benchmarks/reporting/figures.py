@@ -5,12 +5,14 @@ from dataclasses import dataclass
 from itertools import product
 
 import numpy as np
+import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from benchmarks.reporting import across, panels, style
-from benchmarks.reporting.studies import by_size, run_savings, scenario_pairs
-from benchmarks.scoring.scores import Scores, mean, typical
+from benchmarks.reporting import panels, style, targets
+from benchmarks.reporting.scenarios import run_savings, scenario_pairs
+from benchmarks.reporting.tables import by_method
+from benchmarks.scoring.scores import Scores, typical
 from benchmarks.stored.record import as_points
 from benchmarks.stored.results import CaseResult
 from benchmarks.suite import FigureName
@@ -22,12 +24,10 @@ MEDIAN_RUN = (
     "hollow markers."
 )
 SPREAD = "The line is the median over the seeds, and the band runs from the best run to the worst."
-MOST_PANELS = 9
-DEFAULT: tuple[FigureName, ...] = ("fronts", "gap-by-level", "quality-over-time")
+DEFAULT: tuple[FigureName, ...] = ("fronts", "gap-by-level", "targets")
 PER_INSTANCE: dict[str, tuple[str, str, Panel]] = {
     "fronts": ("Fronts", MEDIAN_RUN, panels.fronts),
     "gap-by-level": ("Fuel gap by level", SPREAD, panels.gaps),
-    "quality-over-time": ("Quality over time", SPREAD, panels.quality_over_time),
     "attainment": (
         "Attainment over seeds",
         f"The least fuel at each service. {SPREAD} It is open at the top where a run falls short.",
@@ -68,21 +68,8 @@ def _draw(scores: Scores, name: FigureName) -> tuple[str, str, Figure]:
             "last a missed level, which the mean leaves out."
         )
         return "Time, memory and gap against size", note, _sizes(scores)
-    if name == "profile":
-        note = (
-            "The share of each method's runs, on all instances, that are within a time or a gap. "
-            "A run that fails or misses a level never counts, nor does one that was asked for the "
-            "complete front and did not prove it. One that spent its time limit without a proof "
-            "counts for its gap, but never as finished."
-        )
-        return "Time and gap over all instances", note, _profile(scores)
-    if name == "performance-profile":
-        note = (
-            "The share of instances on which a method's median run is within so much of the best "
-            "method there. Higher and further left is better. A curve that ends below 100% on the "
-            "right did not come that near on the other instances."
-        )
-        return "Performance profile", note, across.performance_profile(scores)
+    if name == "targets":
+        return "Targets reached against time", targets.NOTE, targets.draw(scores)
     title, note, panel = PER_INSTANCE[name]
     return title, *_grid(scores, note, [panel])
 
@@ -90,7 +77,7 @@ def _draw(scores: Scores, name: FigureName) -> tuple[str, str, Figure]:
 def _grid(scores: Scores, note: str, kinds: list[Panel]) -> tuple[str, Figure]:
     """A row for each kind of panel; a single kind wraps."""
     every = scores.results.cases
-    cases = _sample(every, MOST_PANELS // len(kinds))
+    cases = _sample(every, style.MOST_PANELS // len(kinds))
     if len(cases) < len(every):
         note += f" Of {len(every)} instances, each of these is the first of its family and size."
     columns = len(cases) if len(kinds) > 1 else style.MOST_COLUMNS
@@ -125,40 +112,35 @@ def _sample(cases: Sequence[CaseResult], most: int) -> Sequence[CaseResult]:
     return [list(firsts.values())[at] for at in places]
 
 
-def _profile(scores: Scores) -> Figure:
-    figure, axes = style.panels(2)
-    looks = style.looks(scores.methods)
-    for method in scores.results.suite.methods:
-        runs = [run for run in scores.runs if run.entry.method == method.name]
-        whole = [run for run in runs if not (run.failed or run.missed_levels)]
-        whole = [run for run in whole if run.record.complete or not method.complete]
-        finished = [run for run in whole if not scores.timed_out(run)]
-        seconds = [max(run.record.seconds, panels.EARLIEST_SECONDS) for run in finished]
-        gaps = np.nan_to_num([mean(run.gaps) for run in whole]).tolist()
-        look = looks[method.name].line(scores.label(method.name))
-        if not whole:
-            look |= {"label": f"{look['label']}: no run counts", "marker": "", "linestyle": ""}
-        for each, values in zip(axes, (seconds, gaps), strict=True):
-            shares = np.arange(1, len(values) + 1) / len(runs)
-            each.step(np.sort(values), shares, where="post", **look)
-    for each, label in zip(
-        axes, ("seconds to finish", "mean fuel above the reference"), strict=True
-    ):
-        each.set(xlabel=label, ylabel="share of runs", ylim=(0, 1.03))
-        each.yaxis.set_major_formatter(style.PERCENT)
-    if not np.isfinite(axes[0].dataLim.x1):  # No run finished, and a log axis needs a range.
-        axes[0].set_xlim(1, 10)
-    style.log_axis(axes[0], "x")
-    axes[1].set_xscale("symlog", linthresh=style.LINEAR_GAP, linscale=0.6)
-    axes[1].set_xlim(-0.25 * style.LINEAR_GAP, max(2 * axes[1].dataLim.x1, 10 * style.LINEAR_GAP))
-    axes[1].xaxis.set_major_formatter(style.PERCENT)
-    return style.shared_legend(figure, axes)
+def _by_size(scores: Scores) -> pd.DataFrame:
+    """The summary, with a `series` for each method and instances that differ only in size."""
+    cases = pd.DataFrame(
+        {
+            "instance": case.name,
+            "demand_points": case.points,
+            "vehicles": case.vehicles,
+            "kind": _kind(case),
+        }
+        for case in scores.results.cases
+    )
+    frame = by_method(scores).reset_index().merge(cases, how="left")
+    stopped = {(run.case.name, run.entry.method) for run in scores.runs if scores.timed_out(run)}
+    frame["timed_out"] = [
+        pair in stopped for pair in zip(frame.instance, frame.method, strict=True)
+    ]
+    frame["series"] = frame.groupby(["method", "kind"], sort=False).ngroup()
+    return frame.sort_values(["series", "demand_points"])
+
+
+def _kind(case: CaseResult) -> str:
+    rest = {"seed": 1} | case.entry.family_options | case.entry.levers | {"points": None}
+    return repr((case.entry.family or case.name, sorted(rest.items())))
 
 
 def _sizes(scores: Scores) -> Figure:
     figure, axes = style.panels(3)
     by_points = len({case.points for case in scores.results.cases}) > 1
-    for _, series in by_size(scores).groupby("series"):
+    for _, series in _by_size(scores).groupby("series"):
         method = series.method.iloc[0]
         look = style.looks(scores.methods)[method]
         sizes = series.demand_points if by_points else series.vehicles.clip(lower=1)

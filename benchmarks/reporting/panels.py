@@ -1,4 +1,4 @@
-"""One instance in one panel, in four ways."""
+"""One instance in one panel, in three ways."""
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -15,7 +15,6 @@ Looks = dict[str, Look]
 
 MOST_MARKERS = 40
 SERVICES = np.linspace(0, 1, 201)
-EARLIEST_SECONDS = 0.005
 
 
 def draw_reference(axes: Axes, case: CaseResult) -> None:
@@ -64,23 +63,6 @@ def gaps(axes: Axes, case: CaseResult, groups: Groups, looks: Looks) -> None:
     axes.set(xlabel="service level", xlim=(0, 1.05))
     axes.set_title(case.name, pad=9)
     style.gap_axis(axes, f"fuel above the {case.reference.kind}")
-
-
-def quality_over_time(axes: Axes, case: CaseResult, groups: Groups, looks: Looks) -> None:
-    for method, runs in groups.items():
-        traces = [run.trace for run in runs]
-        times = np.unique(np.concatenate([trace[:, 0] for trace in traces]).clip(EARLIEST_SECONDS))
-        times = times[np.unique(np.linspace(0, len(times) - 1, 80).round().astype(int))]
-        ratios = [
-            np.append(0, trace[:, 1])[np.searchsorted(trace[:, 0], times, "right")]
-            for trace in traces
-        ]
-        low, median, high = np.quantile((1 - np.array(ratios)).clip(0), [0, 0.5, 1], axis=0)
-        axes.step(times, median, where="post", markevery=[-1], **looks[method].line(method))
-        axes.fill_between(times, low, high, step="post", **looks[method].band())
-    axes.set(title=case.name, xlabel="seconds")
-    style.log_axis(axes, "x")
-    style.gap_axis(axes, "hypervolume still missing")
 
 
 def attainment(axes: Axes, case: CaseResult, groups: Groups, looks: Looks) -> None:

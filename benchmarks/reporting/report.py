@@ -11,15 +11,15 @@ import jinja2
 import matplotlib
 import pandas as pd
 
-from benchmarks.reporting import across, optima, studies, style, tables
+from benchmarks.reporting import across, optima, scenarios, style, tables
+from benchmarks.reporting.fairness import calibration_seconds, caveats
 from benchmarks.reporting.figures import Plot, plots
-from benchmarks.reporting.starvation import cpu_warnings
 from benchmarks.reporting.table import Table, csv_text
 from benchmarks.reporting.verdict import verdict
 from benchmarks.scoring.contradictions import contradictions
 from benchmarks.scoring.scores import Scores
 from benchmarks.stored import slug
-from benchmarks.suite import FigureName, TableName
+from benchmarks.suite import FORMER_FIGURES, FORMER_TABLES, FigureName, TableName
 from fleetfront.plumbing.atomic import replacing, write_text
 
 DPI = 120
@@ -28,20 +28,12 @@ TABLE_FORMS = {"csv": Table.csv, "md": Table.markdown, "tex": Table.latex}
 TABLES = (tables.problems, optima.totals, optima.by_instance)
 FRONT_TABLES = (
     across.ranks,
-    across.paired_tests,
+    across.tests,
     tables.summary,
-    studies.sweeps,
-    tables.indicators,
-    tables.gaps_by_level,
-    studies.between_levels,
-    studies.proofs,
-    studies.whole_fronts,
-    studies.overtaking,
-    studies.growth,
-    studies.scenario_savings,
-    studies.one_lane,
-    tables.comparisons,
-    tables.references,
+    tables.gaps,
+    tables.proofs,
+    scenarios.scenario_savings,
+    scenarios.one_lane,
 )
 
 
@@ -60,7 +52,7 @@ def write_report(scores: Scores, out: Path) -> None:
     }
     page = environment.get_template("report.html.j2").render(
         results=scores.results,
-        verdict=verdict(scores) + cpu_warnings(scores),
+        verdict=verdict(scores) + caveats(scores),
         facts=facts(scores),
         faults=contradictions(scores),
         tables=every_table,
@@ -79,8 +71,12 @@ def write_exhibits(
     builders = TABLES + FRONT_TABLES * scores.has_fronts
     filled = [table for build in builders if (table := build(scores)).rows]
     stale = {
-        *(f"tables/{name}.{form}" for name, form in product(get_args(TableName), TABLE_FORMS)),
-        *(f"figures/{name}.{form}" for name, form in product(get_args(FigureName), FIGURE_FORMS)),
+        f"{folder}/{name}.{form}"
+        for folder, names, every_form in (
+            ("tables", (*get_args(TableName), *FORMER_TABLES), TABLE_FORMS),
+            ("figures", (*get_args(FigureName), *FORMER_FIGURES), FIGURE_FORMS),
+        )
+        for name, form in product(names, every_form)
     }
     for table, form in product(filled, TABLE_FORMS.keys() & forms):
         stale.remove(name := f"tables/{table.name}.{form}")
@@ -105,13 +101,17 @@ def save_figure(plot: Plot, path: Path) -> None:
 
 def facts(scores: Scores) -> dict[str, str]:
     records = [run.record for run in scores.runs]
-    return {
+    seconds = calibration_seconds([run for run in scores.runs if not run.entry.published])
+    known = {
         "Command": scores.results.command,
+        "Commit": "; ".join(sorted({record.commit for record in records} - {""})),
         "Hardware": "; ".join(sorted({record.machine for record in records} - {""})),
+        "Calibration run": f"{1000 * seconds:.1f} ms" if seconds else "",
         "Versions": "; ".join(sorted({record.versions for record in records} - {""})),
         "Runs": f"{len(records)}, of which {sum(run.failed for run in scores.runs)} failed",
         "Cores for each run": str(scores.results.suite.cores),
     }
+    return {name: value for name, value in known.items() if value}
 
 
 def _write_fronts(scores: Scores, out: Path) -> None:

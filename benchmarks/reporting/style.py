@@ -42,6 +42,7 @@ SPARE_MARKERS: Sequence[Marker] = (
 REFERENCE: dict[str, Any] = {"color": "#999999", "linewidth": 2.5, "zorder": 1}
 PANEL_INCHES = (4.2, 3.1)
 MOST_COLUMNS = 3
+MOST_PANELS = 9
 # Gaps span four orders of magnitude and include zero; below this they are drawn linearly.
 LINEAR_GAP = 0.001
 SETTINGS: dict[Any, Any] = {

@@ -17,16 +17,15 @@ LATEX |= {mark: f"\\{mark}" for mark in "&%$#_{}"}
 
 # How each column is shown to people, where it is not as plain text. CSV keeps full values.
 STYLES = {
-    r".*gap|.*excess|level_.*|saving.*|share_of_budget|widest_hole": ".3%",
+    r".*gap|.*excess|level_.*|saving.*|widest_hole": ".3%",
     r"hypervolume.*|.*_ratio.*|.*_service": ".4f",
-    r"igd_plus|epsilon": ".5f",
-    r"budget_seconds|level|median_plans": "g",
-    r".*seconds.*|.*_growth|a12|mean_rank|.*_short": ".2f",
+    r"budget_seconds|level|plans": "g",
+    r".*seconds.*|a12|mean_rank|.*_short": ".2f",
     r"peak_mib": ".0f",
     r"p|p_holm": ".2g",
     r".*_l": ",.1f",
 }
-WORDS = {"mib": "MiB", "igd_plus": "IGD+", "a12": "A12", "p_holm": "p (Holm)"}
+WORDS = {"mib": "MiB", "a12": "A12", "p_holm": "p (Holm)"}
 
 
 @dataclass(frozen=True)
@@ -43,7 +42,7 @@ class Table:
 
     @property
     def columns(self) -> list[str]:
-        return list(self.rows[0])
+        return list(dict.fromkeys(column for row in self.rows for column in row))
 
     @property
     def headings(self) -> list[str]:
@@ -53,11 +52,12 @@ class Table:
 
     @property
     def numeric(self) -> list[bool]:
-        return [not any(isinstance(row[key], str) for row in self.rows) for key in self.columns]
+        return [not any(isinstance(row.get(key), str) for row in self.rows) for key in self.columns]
 
     @property
     def cells(self) -> list[list[str]]:
-        return [[_shown(column, value) for column, value in row.items()] for row in self.rows]
+        columns = self.columns
+        return [[_shown(column, row.get(column)) for column in columns] for row in self.rows]
 
     def csv(self) -> str:
         from pandas import DataFrame  # Slow to load, and only reports need it.

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sized
 import numpy as np
 
 from benchmarks.reporting import across, optima
-from benchmarks.scoring.scores import Run, Scores, mean, median_seconds, worst
+from benchmarks.scoring.scores import ALL, Run, Scores, mean, median_seconds, worst
 from benchmarks.suite import MethodEntry
 
 MOST_NAMED = 3
@@ -23,7 +23,7 @@ def verdict(scores: Scores) -> list[str]:
 
 
 def _ranking(scores: Scores) -> list[str]:
-    rows = [row for row in across.ranks(scores).rows if row["group"] == across.ALL]
+    rows = [row for row in across.ranks(scores).rows if row["group"] == ALL]
     if not rows:
         return []
     order = ", ".join(f"{row['method']} ({row['mean_rank']:.1f})" for row in rows)
@@ -32,9 +32,9 @@ def _ranking(scores: Scores) -> list[str]:
     sentences = [f"By mean rank of hypervolume on {scope}: {order}."]
     leader = rows[0]["method"]
     winners = {
-        test["second"] if test["first"] == leader else test["first"]: test["winner"]
-        for test in across.paired_tests(scores).rows
-        if leader in (test["first"], test["second"])
+        test.second if test.first == leader else test.first: test.winner
+        for test in across.paired_tests(scores)
+        if leader in (test.first, test.second)
     }
     others = [name for name, winner in winners.items() if winner != leader]
     if len(others) == len(winners):
@@ -52,6 +52,8 @@ def _completeness(_: Scores, method: MethodEntry, groups: list[list[Run]]) -> st
     if done:
         plans = _span((len(runs[0].points) for runs in done), ",d")
         text += f": {plans} plans, in {_span(map(median_seconds, done), '.1f')} s"
+        seconds = np.median([median_seconds(runs) for runs in done])
+        text += f" (median {seconds:.1f} s)" * (len(done) > MOST_NAMED)
     if left := [runs[0].case.name for runs in groups if not any(runs is each for each in done)]:
         more = f" and {len(left) - MOST_NAMED} more" if len(left) > MOST_NAMED else ""
         text += f". It did not finish on {', '.join(left[:MOST_NAMED])}{more}"

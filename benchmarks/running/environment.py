@@ -3,10 +3,15 @@
 import hashlib
 import json
 import platform
+import subprocess
+import threading
+import time
+import timeit
 from functools import cache
 from importlib import metadata
 from pathlib import Path
 
+import numpy as np
 import psutil
 
 from fleetfront.solving.methods import MODULES
@@ -26,6 +31,8 @@ SHARED_CODE = (
     "benchmarks/running/execute.py",
     "benchmarks/running/trace.py",
 )
+PACKAGES = ("benchmarks", "fleetfront", "generators", "mag", "milp", "problem")
+_calibrating = threading.Lock()
 
 
 def digest(*parts: object) -> str:
@@ -73,3 +80,39 @@ def machine() -> str:
     return (
         f"{processor}, {cores()} cores, {memory:.0f} GiB, {platform.system()} {platform.machine()}"
     )
+
+
+@cache
+def commit() -> str:
+    """The checkout's, marked if its source has been edited. An installed copy has none."""
+
+    def git(*words: str) -> str:
+        return subprocess.check_output(
+            ["git", "-C", ROOT, *words], stderr=subprocess.DEVNULL, text=True
+        )
+
+    try:
+        if not (ROOT / ".git").exists():  # Or git would answer for a project that lies around it.
+            return ""
+        is_edited = bool(git("--no-optional-locks", "status", "--porcelain", "--", *PACKAGES))
+        return git("rev-parse", "--short=12", "HEAD").strip() + " with edits" * is_edited
+    except (OSError, subprocess.CalledProcessError):
+        return ""
+
+
+def calibration_seconds() -> float:
+    """This machine's CPU time for a fixed task. It is measured once, while other threads wait."""
+    with _calibrating:
+        return _calibrate()
+
+
+@cache
+def _calibrate() -> float:
+    """Part interpreted and part compiled. It calls no solver, since those change with releases."""
+    values = np.arange(400_000) * 7919 % 100_003
+
+    def task() -> None:
+        sum(step * step % 7 for step in range(600_000))
+        values.argsort(kind="stable")
+
+    return round(min(timeit.repeat(task, timer=time.thread_time, repeat=5, number=1)), 5)

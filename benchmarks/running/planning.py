@@ -71,7 +71,7 @@ def plan_tasks(suite: Suite, path: Path, cases: list[Case], most_seeds: int | No
 
 def front_tasks(suite: Suite, case: Case, planned: list[Task]) -> list[Task]:
     """A try for the complete front of a small instance, unless the suite makes one."""
-    if not _is_small(case) or any(task.job.complete for task in planned if task.case is case):
+    if not case.is_small or any(task.job.complete for task in planned if task.case is case):
         return []
     return [Task(case, None, _job(suite, case, "exact-dp", {}, suite.levels, 1, WHOLE_FRONT))]
 
@@ -79,14 +79,10 @@ def front_tasks(suite: Suite, case: Case, planned: list[Task]) -> list[Task]:
 def bound_tasks(suite: Suite, case: Case, planned: list[Task]) -> list[Task]:
     """A bound curve for an instance with no complete front, unless the suite's runs give one."""
     solvers = {task.job.solver for task in planned if task.case is case}
-    if "decomposition" in solvers or ("auto" in solvers and not _is_small(case)):
+    if "decomposition" in solvers or ("auto" in solvers and not case.is_small):
         return []
     job = _job(suite, case, "decomposition", REFERENCE_PARAMETERS, REFERENCE_LEVELS)
     return [Task(case, None, job)]
-
-
-def _is_small(case: Case) -> bool:
-    return case.is_small
 
 
 def _job(

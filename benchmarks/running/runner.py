@@ -10,6 +10,9 @@ from pathlib import Path
 
 from benchmarks import stored
 from benchmarks.running.cases import Case, build_cases
+from benchmarks.running.comparison import Comparison
+from benchmarks.running.environment import calibration_seconds, commit
+from benchmarks.running.job import Job
 from benchmarks.running.planning import Task, bound_tasks, front_tasks, plan_tasks
 from benchmarks.running.supervisor import run_job
 from benchmarks.stored.record import RunRecord, Store, as_points, best_of
@@ -39,12 +42,23 @@ class Runner:
     listener: Listener = lambda *_: None
     folder: Path | None = None
     _records: dict[str, RunRecord] = field(default_factory=dict)
+    _comparison: Comparison | None = None
+
+    def __post_init__(self) -> None:
+        if self.suite.compare_with is not None:
+            self._comparison = Comparison.of(self.suite, self.path)
+            self.suite = self._comparison.suite
 
     def run(self, executor: AbstractContextManager[Executor], command: str) -> Results:
         require_writable_folder(self.out)
         cases = build_cases(self.suite, self.path, self.folder)
-        tasks = plan_tasks(self.suite, self.path, cases, self.most_seeds)
         known = {case.name: stored_reference(case.stamp, self._folders()) for case in cases}
+        if comparison := self._comparison:
+            comparison.methods(cases)  # What it refuses is refused before any run.
+            cases = [comparison.budgeted(case) for case in cases]
+            # The published traces are ratios to the published references.
+            known = {case.name: comparison.published(case).reference for case in cases}
+        tasks = plan_tasks(self.suite, self.path, cases, self.most_seeds)
         # An instance that is solved at a single level needs no reference for its whole front.
         unknown = [case for case in cases if known[case.name] is None and case.entry.level is None]
         tasks += [task for case in unknown for task in front_tasks(self.suite, case, tasks)]
@@ -65,6 +79,8 @@ class Runner:
             cases=tuple(self._case_result(case, known[case.name], done) for case in cases),
             runs=tuple(_entry(task) for task in done if task.method),
         )
+        if comparison:
+            results = comparison.joined(results, cases, Store(self.out))
         if self.suite.keep_plans:
             for case in cases:
                 write_text(self.out / "instances" / f"{stored.slug(case.name)}.json", case.json)
@@ -91,7 +107,7 @@ class Runner:
                 self.listener(task, record, True, total)
             else:
                 waiting.setdefault(task.job.key, []).append(task)
-        futures = {pool.submit(run_job, same[0].job): key for key, same in waiting.items()}
+        futures = {pool.submit(_run, same[0].job, commit()): key for key, same in waiting.items()}
         for future in _as_they_end(futures):
             key = futures[future]
             try:
@@ -117,6 +133,7 @@ class Runner:
         runs = [(task.label, self._records[task.job.key]) for task in tasks if task.case is case]
         aside = [task for task in tasks if task.case is case and task.method is None]
         found = [point for task in aside for point in self._records[task.job.key].points]
+        found += self._comparison.published(case).reference_plans if self._comparison else ()
         return CaseResult(
             name=case.name,
             entry=case.entry,
@@ -128,6 +145,12 @@ class Runner:
             reference=known or reference_from_runs(case.stamp, runs),
             reference_plans=best_of(as_points(found)).tolist(),
         )
+
+
+def _run(job: Job, commit: str) -> RunRecord:
+    """On a cluster this is called on the worker, whose speed is the one that matters."""
+    facts = {"calibration_seconds": calibration_seconds(), "commit": commit}
+    return run_job(job).model_copy(update=facts)
 
 
 def _as_they_end(futures: Collection[Future[RunRecord]]) -> Iterator[Future[RunRecord]]:

@@ -118,6 +118,8 @@ def quality_over_time(record: RunRecord, reference: Reference) -> Floats:
 
     It is capped by the final ratio: a search may lose a plan, and older runs hold bare points.
     """
+    if record.quality:
+        return as_points(record.quality)
     final = hypervolume_ratio(as_points(record.points), reference)
     rows, seen = [], as_points(())
     for finds in record.trace:

@@ -1,6 +1,5 @@
 """Every run of a benchmark with its measures."""
 
-import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -11,8 +10,9 @@ import numpy as np
 
 from benchmarks.budget import deadline
 from benchmarks.scoring import claims, measures
-from benchmarks.stored.record import RunRecord, Store, as_points
-from benchmarks.stored.results import CaseResult, Results, RunEntry, read_results
+from benchmarks.stored.archive import Archive, read_runs, without_folders
+from benchmarks.stored.record import RunRecord, as_points
+from benchmarks.stored.results import CaseResult, Results, RunEntry
 from fleetfront.solving.methods import EXACT_METHODS
 from problem.arrays import Floats
 from problem.front import SERVICE_TOLERANCE, reaches
@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 HIGH_SHARE = 0.8
 # A solver stops a little before its limit, to build its plans.
 SPENT_SHARE = 0.95
+ALL = "all"
 PAIR = ["instance", "method"]
 
 
@@ -46,7 +47,7 @@ class Run:
     @property
     def error(self) -> str:
         """Without the folders of any path that it names, since tables get published."""
-        return re.sub(r"(?<![\w.])(/[^/\s'\"]+)+/", "", self.record.error or "")
+        return without_folders(self.record.error or "")
 
     @cached_property
     def points(self) -> Floats:
@@ -123,7 +124,7 @@ class Run:
             | entry.model_dump(exclude={*PAIR, "seed"})
             | {"reference": self.case.reference.kind, "error": self.error}
             | {"failed": self.failed, "late": self.late, "cut_off": record.cut_off}
-            | {"core_wait_seconds": record.core_wait_seconds}
+            | {"core_wait_seconds": record.core_wait_seconds, "commit": record.commit}
         )
 
 
@@ -152,12 +153,30 @@ class Scores:
     def label(self, method: str) -> str:
         return method + f" ({len(self.runs[0].levels)}-level sweep)" * (method in self.sweeps)
 
+    @cached_property
+    def instance_groups(self) -> dict[str, list[str]]:
+        """The names of all instances, and of those of each group that is only a part of them."""
+        every = [case.name for case in self.results.cases]
+        groups: dict[str, list[str]] = {}
+        for case in self.results.cases:
+            if case.entry.group is not None and case.entry.group != ALL:
+                groups.setdefault(case.entry.group, []).append(case.name)
+        return {ALL: every} | {group: names for group, names in groups.items() if names != every}
+
+    def wants_complete(self, method: str) -> bool:
+        return self.results.suite.methods[self.methods.index(method)].complete
+
+    def is_proven(self, run: Run) -> bool:
+        """Whether it proved the complete front, if that was asked of it, or else every level."""
+        if self.wants_complete(run.entry.method):
+            return run.record.complete
+        return run.proven_levels == len(run.levels)
+
     def timed_out(self, run: Run) -> bool:
         """Whether it spent its time limit without proving what it was asked for."""
-        method = self.results.suite.methods[self.methods.index(run.entry.method)]
-        is_proven = run.record.complete if method.complete else run.proven_levels == len(run.levels)
         limit = run.entry.budget_seconds
-        return not is_proven and limit is not None and run.record.seconds >= SPENT_SHARE * limit
+        is_spent = limit is not None and run.record.seconds >= SPENT_SHARE * limit
+        return is_spent and not self.is_proven(run)
 
     def on(self, instance: str) -> dict[str, list[Run]]:
         """Each method's runs on an instance, in the suite's order."""
@@ -196,12 +215,15 @@ class Scores:
         return [run for run in self.runs if run.failed and run.entry.method not in excused]
 
 
-def score(out: Path) -> Scores:
-    results, store = read_results(out), Store(out)
-    runs = []
+def score(folder: Path) -> Scores:
+    return score_archive(read_runs(folder))
+
+
+def score_archive(archive: Archive) -> Scores:
+    results, runs = archive.results, []
     for case in results.cases:
         entries = [entry for entry in results.runs if entry.instance == case.name]
-        records = [store.load(entry.key) for entry in entries]
+        records = [archive.records[entry.key] for entry in entries]
         best = claims.best_plans(case, records)
         levels = np.array(results.suite.levels_of(case.entry))
         runs += [

@@ -1,5 +1,6 @@
 """Medians with intervals, and rank tests between methods."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
@@ -92,6 +93,13 @@ def compare(samples: Mapping[str, Floats], control: str | None = None) -> list[C
         effects.append(float(test.statistic) / (len(first) * len(second)))
     rows = zip(pairs, p_values, holm(p_values), effects, strict=True)
     return [Comparison(*pair, p, adjusted, effect) for pair, p, adjusted, effect in rows]
+
+
+def has_enough_runs(samples: Mapping[str, Floats], control: str | None = None) -> bool:
+    """Whether `compare` could name a winner: n runs that all beat m have p = 2 / C(n + m, n)."""
+    sizes = {name: len(values) for name, values in samples.items() if len(values) > 1}
+    pairs = _pairs(list(sizes), control)
+    return any(2 * len(pairs) < ALPHA * math.comb(sizes[a] + sizes[b], sizes[a]) for a, b in pairs)
 
 
 def compare_paired(

@@ -37,7 +37,9 @@ class RunRecord(Record):
     are an outside solver's (level, litres) bounds, and `service_claim` its bound on service.
     Scoring weighs those against the plans known. `trucks` are those that each point's plan uses.
     Under another objective, its values stand in the place of litres. `core_wait_seconds` is how
-    long its threads, added up, were ready to run but had no core.
+    long its threads, added up, were ready to run but had no core. `calibration_seconds` is its
+    machine's time for a fixed task. A published run has no `trace`, but the (seconds, hypervolume
+    ratio) `quality` that was worked out from it.
     """
 
     format: Literal["fleetfront-run"] = "fleetfront-run"
@@ -50,7 +52,9 @@ class RunRecord(Record):
     core_wait_seconds: float | None = None
     peak_mib: float | None = None
     machine: str = ""
+    calibration_seconds: float | None = None
     versions: str = ""
+    commit: str = ""
     points: Points = ()
     trucks: tuple[int, ...] = ()
     levels: tuple[Level, ...] = ()
@@ -61,6 +65,7 @@ class RunRecord(Record):
     top_bound_l: float | None = None
     complete: bool = False
     trace: tuple[Finds, ...] = ()
+    quality: Points = ()
     populations: tuple[tuple[int, Points], ...] = ()
     front: Front | None = None
 

@@ -37,6 +37,8 @@ class CaseResult(Record):
 
 
 class RunEntry(Record):
+    """A `published` run was not done, but taken from the suite's `compare_with`."""
+
     instance: str
     method: str
     seed: int
@@ -44,6 +46,7 @@ class RunEntry(Record):
     budget_seconds: float | None
     budget_evaluations: int | None
     key: str
+    published: bool = False
 
 
 class Results(Record):

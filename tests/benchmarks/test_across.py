@@ -1,7 +1,7 @@
 import pandas as pd
 import pytest
 
-from benchmarks.reporting import across
+from benchmarks.reporting import across, targets
 from benchmarks.reporting.verdict import verdict
 from benchmarks.scoring.statistics import compare_paired
 from tests.benchmarks.support import run_suite
@@ -60,7 +60,7 @@ def test_a_group_ranks_the_methods_that_ran_on_all_of_it(scores):
 
 
 def test_the_verdict_claims_no_lead_that_the_corrected_tests_do_not_show(scores):
-    first, _ = across.paired_tests(scores).rows
+    first, _ = across.tests(scores).rows
     assert (first["losses"], first["networks"], first["p_holm"]) == (7, 6, 2 * 2 / 2**6)
     assert verdict(scores)[:2] == [
         "By mean rank of hypervolume on 7 instances, of the methods that ran on them all: "
@@ -76,9 +76,13 @@ def test_the_verdict_names_the_methods_that_the_leader_is_not_shown_to_beat(scor
     assert verdict(scores)[1] == expected
 
 
-def test_the_profile_has_the_best_method_at_the_top_and_leaves_the_others_short(scores):
-    quality, time = across.performance_profile(scores).axes
-    random, best, _ = quality.lines
-    assert best.get_xydata().tolist() == [[0, 1], [1, 1]]
-    assert random.get_ydata()[0] == 0 and random.get_xdata()[1] > 0.01
-    assert [line.get_ydata()[-1] for line in time.lines] == [0, 1, 0]
+def test_each_panel_of_targets_has_the_methods_that_ran_on_all_of_it(scores):
+    ends = {
+        axes.get_title(): {line.get_label(): line.get_ydata()[-1] for line in axes.lines[::2]}
+        for axes in targets.draw(scores).axes
+    }
+    assert {title: sorted(shares, key=shares.get) for title, shares in ends.items()} == {
+        "7 instances": ["random", "mag-plus"],
+        "scarce: 4 instances": ["random", "mag-plus"],
+        "ample: 3 instances": ["random", "mag", "mag-plus"],
+    }

@@ -62,8 +62,10 @@ def test_a_folder_is_scored_against_its_optima_and_published_without_them(tmp_pa
 
     assert bench("publish", out, "--out", published).exit_code == 0
     files = [path for path in published.rglob("*") if path.is_file()]
-    assert {path.name for path in files} == {"README.md", "runs.csv", "optima.csv", "plans.csv"}
-    assert not any(str(tmp_path) in path.read_text() for path in files)
+    texts = {path.name: path.read_bytes() for path in files}
+    assert set(texts) == {"README.md", "runs.csv", "runs.json.xz", "optima.csv", "plans.csv"}
+    texts["runs.json.xz"] = lzma.decompress(texts["runs.json.xz"])
+    assert not any(bytes(tmp_path) in text or b"demand_t" in text for text in texts.values())
     assert "--folder DIR" in (published / "README.md").read_text()
 
     for wrong_l, fault in ("7.7", "a plan burns 7.5 l"), ("7.3", "its bound is 7.5 l"):

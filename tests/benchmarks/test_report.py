@@ -1,16 +1,15 @@
+import lzma
 import re
 import shutil
 import socket
-import tomllib
 from dataclasses import replace
 
 import numpy as np
-import pandas as pd
 import pytest
 from matplotlib.markers import MarkerStyle
 
-from benchmarks.reporting import figures, studies, style
-from benchmarks.reporting.starvation import cpu_warnings
+from benchmarks.reporting import across, figures, style, tables, targets
+from benchmarks.reporting.fairness import cpu_warnings
 from benchmarks.reporting.table import Table
 from benchmarks.reporting.verdict import verdict
 from benchmarks.scoring.scores import score
@@ -19,15 +18,17 @@ from fleetfront import check
 from fleetfront.inputs.reading import read, read_front
 from tests.benchmarks.support import bench, line_suite, read_csv
 
+# It names figures and a table of an earlier release.
 SUITE = """seeds = 5
 keep_plans = true
+tables = ["indicators"]
 figures = ["figure2", "figure3", "attainment", "quality-over-time", "time-against-size", "profile"]
 methods = [
     { name = "exact" },
     { name = "peer <b>", solver = "test_solvers:seeded" },
     { name = "broken", solver = "test_solvers:fails", seeds = 1, parameters = { how = "raises" } },
 ]"""
-FIGURES = tomllib.loads(SUITE)["figures"]
+FIGURES = ["figure2", "figure3", "attainment", "targets", "time-against-size"]
 
 
 @pytest.fixture(scope="module")
@@ -63,12 +64,23 @@ def test_the_page_is_self_contained_and_escaped(out):
 
 
 def test_the_studies(out):
-    (test, _) = read_csv(out / "tables" / "comparisons.csv")
-    assert (test["a12"], test["winner"]) == ("1", "exact")
-    assert read_csv(out / "tables" / "overtaking.csv")[0]["best_peer"] == "peer <b>"
+    *_, test, _ = read_csv(out / "tables" / "tests.csv")
+    assert (test["instance"], test["a12"], test["winner"]) == ("line", "1", "exact")
+    first, peer, *_ = read_csv(out / "tables" / "summary.csv")
+    assert 0 < float(first["seconds_to_best_peer"]) <= float(first["seconds_to_target"])
+    assert (peer["seconds_to_best_peer"], first["front"], peer["front"]) == ("", "sweep", "whole")
+    proof = read_csv(out / "tables" / "proofs.csv")[0]
+    assert (proof["asked_for"], proof["proven"], proof["worst_proven_gap"]) == ("levels", "5", "0")
     exact = [row for row in read_csv(out / "tables" / "savings.csv") if row["method"] == "exact"]
     savings = [float(row[key]) for row in exact for key in ("saving", "saving_low", "saving_high")]
     assert savings == pytest.approx([0.2] * max(len(savings), 3), abs=1e-5)
+
+
+@pytest.mark.parametrize(("seeds", "instances"), [(3, []), (4, ["line", "lean"])])
+def test_an_instance_is_tested_only_with_enough_seeds_to_name_a_winner(out, seeds, instances):
+    scores = score(out)
+    fewer = replace(scores, runs=[run for run in scores.runs if run.entry.seed <= seeds])
+    assert [row["instance"] for row in across.tests(fewer).rows if "a12" in row] == instances
 
 
 def test_kept_fronts_pass_the_check(out):
@@ -81,6 +93,7 @@ def test_kept_fronts_pass_the_check(out):
 def test_what_is_published_names_no_path_or_host(out, tmp_path):
     assert bench("publish", out, "--out", tmp_path).exit_code == 1  # It shows the failure too.
     text = (tmp_path / "README.md").read_text() + (tmp_path / "runs.csv").read_text()
+    text += lzma.decompress((tmp_path / "runs.json.xz").read_bytes()).decode()
     assert "`fleetfront-bench run suite.toml --jobs 1`" in text
     assert "2 failed" in text
     assert not any(word in text for word in (str(out.parent), "/some/where"))
@@ -88,14 +101,15 @@ def test_what_is_published_names_no_path_or_host(out, tmp_path):
 
 
 def test_publishing_keeps_png_and_csv_and_removes_only_its_own_stale_files(out, tmp_path):
-    for name in ("figures/fronts.png", "figures/figure2.svg", "tables/gaps.tex", "tables/my.md"):
+    stale = ("figures/fronts.png", "figures/figure2.svg", "figures/profile.png", "tables/gaps.tex")
+    for name in (*stale, "tables/sweeps.md", "tables/my.md"):
         (tmp_path / name).parent.mkdir(exist_ok=True)
         (tmp_path / name).write_text("old")
     bench("publish", out, "--out", tmp_path)
     assert {path.name for path in tmp_path.glob("figures/*")} == {f"{f}.png" for f in FIGURES}
     assert [path.name for path in tmp_path.glob("tables/*") if path.suffix != ".csv"] == ["my.md"]
     readme = (tmp_path / "README.md").read_text()
-    assert "## Summary" in readme and "## Indicators" not in readme
+    assert "## Summary" in readme and "## What each method proves" not in readme
     assert all((tmp_path / link).exists() for link in re.findall(r"\]\((.*?)\)", readme))
     assert {path.suffix for path in out.glob("tables/summary.*")} == {".csv", ".md", ".tex"}
     assert (out / "figures" / "figure2.svg").exists()
@@ -112,8 +126,8 @@ def test_a_suite_that_names_no_figures_gets_the_usual_ones_in_few_panels(out):
     first = scores.results.cases[0]
     many = [first.model_copy(update={"name": f"file {at}"}) for at in range(40)]
     plots = list(figures.plots(changed(scores, many, figures=())))
-    assert [plot.name for plot in plots] == ["fronts", "gap-by-level", "quality-over-time"]
-    assert all(len(plot.figure.axes) == 9 and "Of 40 instances" in plot.note for plot in plots)
+    assert [plot.name for plot in plots] == ["fronts", "gap-by-level", "targets"]
+    assert all(len(plot.figure.axes) == 9 and "Of 40 instances" in plot.note for plot in plots[:2])
 
 
 def test_the_verdict_follows_the_data(out):
@@ -178,25 +192,28 @@ def at_the_limit(run, is_proven):
     return replace(run, entry=run.entry.model_copy(update={"budget_seconds": 10.0}))
 
 
-@pytest.mark.parametrize(("is_proven", "finished"), [(True, 10), (False, 5)])
-def test_a_timed_out_run_counts_for_its_gap_but_not_as_finished(out, is_proven, finished):
+def test_a_run_that_was_stopped_is_not_proven(out):
     scores = score(out)
-    runs = [at_the_limit(run, is_proven) if run.case.base else run for run in scores.runs]
-    figure = drawn(replace(scores, runs=runs), "profile")
-    assert [axes.lines[0].get_ydata().max() for axes in figure.axes] == [finished / 10, 1]
-    assert "broken: no run counts" in [text.get_text() for text in figure.legends[0].texts]
+    runs = [at_the_limit(run, is_proven=run.entry.seed > 2) for run in scores.runs]
+    row = tables.proofs(replace(scores, runs=runs)).rows[0]
+    assert (row["runs"], row["proven"], row["seconds"]) == (5, 3, 10)
 
 
-def test_a_profile_in_which_no_run_finished_is_drawn(out):
+def test_targets_count_when_they_are_reached_and_instances_count_equally(out):
     scores = score(out)
-    figure = drawn(replace(scores, runs=[at_the_limit(r, False) for r in scores.runs]), "profile")
-    figure.draw_without_rendering()
-    assert not any(len(line.get_xdata()) for line in figure.axes[0].lines)
+    line, lean = (scores.on(name)["exact"] for name in ("line", "lean"))
+    # Within 0.9% of the best front lie 20 of the 40 targets.
+    runs = [with_record(run, seconds=20.0, quality=((1, 0.991), (10, 1))) for run in line]
+    runs.append(with_record(lean[0], seconds=100.0, quality=((100, 1),)))
+    curve, end = targets.draw(replace(scores, runs=runs)).axes[0].lines
+    times, shares = curve.get_data()
+    assert shares[np.searchsorted(times, [0.5, 5, 50, 110])].tolist() == [0, 0.25, 0.5, 1]
+    assert end.get_xydata().tolist() == [[100, 1]]
 
 
 @pytest.mark.parametrize("is_proven", [True, False])
 def test_a_time_limit_is_not_shown_as_growth(out, monkeypatch, is_proven):
-    monkeypatch.setattr(studies, "_kind", lambda case: "one series")
+    monkeypatch.setattr(figures, "_kind", lambda case: "one series")
     scores = score(out)
     small, large = scores.results.cases
     runs = [at_the_limit(run, is_proven) if run.case.base else run for run in scores.runs]
@@ -204,7 +221,6 @@ def test_a_time_limit_is_not_shown_as_growth(out, monkeypatch, is_proven):
     joined, hollow = drawn(scores, "time-against-size").axes[0].lines[:2]
     assert np.isfinite(joined.get_xydata()[:, 1]).tolist() == [True, is_proven]
     assert hollow.get_xydata().tolist() == ([] if is_proven else [[99, 10]])
-    assert pd.notna(studies.growth(scores).rows[1]["time_growth"]) == is_proven
 
 
 @pytest.mark.parametrize("is_proven", [True, False])
