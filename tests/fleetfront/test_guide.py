@@ -23,8 +23,12 @@ def rows(text):
 
 
 def shows(block, printed):
-    """Whether it is an unbroken stretch of the output, with all of its rows if it has any."""
-    is_there = re.search(rf"(?<!\S){re.escape(words(block))}(?![\w%]|[.,]\d)", words(printed))
+    """Whether it is an unbroken stretch of the output, with all of its rows if it has any.
+
+    Three dots stand for the rest of a sentence.
+    """
+    pattern = r"(?:(?!\. ).)*\.".join(map(re.escape, words(block).split(" ...")))
+    is_there = re.search(rf"(?<!\S){pattern}(?![\w%]|[.,]\d)", words(printed))
     return bool(block.strip()) and bool(is_there) and rows(block) in ([], rows(printed))
 
 
