@@ -8,7 +8,7 @@ from typing import Any
 
 from numpy.typing import ArrayLike
 
-from problem.search import DEFAULT_LEVELS, OnDrafts
+from problem.search import DEFAULT_LEVELS
 
 
 def deadline(seconds: float | None) -> float:
@@ -21,8 +21,8 @@ class Budget:
     """`seconds` and `evaluations` are None where the suite sets no such limit.
 
     `levels` are the services at which the fuel gap is measured. `deliver` hands over a plan or a
-    bound at once, as yielding it does. `report` takes (service, litres) pairs, which cannot be
-    checked and earn nothing.
+    bound at once, as yielding it does. `draft` takes solutions as `Evaluator` does, with their
+    (service, litres) pairs, for the trace. `report` takes such pairs alone, which earn nothing.
     """
 
     seconds: float | None = None
@@ -32,8 +32,7 @@ class Budget:
     report: Callable[[ArrayLike], None] = lambda points: None
     started: float = field(default_factory=time.monotonic)
     deliver: Callable[[Any], None] = lambda plan: None
-    # Only for the peers: a draft is built after the timer, where an outside solver could search.
-    _on_drafts: OnDrafts = field(default=lambda points, draft_at: None, repr=False)
+    draft: Callable[[Any, ArrayLike], None] = lambda trips, points: None
 
     def spent(self, evaluations: int = 0) -> bool:
         """Whether the time is up, or this many evaluations are all that is allowed."""

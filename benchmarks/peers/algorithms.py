@@ -5,7 +5,7 @@ from functools import cache
 from typing import Annotated, Any, Literal
 
 import numpy as np
-from pydantic import Field
+from pydantic import BaseModel, Field
 from pymoo.algorithms.moo.moead import ParallelMOEAD
 from pymoo.algorithms.moo.nsga2 import NSGA2
 from pymoo.algorithms.moo.sms import SMSEMOA
@@ -14,25 +14,20 @@ from pymoo.core.termination import NoTermination
 from pymoo.operators.crossover.pntx import TwoPointCrossover
 from pymoo.operators.crossover.ux import UniformCrossover
 
-from benchmarks.budget import Budget
+from benchmarks import Budget
 from benchmarks.peers.archive import Archived
 from benchmarks.peers.construction import Greedy
 from benchmarks.peers.encoding import Assignment, PartlyIdle, Reassign
+from benchmarks.peers.fronts import thin
 from benchmarks.peers.options import Options
 from benchmarks.peers.trip_encoding import BySite, ChangeTrucks, GreedyStart, Mend, Trips
-from fleetfront import Instance, Plan, generate
-from problem import loading
-from problem.handover import thin
-from problem.network import Network
-from problem.records import Record
+from fleetfront import Evaluator, Instance, Plan, generate
 
 CROSSOVERS = {"uniform": UniformCrossover, "two-point": TwoPointCrossover}
-# Favouring short lanes doubles the hypervolume at scale, and costs a little on small networks.
-NEAR_FROM_LANES = 200
 GREEDY_TRIPS = 500_000  # In all the plans that it returns.
 
 
-class Breeding(Record):
+class Breeding(BaseModel, extra="forbid"):
     population: Annotated[int, Field(ge=4)] = 100
     changes: Annotated[float, Field(ge=1)] = 2.0
 
@@ -75,20 +70,17 @@ def moead(instance: Instance, seed: int, budget: Budget, **settings: Any) -> lis
 
 
 def greedy(instance: Instance, seed: int, budget: Budget) -> list[Plan]:
-    network = Network.of(instance)
-    if not len((options := Options.of(network)).lane):
+    evaluator = Evaluator(instance)
+    if not len((options := Options.of(evaluator)).lane):
         return []
-    found = Greedy(network, options, budget)
-    passes = map(found.plan, thin(found.points, found.trip_counts, budget.levels, GREEDY_TRIPS))
-    return [
-        options.allocation(network, option, np.ones_like(option), tonnes).to_plan(network)
-        for option, tonnes in passes
-    ]
+    found = Greedy(options, budget)
+    kept = thin(found.points, found.trip_counts, budget.levels, GREEDY_TRIPS)
+    return [evaluator.plan(options.row(*found.solution(at))) for at in kept]
 
 
 def nsga2_trips(instance: Instance, seed: int, budget: Budget, **settings: Any) -> list[Plan]:
-    given, network = Breeding(**settings), _network(instance, budget)
-    if not len((options := Options.of(network)).lane):
+    given, evaluator = Breeding(**settings), _evaluator(instance, budget)
+    if not len((options := Options.of(evaluator)).lane):
         return []
     algorithm = _genetic(NSGA2)(
         given.population,
@@ -97,12 +89,11 @@ def nsga2_trips(instance: Instance, seed: int, budget: Budget, **settings: Any) 
         mutation=ChangeTrucks(given.changes),
         repair=Mend(),
     )
-    return _evolve(algorithm, Trips(network, budget, options), seed)
+    return _evolve(algorithm, Trips(evaluator, budget, options), seed)
 
 
 @cache
 def warm_up() -> None:
-    loading.warm_up()
     for solver in (nsga2, sms_emoa, moead, nsga2_trips):
         # Enough to get past the largest first generation, and so to breed.
         solver(generate("figure2-34"), 0, Budget(evaluations=20), population=4)
@@ -116,27 +107,26 @@ def _genetic(algorithm: Any) -> Callable[..., Any]:
 def _run(
     build: Callable[..., Any], instance: Instance, seed: int, budget: Budget, settings: Settings
 ) -> list[Plan]:
-    network = _network(instance, budget)
-    if not network.n_lanes or not network.type_count.sum():
+    evaluator = _evaluator(instance, budget)
+    if not len(evaluator.arrays.lane):
         return []
-    near = network.n_lanes >= NEAR_FROM_LANES if settings.near is None else settings.near
     algorithm = build(
         settings.population,
-        sampling=PartlyIdle(near),
+        sampling=PartlyIdle(),
         crossover=CROSSOVERS[settings.crossover](),
-        mutation=Reassign(settings.changes, near),
+        mutation=Reassign(settings.changes),
     )
-    return _evolve(algorithm, Assignment(network, budget), seed)
+    return _evolve(algorithm, Assignment(evaluator, budget, settings.near), seed)
 
 
-def _network(instance: Instance, budget: Budget) -> Network:
+def _evaluator(instance: Instance, budget: Budget) -> Evaluator:
     if budget.seconds is None and budget.evaluations is None:
         raise ValueError("this peer never stops by itself: give it seconds or evaluations")
-    return Network.of(instance)
+    return Evaluator(instance)
 
 
 def _evolve(algorithm: Any, problem: Archived, seed: int) -> list[Plan]:
     algorithm.setup(problem, termination=NoTermination(), seed=seed)
     while not problem.budget.spent(problem.evaluations):
         algorithm.next()
-    return [allocation.to_plan(problem.network) for allocation in problem.archive()]
+    return problem.plans()

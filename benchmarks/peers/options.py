@@ -1,64 +1,76 @@
-"""The choices open to the peers that count trips: an option is a lane with a pool of trucks."""
+"""The choices open to the peers that count trips: an option is a useful row of `lanes`."""
 
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
 
-from problem.allocation import Allocation
-from problem.arrays import Floats, Ints
+from fleetfront import Evaluator
 from problem.jit import step
-from problem.network import Network
-from problem.offers import Offers
-from problem.presolve import useful_lanes
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Bools = NDArray[np.bool_]
+Genes = NDArray[np.int32]
 
 NONE = -1
+DUST_T = 1e-8  # What a running total may be off by.
 
 
 class Options(NamedTuple):
     """Those into site `s` are `first[s]` up to `first[s + 1]`, shortest lane first.
 
-    `fuel_l` and `capacity_t` are those of one trip. `supplying` lists each DC's options again,
-    in the same places, by rising litres a tonne.
+    `column` is an option's row of `lanes`, and `of_column` the way back. `supplying` lists each
+    DC's options again, in the same places, by rising litres a tonne. The rest are `arrays`.
     """
 
     first: Ints
+    column: Ints
+    of_column: Ints
+    supplying: Ints
     lane: Ints
     origin: Ints
     site: Ints
-    kind: Ints
     pool: Ints
     trip_limit: Ints
     capacity_t: Floats
     fuel_l: Floats
-    supplying: Ints
     pool_count: Ints
+    supply_t: Floats
+    limit_t: Floats
+    n_origins: int
 
     @classmethod
-    def of(cls, network: Network) -> Self:
-        lanes = useful_lanes(network)
-        offers = Offers.of(network, lanes)
-        place, row = offers.pairs()
-        lane, kind = lanes[place], offers.kind[row]
-        site, capacity_t = network.lane_to[lane], network.type_capacity_t[kind]
-        fuel_l = network.trip_fuel_l(lane, kind)
-        first = np.searchsorted(site, np.arange(network.n_sites + 1))
-        trunk = slice(first[network.n_origins])
+    def of(cls, evaluator: Evaluator) -> Self:
+        arrays = evaluator.arrays
+        column, n_origins = np.flatnonzero(arrays.is_useful), len(arrays.supply_t)
+        site, capacity_t = arrays.destination[column], arrays.payload_t[column]
+        fuel_l = arrays.fuel_l[column]
+        first = np.searchsorted(site, np.arange(len(arrays.limit_t) + 1))
+        trunk = slice(first[n_origins])
         return cls(
             first=first,
-            lane=lane,
-            origin=network.lane_from[lane],
+            column=column,
+            of_column=arrays.is_useful.cumsum() - 1,
+            supplying=np.lexsort(((fuel_l / capacity_t)[trunk], site[trunk])),
+            lane=arrays.lane[column],
+            origin=arrays.origin[column],
             site=site,
-            kind=kind,
-            pool=offers.pool[row],
-            trip_limit=offers.trip_limit[row],
+            pool=arrays.pool[column],
+            trip_limit=arrays.trip_limit[column],
             capacity_t=capacity_t,
             fuel_l=fuel_l,
-            supplying=np.lexsort(((fuel_l / capacity_t)[trunk], site[trunk])),
-            pool_count=network.pools.count,
+            pool_count=arrays.pool_count,
+            supply_t=arrays.supply_t,
+            limit_t=arrays.limit_t,
+            n_origins=n_origins,
         )
 
-    def allocation(self, network: Network, option: Ints, trips: Ints, tonnes: Floats) -> Allocation:
-        return Allocation.of_trips(network, self.lane[option], self.kind[option], trips, tonnes)
+    def row(self, option: Ints, trips: Ints) -> Any:
+        """One solution, as `Evaluator` takes it."""
+        entries = trips, self.column[option], [0, len(option)]
+        return sparse.csr_array(entries, (1, len(self.of_column)))
 
 
 @step

@@ -9,12 +9,18 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from benchmarks.peers.options import NONE, Options, add_trip, best_supply, has_truck
-from mag.evaluation import Genes
-from problem.arrays import Bools, Floats, Ints
+from benchmarks.peers.options import (
+    DUST_T,
+    NONE,
+    Bools,
+    Genes,
+    Ints,
+    Options,
+    add_trip,
+    best_supply,
+    has_truck,
+)
 from problem.jit import kernel
-from problem.max_flow import Graph, maximum_flow
-from problem.tonnes import DUST_T
 
 OPTION, TRIPS = 0, 1
 # Of so many options drawn at random, a change takes the one that burns least for each tonne.
@@ -38,7 +44,7 @@ def cross(options: Options, first: Genes, second: Genes, from_first: Bools) -> G
 
 
 @kernel
-def mutate(graph: Graph, options: Options, genes: Genes, changes: Ints, rng: Generator) -> None:
+def mutate(options: Options, genes: Genes, changes: Ints, rng: Generator) -> None:
     """Each change adds a truck, removes one, replaces one, or gives one a trip more or fewer."""
     for solution in range(len(genes)):
         rows = genes[solution]
@@ -49,11 +55,11 @@ def mutate(graph: Graph, options: Options, genes: Genes, changes: Ints, rng: Gen
             if way < 0.25 or not len(busy):
                 row = np.argmin(rows[:, TRIPS])
                 site = options.site[int(rng.random() * len(options.site))]
-                option = _draw(graph, options, site, rng)
+                option = _draw(options, site, rng)
                 trips = 1 + int(rng.random() * options.trip_limit[option])
             elif way < 0.6:
                 tonnes = trips * options.capacity_t[option]
-                option = _draw(graph, options, options.site[option], rng)
+                option = _draw(options, options.site[option], rng)
                 trips = max(int(tonnes / options.capacity_t[option] + rng.random()), 1)
             else:
                 trips = 0 if way < 0.7 else trips + 1 if way < 0.85 else trips - 1
@@ -62,56 +68,54 @@ def mutate(graph: Graph, options: Options, genes: Genes, changes: Ints, rng: Gen
 
 
 @kernel
-def _draw(graph: Graph, options: Options, site: int, rng: Generator) -> int:
+def _draw(options: Options, site: int, rng: Generator) -> int:
     first, count = options.first[site], options.first[site + 1] - options.first[site]
     best, least = first, math.inf
     for _ in range(int(min(count, MOST_DRAWS) ** rng.random())):
         option = first + int(rng.random() * count)
-        rate = options.fuel_l[option] / min(options.capacity_t[option], graph.limit_t[site])
+        rate = options.fuel_l[option] / min(options.capacity_t[option], options.limit_t[site])
         if rate < least:
             best, least = option, rate
     return int(best)
 
 
 @kernel
-def repair(graph: Graph, options: Options, genes: Genes) -> tuple[Floats, Floats]:
-    """Keep to the fleet, supply the DCs, and drop the trips that a maximum flow leaves empty.
-
-    Returns each solution's (tonnes, litres), and the tonnes of each row of the last.
-    """
-    totals, tonnes = np.zeros((len(genes), 2)), np.zeros(genes.shape[1])
-    made = np.zeros(len(options.lane), np.int64)
-    room, flow = np.zeros(len(graph.lane_to)), np.zeros(len(graph.lane_to))
+def decode(options: Options, genes: Genes) -> tuple[Ints, Ints, Ints]:
+    """Keep to the fleet, and supply the DCs. Returns the arrays of a `csr_array` of trips."""
+    made, starts = np.zeros(len(options.lane), np.int64), np.zeros(len(genes) + 1, np.int64)
+    trips, column = np.empty(genes.size // 2, np.int64), np.empty(genes.size // 2, np.int64)
+    count = 0
     for solution in range(len(genes)):
-        rows = genes[solution]
-        used = _count_trips(graph, options, rows, made)
-        for option in used:
-            room[options.lane[option]] += made[option] * options.capacity_t[option]
-        lanes = np.flatnonzero(room)
-        totals[solution, 0] = maximum_flow(graph, lanes, room, flow)
-        rows[:], row = 0, 0
-        for option in used[np.argsort(options.fuel_l[used] / options.capacity_t[used])]:
-            lane, capacity_t = options.lane[option], options.capacity_t[option]
-            while made[option] > 0 and flow[lane] > DUST_T:
-                needed = math.ceil((flow[lane] - DUST_T) / capacity_t)
-                trips = min(made[option], options.trip_limit[option], needed)
-                rows[row, OPTION], rows[row, TRIPS] = option, trips
-                tonnes[row] = min(flow[lane], trips * capacity_t)
-                totals[solution, 1] += trips * options.fuel_l[option]
-                flow[lane] -= tonnes[row]
-                made[option] -= trips
-                row += 1
-            made[option], room[lane] = 0, 0.0
-    return totals, tonnes
+        for option in _count_trips(options, genes[solution], made):
+            trips[count], column[count], made[option] = made[option], options.column[option], 0
+            count += 1
+        starts[solution + 1] = count
+    return trips[:count], column[:count], starts
 
 
 @kernel
-def _count_trips(graph: Graph, options: Options, rows: Genes, made: Ints) -> Ints:
+def encode(options: Options, trips: Ints, column: Ints, starts: Ints, genes: Genes) -> None:
+    """Write such arrays into empty genes, by rising litres a tonne."""
+    for solution in range(len(genes)):
+        first, row = starts[solution], 0
+        used = options.of_column[column[first : starts[solution + 1]]]
+        for at in np.argsort(options.fuel_l[used] / options.capacity_t[used]):
+            limit = options.trip_limit[used[at]]
+            for left in range(trips[first + at], 0, -limit):
+                genes[solution, row, OPTION], genes[solution, row, TRIPS] = (
+                    used[at],
+                    min(left, limit),
+                )
+                row += 1
+
+
+@kernel
+def _count_trips(options: Options, rows: Genes, made: Ints) -> Ints:
     """Enter in `made` the trips that the fleet can make, and more for DCs that are short of stock.
 
     Returns the options that have any.
     """
-    free, stock_t = options.pool_count.copy(), graph.supply_t.copy()
+    free, stock_t = options.pool_count.copy(), options.supply_t.copy()
     used, count = np.empty(len(rows), np.int64), 0
     for row in range(len(rows)):
         option, before = rows[row, OPTION], made[rows[row, OPTION]]
@@ -123,11 +127,11 @@ def _count_trips(graph: Graph, options: Options, rows: Genes, made: Ints) -> Int
             count += 1
     for option in used[:count]:
         site = options.site[option]
-        load_t = min(made[option] * options.capacity_t[option], graph.limit_t[site])
+        load_t = min(made[option] * options.capacity_t[option], options.limit_t[site])
         stock_t[options.origin[option]] -= load_t
-        if site < graph.n_origins:
+        if site < options.n_origins:
             stock_t[site] += load_t
-    for dc in range(graph.n_origins):
+    for dc in range(options.n_origins):
         while stock_t[dc] < -DUST_T:
             option = best_supply(options, dc, free, made, stock_t)
             if option == NONE:

@@ -1,15 +1,20 @@
-"""The plans that our own solvers meet on the way. They are built and checked after the timer."""
+"""The plans that a solver meets on the way. They are built and checked after the timer."""
 
+from functools import cached_property, partial
 from threading import Lock
+from typing import Any
 
 import moocore
 import numpy as np
+from numpy.typing import ArrayLike
 
 from benchmarks.running.delivery import RunError
 from benchmarks.running.trace import Trace, time_step
 from benchmarks.stored.record import as_points
 from benchmarks.stored.reference import fuel_at
-from fleetfront import Plan
+from fleetfront import InputError, Plan
+from fleetfront.api.evaluator import compressed_rows
+from fleetfront.api.trips import loaded_allocation, workable
 from problem.allocation import Allocation
 from problem.arrays import Floats, Ints, spans
 from problem.check import check_allocation
@@ -43,6 +48,23 @@ class Drafts:
             self._step = time_step(seconds)
             self._open.append((seconds, points, draft_at))
 
+    def note_trips(self, trips: Any, points: ArrayLike) -> None:
+        """They are copied at once, so a solver cannot go on improving them after the timer."""
+        starts, column, count = compressed_rows(trips, len(self._columns[0]))
+        pairs = np.array(points, np.float64, ndmin=2)
+        if pairs.size != 2 * (len(starts) - 1) or (pairs.size and pairs.shape[1] != 2):
+            raise InputError(
+                f"budget.draft: points have shape {pairs.shape} for {len(starts) - 1} rows of "
+                "trips: give a (service, litres) pair for each row"
+            )
+
+        def draft_at(at: int) -> Draft:
+            (lane, kind), part = self._columns, slice(starts[at], starts[at + 1])
+            entries = lane[column[part]], kind[column[part]], count[part].copy()
+            return partial(loaded_allocation, self._network, *entries)
+
+        self.note(as_points(pairs), draft_at)
+
     def check(self) -> None:
         """Each plan enters the trace at the time that it was met."""
         self._close_step()
@@ -59,6 +81,10 @@ class Drafts:
         """The best of those checked, for a run that did not hand its own front over in time."""
         best = non_dominated(*as_points([point for _, point in self._checked]).T)
         return [self._checked[at][0].to_plan(self._network) for at in best]
+
+    @cached_property
+    def _columns(self) -> tuple[Ints, Ints]:
+        return workable(self._network)
 
     def _close_step(self) -> None:
         reports, self._open = self._open, []

@@ -117,8 +117,7 @@ def _warm_solver(job: Job, network: Network, scratch: Path) -> Solver:
 
     def call(deliveries: Deliveries, drafts: Drafts, _: Family) -> None:
         limits = (job.seconds, job.evaluations, job.levels, job.cores)
-        on_drafts = drafts.note if job.source is None else Budget._on_drafts
-        budget = Budget(*limits, deliver=deliveries.take, _on_drafts=on_drafts)
+        budget = Budget(*limits, deliver=deliveries.take, draft=drafts.note_trips)
         result = function(network.instance, job.solver_seed, budget, **job.parameters)
         if result is None and (deliveries.items or not deliveries.is_open()):
             return

@@ -78,10 +78,10 @@ def evaluate(instance: Instance, trips: "Iterable[Sequence[Any]] | DataFrame") -
     usable[usable] = network.trip_limit(given.lane[usable], given.kind[usable]) > 0
     if not usable.all():
         raise input_error("trips", (_refusal(network, moves[at]) for at in np.flatnonzero(~usable)))
-    return loaded_plan(network, given.lane, given.kind, given.trips)
+    return loaded_allocation(network, given.lane, given.kind, given.trips).to_plan(network)
 
 
-def loaded_plan(network: Network, lane: Ints, kind: Ints, trips: Ints) -> Plan:
+def loaded_allocation(network: Network, lane: Ints, kind: Ints, trips: Ints) -> Allocation:
     from problem.loading import load_trips
 
     # `load_trips` leaves out the empty trips, so only its tonnes are taken.
@@ -92,7 +92,7 @@ def loaded_plan(network: Network, lane: Ints, kind: Ints, trips: Ints) -> Plan:
         np.append(kind, loaded.kind),
         np.append(trips, np.zeros_like(loaded.trips)),
         np.append(np.zeros(len(lane)), loaded.tonnes),
-    ).to_plan(network)
+    )
 
 
 def _rows(trips: Any) -> list[Row]:

@@ -3,13 +3,14 @@ from functools import partial
 
 import numpy as np
 import pytest
+from scipy import sparse
 
 from benchmarks import Budget, peers
 from benchmarks.running import drafts as drafts_module
 from benchmarks.running.delivery import RunError
 from benchmarks.running.drafts import Drafts
 from benchmarks.running.trace import Trace
-from fleetfront import Instance, Move, generate
+from fleetfront import Evaluator, InputError, Instance, Move, check, generate, lanes
 from fleetfront.solving.solve import solve_request
 from problem.allocation import Allocation
 from problem.check import check_allocation
@@ -51,6 +52,47 @@ def test_a_late_draft_counts_for_nothing():
     assert not traced(trace) and not drafts.plans()
 
 
+def trips_to_q():
+    return (
+        lanes(line()).eval("origin == 'R' and destination == 'Q' and type == 'big'").to_numpy(int)
+    )
+
+
+@pytest.mark.parametrize("form", [np.array, sparse.csr_array])
+def test_trips_count_as_they_were_when_they_were_handed_over(form):
+    drafts, trips = Drafts(NETWORK, trace := Trace(), 60), form(trips_to_q()[None])
+    drafts.note_trips(trips, [(1.0, 0.001)])
+    trips *= 2
+    drafts.check()
+    assert traced(trace) == [(0.3333333, 7.5)]
+
+
+def test_trips_beyond_the_fleet_fail_the_run():
+    drafts = Drafts(NETWORK, Trace(), 60)
+    drafts.note_trips(9 * trips_to_q(), (1.0, 1.0))
+    with pytest.raises(RunError, match="is infeasible: fleet size"):
+        drafts.check()
+
+
+@pytest.mark.parametrize("points", [[], [(0.1, 1), (0.2, 2)], [[0.1], [1]]])
+def test_each_row_of_trips_needs_its_point(points):
+    with pytest.raises(InputError, match=r"budget.draft: points have shape .* for 1 rows"):
+        Drafts(NETWORK, Trace(), 60).note_trips(trips_to_q(), points)
+
+
+@pytest.mark.parametrize("peer", [peers.nsga2, peers.nsga2_trips])
+def test_a_peers_drafts_are_the_plans_that_it_reports(peer):
+    instance, met = generate("tight", 100), []
+    peer(instance, 1, Budget(evaluations=1000, draft=lambda *given: met.append(given)))
+    evaluator = Evaluator(instance)
+    assert met
+    for trips, points in met:
+        for at, point in enumerate(points):
+            plan = evaluator.plan(trips[[at]])
+            assert not check(instance, plan)
+            assert (plan.service, plan.fuel_l) == pytest.approx(tuple(point))
+
+
 def test_a_sample_keeps_both_ends(monkeypatch):
     monkeypatch.setattr(drafts_module, "PLANS_A_STEP", 3)
     drafts, built = Drafts(NETWORK, Trace(), 60), []
@@ -78,8 +120,6 @@ def test_each_report_of_a_step_keeps_its_own_plans(monkeypatch):
         ("mag", {"generations": 2, "nearest_dcs": 1}),
         ("mag", {"generations": 2, "archive": True}),
         ("mag-plus", {"evaluations": 20_000}),
-        (peers.nsga2, {}),
-        (peers.nsga2_trips, {}),
     ],
 )
 def test_drafts_built_after_the_search_are_the_plans_that_were_reported(solver, parameters):
@@ -90,10 +130,7 @@ def test_drafts_built_after_the_search_are_the_plans_that_were_reported(solver, 
     def listen(points, draft_at):
         met.extend((point, partial(draft_at, at)) for at, point in enumerate(points))
 
-    if callable(solver):
-        solver(network.instance, 1, Budget(evaluations=1000, _on_drafts=listen))
-    else:
-        solve_request(network.instance, solver, Request((0.5,), on_drafts=listen), parameters)
+    solve_request(network.instance, solver, Request((0.5,), on_drafts=listen), parameters)
     assert met
     for (service, fuel_l), draft in met:
         plan = draft()()

@@ -1,18 +1,48 @@
+import ast
+import re
 from pathlib import Path
 
 import numpy as np
 import pytest
 from pymoo.algorithms.moo.moead import ParallelMOEAD
 
+import fleetfront
 from benchmarks import Budget, evaluation_speed, peers
+from benchmarks.peers.fronts import thin
 from benchmarks.stored.record import as_points
 from fleetfront import check, generate
 from mag.evaluation import Evaluator
+from problem.sources import PACKAGES
 from tests.benchmarks.support import run_suite
 from tests.instances import case, line, optima, tiny_with_rules
 
+EXAMPLES = Path(__file__).parents[2] / "examples"
 FROM_RANDOM = [peers.nsga2, peers.sms_emoa, peers.moead]
 PEERS = [*FROM_RANDOM, peers.nsga2_trips]
+
+
+def test_the_peers_and_the_example_use_only_what_is_public():
+    allowed = {"fleetfront", *(f"fleetfront.{name}" for name in fleetfront.__all__)}
+    allowed |= {"benchmarks.Budget", "problem.jit.kernel", "problem.jit.step"}  # numba, cached.
+    paths = [*Path(peers.__file__).parent.glob("*.py"), EXAMPLES / "greedy_solver.py"]
+    imported, private = set(), set()
+    for node in (node for path in paths for node in ast.walk(ast.parse(path.read_bytes()))):
+        if isinstance(node, ast.Import):
+            imported |= {alias.name for alias in node.names}
+        elif isinstance(node, ast.ImportFrom):
+            imported |= {f"{node.module}.{alias.name}" for alias in node.names}
+        elif isinstance(node, ast.Attribute) and re.match("_[a-z]", node.attr):
+            private.add(ast.unparse(node))
+    ours = {name for name in imported if name.partition(".")[0] in PACKAGES}
+    assert "fleetfront.Evaluator" in ours
+    assert {name for name in ours - allowed if not name.startswith("benchmarks.peers.")} == set()
+    assert {name for name in private if name.rpartition(".")[0] != "self"} == {"self.crossover._do"}
+
+
+@pytest.mark.parametrize(("room", "kept"), [(5, [0, 1, 2, 3, 4]), (4, [0, 1, 3, 4]), (0, [1, 4])])
+def test_thinning_drops_the_least_hypervolume_but_no_level(room, kept):
+    front = np.array([(0.2, 1), (0.21, 5), (0.3, 5.1), (0.8, 6), (0.81, 20)])
+    assert thin(front, np.ones(5, int), [0.21], room).tolist() == kept
 
 
 @pytest.mark.parametrize("peer", FROM_RANDOM)
@@ -128,10 +158,9 @@ def test_a_peer_with_nothing_to_decide_or_no_budget(peer):
 
 
 def test_the_example_solver_runs(tmp_path):
-    examples = Path(__file__).parents[2] / "examples"
-    (tmp_path / "greedy_solver.py").write_text((examples / "greedy_solver.py").read_text())
+    (tmp_path / "greedy_solver.py").write_text((EXAMPLES / "greedy_solver.py").read_text())
     suite = tmp_path / "suite.toml"
-    suite.write_text((examples / "own_solver.toml").read_text().replace("1_000_000", "1"))
+    suite.write_text((EXAMPLES / "own_solver.toml").read_text().replace("1_000_000", "1"))
     greedy, mag = run_suite(suite, tmp_path / "out", most_seeds=1).runs
     assert not mag.failed
     assert 0.5 < greedy.hypervolume_ratio < 1

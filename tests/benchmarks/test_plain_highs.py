@@ -3,10 +3,9 @@ import math
 import pytest
 
 from benchmarks import Budget, peers
+from benchmarks.peers.options import Options
 from benchmarks.peers.textbook import Model, Trips
-from fleetfront import check, generate, solve
-from problem.network import Network
-from problem.tonnes import in_whole_grams
+from fleetfront import Evaluator, check, generate, solve
 from tests.brute_force import least_fuel, true_front
 from tests.instances import line, tiny, tiny_with_rules
 from tests.mag.edge_cases import EDGE_CASES
@@ -78,8 +77,9 @@ def test_it_reaches_the_highest_service_of_a_degenerate_instance(name):
 
 
 def test_an_order_that_cannot_be_split_has_no_flow_variable():
-    network = in_whole_grams(Network.of(generate("single-source", 100, points=10, dcs=3)))
-    trips = Trips.of(network)
-    full, half = (Model(network, trips, share * network.total_demand_t) for share in (1, 0.5))
-    deliveries = (network.lane_to[trips.lane] >= network.n_origins).sum()
+    instance = generate("single-source", 100, points=10, dcs=3)
+    options = Options.of(Evaluator(instance))
+    trips = Trips.of(options, len(instance.rdcs))
+    full, half = (Model(trips, share * instance.total_demand_t) for share in (1, 0.5))
+    deliveries = (options.site >= options.n_origins).sum()
     assert len(half.upper) - len(full.upper) == deliveries > 0
