@@ -92,9 +92,9 @@ def close_site(work: Work, site: int) -> None:
             origin = work.lanes[row.lane].origin
             if (turn == 0) == (origin < work.n_rdcs):
                 load = min(wanted, row.trips * work.pools[row.pool].payload - row.tonnes)
-                if turn < 2:
-                    load = min(load, max(work.sites[origin].room, 0.0))
-                work.sites[origin].room -= load
+                source = work.sites[origin]
+                load = min(load, max(source.room if turn < 2 else source.limit - row.tonnes, 0.0))
+                source.room -= load
                 row.tonnes += load
                 wanted -= load
     kept = place.first_row
