@@ -11,9 +11,16 @@ from numpy.typing import ArrayLike
 from problem.search import DEFAULT_LEVELS
 
 
-def deadline(seconds: float | None) -> float:
-    """When deliveries stop counting. The allowance is never more than `solve` promises to keep."""
-    return math.inf if seconds is None else seconds + min(0.25 * seconds + 1, 0.1 * seconds + 3)
+def deadline(seconds: float | None, handover_seconds: float = math.inf) -> float:
+    """When plans stop counting, if handing them over takes so long.
+
+    The allowance is never more than `solve` promises to keep, and bounds have all of that.
+    """
+    if seconds is None:
+        return math.inf
+    return seconds + min(
+        0.05 * seconds + 0.25 + handover_seconds, 0.25 * seconds + 1, 0.1 * seconds + 3
+    )
 
 
 @dataclass(frozen=True)

@@ -1,22 +1,26 @@
 """What a solver hands over, and when. Noting it is cheap; it is checked after the timer."""
 
 import json
+import math
 from collections.abc import Iterable
 from copy import copy
-from dataclasses import dataclass, field
 from typing import Annotated, Any
 
 from pydantic import AliasChoices, Field, ValidationError
 
+from benchmarks.budget import deadline
 from benchmarks.running.trace import Trace
 from fleetfront import Front, Move, Plan
 from problem.allocation import Allocation
 from problem.check import check_plan
 from problem.errors import describe
+from problem.handover import MOVES_A_PLAN
 from problem.network import Network
 from problem.records import Number, Record
 
 TOTALS = ("service", "served_t", "fuel_l")
+# For the last step of a search, and for building plans. A quiet core needs a third of the second.
+SECONDS_A_SITE, SECONDS_A_MOVE = 5e-4, 1e-5
 
 
 class RunError(Exception):
@@ -36,33 +40,46 @@ class ServiceClaim(Record):
     max_service_bound: Annotated[Number, Field(ge=0, le=1)]
 
 
-@dataclass
 class Deliveries:
-    """Plans and claims count only until `deadline`, in seconds on the trace's clock."""
+    """Times are in seconds on the trace's clock.
 
-    trace: Trace
-    deadline: float
-    items: list[tuple[float, Any]] = field(default_factory=list)
+    Each plan that comes after the time limit puts the deadline off by what building it takes, so
+    that a large front can be handed over, and a small one leaves no time to search on.
+    """
+
+    def __init__(self, trace: Trace, seconds: float | None, n_sites: int = 0) -> None:
+        self.trace, self._seconds = trace, seconds
+        self._handover_seconds = SECONDS_A_SITE * n_sites
+        self.items: list[tuple[float, Any]] = []
+
+    @property
+    def deadline(self) -> float:
+        return deadline(self._seconds, self._handover_seconds)
 
     def is_open(self) -> bool:
         return self.trace.elapsed() <= self.deadline
 
+    def allow_for(self, item: Any) -> None:
+        if moves := _count_moves(item):
+            self._handover_seconds += SECONDS_A_MOVE * (moves + MOVES_A_PLAN)
+
     def take(self, item: Any) -> None:
         """A plan, a claim, a front of both, or a line of JSON as bytes."""
         if isinstance(item, Front):
-            bounded = (row for row in item.levels if row.bound is not None)
-            self.take_all(
-                [*item.plans, *({"level": row.level, "bound_l": row.bound} for row in bounded)]
-            )
+            self.take_all([*item.plans, *claims_of(item)])
             return
         kept = _as_it_is_now(item)
-        if (seconds := self.trace.elapsed()) <= self.deadline:
+        if (seconds := self.trace.elapsed()) <= deadline(self._seconds):
             self.items.append((seconds, kept))
+            if seconds > (self._seconds or math.inf):
+                self.allow_for(kept)
 
     def take_all(self, items: Iterable[Any]) -> None:
+        """A generator is left at the deadline. A list is taken whole, as it may put that off."""
+        is_lazy = not isinstance(items, list | tuple)
         for item in items:
             self.take(item)
-            if not self.is_open():
+            if is_lazy and not self.is_open():
                 return
 
     def check(self, network: Network) -> tuple[list[Plan], list[Claim], float | None]:
@@ -70,27 +87,44 @@ class Deliveries:
         plans, claims, service_bounds = [], [], []
         for index, (seconds, item) in enumerate(self.items):
             is_line = isinstance(item, bytes)
-            if is_line and not item.strip():
+            if (is_line and not item.strip()) or (seconds > self.deadline and not _is_claim(item)):
                 continue
             place = f"line {index + 1} of its output" if is_line else f"plan {index}"
             try:
                 data = json.loads(item) if is_line else item
-                if (
-                    isinstance(data, dict)
-                    and data.keys() & {"bound_l", "bound"}
-                    and "moves" not in data
-                ):
-                    claims.append(Claim.model_validate(data))
-                elif isinstance(data, dict) and "max_service_bound" in data:
-                    service_bounds.append(ServiceClaim.model_validate(data).max_service_bound)
-                else:
+                if not _is_claim(data):
                     plans.append(plan := _checked_plan(network, data, place))
                     self.trace.add(seconds, (plan.service, plan.value))
+                elif "max_service_bound" in data:
+                    service_bounds.append(ServiceClaim.model_validate(data).max_service_bound)
+                else:
+                    claims.append(Claim.model_validate(data))
             except ValidationError as error:
                 raise RunError(f"{place} is no plan or bound: {describe(error)[0]}") from None
             except (json.JSONDecodeError, UnicodeDecodeError) as error:
                 raise RunError(f"{place} is not JSON ({error}): append a line a plan") from None
         return plans, claims, min(service_bounds, default=None)
+
+
+def claims_of(front: Front) -> list[dict[str, float]]:
+    claims = [
+        {"level": row.level, "bound_l": row.bound} for row in front.levels if row.bound is not None
+    ]
+    top = front.max_service_bound
+    return claims if top is None else [*claims, {"max_service_bound": min(top, 1)}]
+
+
+def _is_claim(data: Any) -> bool:
+    keys = {"bound_l", "bound", "max_service_bound"}
+    return isinstance(data, dict) and "moves" not in data and not keys.isdisjoint(data)
+
+
+def _count_moves(item: Any) -> int:
+    """Of an item that is yet to be checked, and so may be anything."""
+    if isinstance(item, bytes):
+        return item.count(b'"trips"')
+    moves = item.get("moves") if isinstance(item, dict) else getattr(item, "moves", item)
+    return len(moves) if isinstance(moves, list | tuple) else 0
 
 
 def _as_it_is_now(item: Any) -> Any:

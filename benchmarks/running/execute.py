@@ -7,9 +7,9 @@ from collections.abc import Callable, Iterable
 from functools import lru_cache
 from pathlib import Path
 
-from benchmarks.budget import Budget, deadline
+from benchmarks.budget import Budget
 from benchmarks.running.command import Launch
-from benchmarks.running.delivery import Deliveries, RunError
+from benchmarks.running.delivery import Deliveries, RunError, claims_of
 from benchmarks.running.drafts import Drafts
 from benchmarks.running.environment import code_version
 from benchmarks.running.family import Family
@@ -42,16 +42,20 @@ def execute(job: Job, scratch: Path, on_stage: Callable[[str], None]) -> RunReco
     family = Family(os.getpid())
     on_stage("solving")
     cpu, trace = time.process_time(), Trace(job.populations)
-    deliveries = Deliveries(trace, deadline(job.seconds))
+    deliveries = Deliveries(trace, job.seconds, network.n_sites)
     drafts = Drafts(network, trace, deliveries.deadline)
     front = solver(deliveries, drafts, family)
     wall, cpu = trace.elapsed(), 0.0 if launch else time.process_time() - cpu
+    for plan in front.plans if front else ():
+        deliveries.allow_for(plan)
+    if (is_late := wall > deliveries.deadline) and front:
+        deliveries.take_all(claims_of(front))
     on_stage("checking")
     family.search()
     cpu += family.cpu_seconds()
     plans, claims, service_claim = deliveries.check(network)
     drafts.check()
-    if is_late := wall > deliveries.deadline:
+    if is_late:
         plans += drafts.plans()
     if front is None or is_late:
         front = _front(job, network, plans, wall)

@@ -12,10 +12,14 @@ from benchmarks.budget import deadline
 from benchmarks.reporting import tables
 from benchmarks.running import execute
 from benchmarks.running.cases import build_cases
+from benchmarks.running.delivery import Deliveries
 from benchmarks.running.planning import plan_tasks
 from benchmarks.running.supervisor import Worker, run_job
+from benchmarks.running.trace import Trace
 from benchmarks.scoring.contradictions import contradictions
 from benchmarks.suite import read_suite
+from problem.network import Network
+from tests.benchmarks.solvers import TO_Q
 from tests.benchmarks.support import line_suite, run_suite, wait_for
 from tests.benchmarks.test_runner import is_gone
 from tests.instances import line
@@ -83,7 +87,8 @@ def test_a_command_is_ended_at_its_deadline_with_all_that_it_started(tmp_path):
         tmp_path, orphan, SEND_HALF, unfinished, "sleep 600", SEND_ALL, seconds=0.1
     )
     run = only_run(suite)
-    assert (run.failed, run.late, run.record.points) == (False, True, ((0, 0), HALF_OF_Q))
+    assert (run.failed, run.record.cut_off) == (False, True)
+    assert run.record.points == ((0, 0), HALF_OF_Q)
     assert is_gone(int((tmp_path / "orphan").read_text()))
 
 
@@ -161,8 +166,53 @@ def test_the_worker_is_measured_and_not_its_launcher(tmp_path, monkeypatch):
         worker.close()
 
 
+def as_line(moves):
+    plan = fleetfront.Plan(service=1 / 3, served_t=10, fuel_l=7.5, moves=moves)
+    return plan.model_dump_json().encode()
+
+
 def test_the_allowance():
     assert [deadline(seconds) for seconds in (2, 60, None)] == [3.5, 69, float("inf")]
+    assert [deadline(seconds, 0) for seconds in (2, 60, None)] == [2.35, 63.25, float("inf")]
+
+
+def counted(items, seconds, n_sites=4):
+    """The plans and the claims that count, if all come so long after the start of a 2 s run."""
+    trace = Trace()
+    trace.elapsed = lambda: seconds
+    deliveries = Deliveries(trace, 2, n_sites)
+    deliveries.take_all(items)
+    plans, claims, _ = deliveries.check(Network.of(line()))
+    return len(plans), len(claims)
+
+
+@pytest.mark.parametrize("form", [list, lambda moves: {"moves": moves}, as_line])
+def test_the_allowance_grows_with_what_is_handed_over(form):
+    plan = form([TO_Q])
+    assert [counted([plan], seconds) for seconds in (2.3, 2.4)] == [(1, 0), (0, 0)]
+    assert [counted([plan] * 400, seconds) for seconds in (2.5, 2.6)] == [(400, 0), (0, 0)]
+    assert [counted([plan], seconds, n_sites=1818) for seconds in (3.2, 3.3)] == [(1, 0), (0, 0)]
+    assert counted([plan] * 5000, 3.6) == (0, 0)
+
+
+def test_plans_that_came_within_the_time_limit_put_nothing_off():
+    deliveries = Deliveries(Trace(), 600, 0)
+    deliveries.take_all([[TO_Q]] * 100)
+    assert deliveries.deadline == deadline(600, 0)
+
+
+def test_a_bound_has_the_longest_allowance():
+    items = [[TO_Q], {"level": 0.1, "bound_l": 5}]
+    assert [counted(items, seconds) for seconds in (3.4, 3.6)] == [(0, 1), (0, 0)]
+
+
+def test_a_method_of_ours_that_is_a_little_late_keeps_its_bounds(tmp_path, monkeypatch):
+    job = only_job(line_suite(tmp_path, 'methods = [{ name = "exact", seconds = 60 }]'))
+    monkeypatch.setattr(Trace, "elapsed", lambda _: 65)
+    record = execute.execute(job, tmp_path, lambda stage: None)
+    assert record.cut_off and record.points == ((0, 0),)
+    assert dict(record.claims)[0.1] == pytest.approx(5)
+    assert record.service_claim == pytest.approx(25 / 30, abs=1e-5)
 
 
 @pytest.mark.parametrize(
