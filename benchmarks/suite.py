@@ -80,7 +80,7 @@ class Effort(Record):
 class InstanceEntry(Effort):
     name: Name | None = None
     group: Name | None = None
-    library: Annotated[StrictInt, Field(ge=1, le=1)] | None = None
+    library: Annotated[StrictInt, Field(ge=1, le=max(catalogue.VERSIONS))] | None = None
     optima: str | None = None
     level: Share | None = None
     file: str | None = None
@@ -113,7 +113,8 @@ class InstanceEntry(Effort):
         """The entry itself, or the library's instances: all, or those of its group."""
         if self.library is None:
             return [self]
-        chosen = (each for each in catalogue.VERSION_1 if self.group in (None, each["group"]))
+        entries = catalogue.VERSIONS[self.library]
+        chosen = (each for each in entries if self.group in (None, each["group"]))
         return [self.model_copy(update=each | {"library": None}) for each in chosen]
 
     def _given(self, *keys: str) -> dict[str, Any]:
@@ -140,7 +141,8 @@ class InstanceEntry(Effort):
         if changes:
             raise ValueError(f"the library's instances are fixed: remove {', '.join(changes)}")
         if not self.members():
-            raise ValueError(f"group is {self.group!r}: choose one of {', '.join(catalogue.KINDS)}")
+            groups = dict.fromkeys(each["group"] for each in catalogue.VERSIONS[self.library])
+            raise ValueError(f"group is {self.group!r}: choose one of {', '.join(groups)}")
         return self
 
 

@@ -5,9 +5,10 @@ from typing import Annotated
 
 import typer
 
+from benchmarks.catalogue import VERSIONS
 from benchmarks.console import finish, print_table, say
 from benchmarks.library.holdings import Holding, RefutedError, find_case, library_cases
-from benchmarks.library.listing import listing, write_page
+from benchmarks.library.listing import listing
 from benchmarks.library.submission import checked_plans
 from benchmarks.running.delivery import RunError
 from fleetfront import InputError
@@ -21,6 +22,9 @@ LONGEST_CREDIT = 100
 Names = Annotated[
     list[str] | None, typer.Argument(metavar="[NAME]...", help="Instances (default: all).")
 ]
+Version = Annotated[
+    int | None, typer.Option(min=1, max=max(VERSIONS), help="Only this version of the library.")
+]
 Home = Annotated[
     Path,
     typer.Option(help="The folder with library/ and references/. What it lacks comes built in."),
@@ -30,19 +34,24 @@ app = typer.Typer(help="The fixed instances, and their best known plans.", no_ar
 
 
 @app.command("list")
-def show(names: Names = None, home: Home = RESULTS) -> None:
+def show(names: Names = None, version: Version = None, home: Home = RESULTS) -> None:
     """List the instances, with their hashes, references and gaps."""
-    print_table(listing(_holdings(names, home)))
+    print_table(listing(_holdings(names, version, home)))
 
 
 @app.command()
 def export(
     out: Annotated[Path, typer.Option(help="The folder to write to.")],
     names: Names = None,
+    version: Version = None,
     home: Home = RESULTS,
 ) -> None:
-    """Write each instance as NAME.json, and its best known plans as best/NAME.json."""
-    holdings = _holdings(names, home)
+    """Write each instance as NAME.json, and its best known plans as best/NAME.json.
+
+    With no NAME and no --version, it writes version 1.
+    """
+    # Scripts that solve every exported file may know only the rules of version 1.
+    holdings = _holdings(names, version or (None if names else 1), home)
     for holding in holdings:
         write_text(out / f"{holding.case.name}.json", holding.case.json)
         write_text(out / "best" / f"{holding.case.name}.json", holding.front().to_json())
@@ -81,22 +90,28 @@ def solve(
         float,
         typer.Option(min=1, help="For each of two solves; ten times this for a complete front."),
     ] = 30,
+    version: Version = None,
     home: Home = RESULTS,
 ) -> None:
     """Try to improve the references and the best known plans."""
     require_writable_folder(home)
-    for holding in _holdings(names, home):
+    for holding in _holdings(names, version, home):
         with progress_bar() as show_progress:
             taken = holding.solve(seconds, show_progress)
         say(f"{holding.case.name}: {holding.reference().kind}, {counted(taken, 'new plan')}")
     _write_page(home)
 
 
-def _holdings(names: list[str] | None, home: Path) -> list[Holding]:
-    return [Holding(case, home) for case in (map(find_case, names) if names else library_cases())]
+def _holdings(names: list[str] | None, version: int | None, home: Path) -> list[Holding]:
+    found = [Holding(case, home) for case in (map(find_case, names) if names else library_cases())]
+    chosen = [holding for holding in found if version in (None, holding.version)]
+    if names and (others := [each.case.name for each in found if each not in chosen]):
+        raise InputError(f"version {version} has no {', '.join(others)}: leave out --version")
+    return chosen
 
 
 def _write_page(home: Path) -> None:
     path = home / "library" / "README.md"
-    write_page(listing(_holdings(None, home)), path)
+    table, origin = listing(_holdings(None, None, home)), "Written by `fleetfront-bench library`."
+    write_text(path, f"# {table.title}\n\n{table.note}\n\n{table.markdown()}\n{origin}\n")
     say(f"Wrote {path}")

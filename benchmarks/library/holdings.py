@@ -1,6 +1,6 @@
 """What is known of each instance of the library, and how that grows."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Sequence, Sized
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import cache, partial
@@ -10,6 +10,7 @@ import numpy as np
 
 import fleetfront
 from benchmarks import stored
+from benchmarks.catalogue import VERSIONS
 from benchmarks.running.cases import Case, build_case
 from benchmarks.running.execute import summarise
 from benchmarks.running.planning import REFERENCE_LEVELS
@@ -40,12 +41,16 @@ REMEDY = "restore it, or delete it and run fleetfront-bench library solve"
 
 
 class RefutedError(Exception):
-    """A checked plan burns less than the reference allows, so the reference is wrong."""
+    """A checked plan costs less than the reference allows, so the reference is wrong."""
 
 
 @cache
+def cases_of(version: int) -> list[Case]:
+    return [build_case(entry, Path(), []) for entry in InstanceEntry(library=version).members()]
+
+
 def library_cases() -> list[Case]:
-    return [build_case(entry, Path(), []) for entry in InstanceEntry(library=1).members()]
+    return [case for version in VERSIONS for case in cases_of(version)]
 
 
 def find_case(name: str) -> Case:
@@ -64,6 +69,10 @@ class Holding:
 
     case: Case
     home: Path
+
+    @property
+    def version(self) -> int:
+        return next(version for version in VERSIONS if self.case in cases_of(version))
 
     def reference(self) -> Reference:
         if (known := self._stored_reference()) is None:
@@ -84,14 +93,14 @@ class Holding:
     def front(self) -> Front:
         """The best known plans, checked, with what the reference proves of them."""
         network, reference = Network.of(self.case.instance), self.reference()
-        plans = [Allocation.of_moves(network, each.plan.moves) for each in self.best()]
+        plans = [Allocation.of_plan(network, each.plan) for each in self.best()]
         bounds = reference.fuel_l(np.array(REFERENCE_LEVELS)).tolist()
         outcome = Outcome(
             plans,
             bounds=dict(zip(REFERENCE_LEVELS, bounds, strict=True)),
             max_service_bound=reference.points[-1][0],
             bound_curve=list(reference.points) if reference.kind == "lower bound" else [],
-            complete=reference.kind == "complete front" and len(plans) == len(reference.points),
+            complete=is_closed(reference, plans),
         )
         front = assemble(network, Request(REFERENCE_LEVELS), outcome, "best known", {})
         return front.model_copy(update={"seed": None, "seconds": 0.0})
@@ -100,10 +109,11 @@ class Holding:
         """Keep those of the plans that are better than the best known, and count them."""
         reference, known, offered = self.reference(), self.best(), points_of(checked)
         bounds = reference.fuel_l(offered[:, 0])
-        for service, fuel, bound in np.c_[offered, bounds][is_refuted(bounds, offered[:, 1])]:
+        for service, value, bound in np.c_[offered, bounds][is_refuted(bounds, offered[:, 1])]:
             raise RefutedError(
-                f"a plan serves {service:.6g} on {fuel:.8g} l, but the {reference.kind} has "
-                f"{bound:.8g} l, and so is wrong: please report this, with the plan"
+                f"a plan serves {service:.6g} with {self.case.instance.objective} {value:.8g}, "
+                f"but the {reference.kind} has {bound:.8g}, and so is wrong: please report "
+                "this, with the plan"
             )
         to_beat = fuel_at(points_of([each.plan for each in known]), offered[:, 0])
         better = np.flatnonzero(offered[:, 1] < to_beat * (1 - LEAST_SAVING)).tolist()
@@ -122,7 +132,7 @@ class Holding:
     def solve(self, seconds: float, on_progress: Callable[[Progress], None]) -> int:
         """Go on from the best known plans. Neither they nor the reference can get worse."""
         known, start = self._stored_reference(), [each.plan for each in self.best()]
-        if known and known.kind == "complete front" and len(start) == len(known.points):
+        if known and is_closed(known, start):
             return 0
         solve, fronts = partial(fleetfront.solve, self.case.instance, on_progress=on_progress), []
         if self.case.is_small:
@@ -148,5 +158,10 @@ class Holding:
         return folder / f"{self.case.name}.json.xz"
 
 
+def is_closed(reference: Reference, plans: Sized) -> bool:
+    """Whether the complete front is proven, and there is a plan for each of its points."""
+    return reference.kind == "complete front" and len(plans) == len(reference.points)
+
+
 def points_of(plans: Sequence[Plan]) -> Floats:
-    return as_points([(plan.service, plan.fuel_l) for plan in plans])
+    return as_points([(plan.service, plan.value) for plan in plans])

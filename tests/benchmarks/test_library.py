@@ -1,6 +1,7 @@
 import json
 import lzma
 import shutil
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -9,7 +10,7 @@ import pytest
 import fleetfront
 from benchmarks import stored
 from benchmarks.library import cli
-from benchmarks.library.holdings import Holding, find_case, library_cases, points_of
+from benchmarks.library.holdings import Holding, cases_of, find_case, library_cases, points_of
 from benchmarks.library.listing import listing
 from benchmarks.stored.best_plans import BestPlans
 from benchmarks.stored.reference import file_name
@@ -17,16 +18,17 @@ from fleetfront import InputError
 from tests.benchmarks.support import bench
 
 PUBLISHED = stored.published("library").parent
-NAME = "tight-s1"
+NAME, DUTIES = "tight-s1", "region-cost-s35-duties"
 
 
 @pytest.fixture
-def weakened(tmp_path, monkeypatch):
+def weakened(request, tmp_path, monkeypatch):
     """A library that knows only every other plan of one instance."""
-    monkeypatch.setattr(cli, "library_cases", lambda: [find_case(NAME)])
-    holding = Holding(find_case(NAME), tmp_path)
+    name = getattr(request, "param", NAME)
+    monkeypatch.setattr(cli, "library_cases", lambda: [find_case(name)])
+    holding = Holding(find_case(name), tmp_path)
     halved = BestPlans(instance=holding.case.stamp, plans=holding.best()[::2])
-    stored.save(halved, tmp_path / "library" / f"{NAME}.json.xz")
+    stored.save(halved, tmp_path / "library" / f"{name}.json.xz")
     (tmp_path / "front.json").write_text(Holding(holding.case, PUBLISHED).front().to_json())
     return holding
 
@@ -42,15 +44,42 @@ def test_an_instance_has_its_hash_a_proof_and_plans_that_pass_the_check(case):
     assert reference.is_proven and not fleetfront.check(case.instance, front)
     points = points_of([each.plan for each in holding.best()])
     np.testing.assert_allclose(points_of(front.plans)[-len(points) :], points, rtol=1e-9)
-    assert front.complete == (case.entry.group == "small")
+    assert front.complete == (case.entry.group == "small" or "-p6-" in case.name)
     if front.complete:
         np.testing.assert_allclose(points, reference.points, rtol=1e-6)
 
 
 def test_the_published_table_is_up_to_date():
     table = listing(Holding(case, PUBLISHED) for case in library_cases())
-    assert len(table.rows) == 51
+    assert Counter((row["version"], row["status"]) for row in table.rows) == {
+        (1, "closed"): 24,
+        (1, "open"): 27,
+        (2, "closed"): 2,
+        (2, "open"): 16,
+    }
     assert table.markdown() in (PUBLISHED / "library" / "README.md").read_text()
+
+
+def test_no_instance_of_version_2_shares_its_map():
+    earlier = {site.position for case in cases_of(1) for site in case.instance.rdcs}
+    seeds = {case.entry.seed for case in cases_of(1)}
+    for case in cases_of(2):
+        rdcs = {site.position for site in case.instance.rdcs}
+        assert case.entry.seed not in seeds and not rdcs & earlier
+        earlier |= rdcs
+        seeds.add(case.entry.seed)
+
+
+def test_a_version_can_be_chosen(tmp_path, monkeypatch):
+    monkeypatch.setattr(cli, "library_cases", lambda: [find_case(NAME), find_case(DUTIES)])
+    for options, name in ([], NAME), (["--version", 2], DUTIES), ([DUTIES], DUTIES):
+        out = tmp_path / str(len(options))
+        bench("library", "export", "--out", out, *options)
+        assert [path.stem for path in out.glob("*.json")] == [name]
+    listed = bench("library", "list", "--version", 2).output
+    assert DUTIES in listed and NAME not in listed
+    with pytest.raises(InputError, match="version 2 has no tight-s1"):
+        bench("library", "list", NAME, "--version", 2)
 
 
 @pytest.mark.parametrize("seed", [1, 2, 3])
@@ -80,6 +109,19 @@ def test_better_plans_are_taken_in_once_and_credited(weakened):
     assert "tabu" in (weakened.home / "library" / "README.md").read_text()
     assert "none beats the best known" in submit(weakened, weakened.home).output
     assert weakened.best() == after
+
+
+@pytest.mark.parametrize("weakened", [DUTIES], indirect=True)
+@pytest.mark.parametrize("file", ["front.json", "plans.jsonl"])
+def test_plans_with_duties_are_taken_in_by_their_cost(weakened, file):
+    plans = json.loads((weakened.home / "front.json").read_text())["plans"]
+    lines = (json.dumps({key: plan[key] for key in ("moves", "duties")}) for plan in plans)
+    (weakened.home / "plans.jsonl").write_text("\n".join(lines))
+    assert submit(weakened, weakened.home / file, "--instance", DUTIES).exit_code == 0
+    after, whole = weakened.best(), Holding(weakened.case, PUBLISHED).best()
+    assert [each.plan.duties for each in after] == [each.plan.duties for each in whole]
+    assert [each.plan.value for each in after] == pytest.approx([each.plan.cost for each in whole])
+    assert {each.by for each in after[1::2]} == {"tabu"}
 
 
 def test_lines_of_plans_are_taken_in_and_their_bounds_are_not(weakened):
@@ -144,7 +186,8 @@ def test_solving_again_loses_no_plan_and_no_bound(tmp_path):
         assert new.fuel_l <= old.fuel_l and new.bound_l >= old.bound_l * (1 - 1e-9)
 
 
-def test_version_1_of_the_plans_file_opens_whole():
-    path = Path(__file__).parents[1] / "fixtures" / "best-plans-1.json.xz"
+@pytest.mark.parametrize("name", ["best-plans-1", "best-plans-1-duties"])
+def test_version_1_of_the_plans_file_opens_whole(name):
+    path = Path(__file__).parents[1] / "fixtures" / f"{name}.json.xz"
     opened = stored.load(BestPlans, path, "")
     assert json.loads(opened.model_dump_json()) == json.loads(lzma.decompress(path.read_bytes()))

@@ -1,4 +1,5 @@
 import shutil
+from collections import Counter
 from dataclasses import replace
 
 import pytest
@@ -38,7 +39,8 @@ def plan(tmp_path, text):
         (MAG + 'instances = [{ famly = "x" }]', r"instances\[0\].famly is not a known key"),
         (MAG + 'instances = [{ family = "x" }]', r"instances\[0\]: family is 'x'"),
         (MAG + "instances = [{ seed = 1 }]", "give either family or file"),
-        (MAG + "instances = [{ library = 2 }]", r"instances\[0\].library is 2"),
+        (MAG + "instances = [{ library = 3 }]", r"instances\[0\].library is 3"),
+        (MAG + 'instances = [{ library = 2, group = "small" }]', "one of shapes, costs, duties"),
         (MAG + "instances = [{ library = 1, seed = 4 }]", "are fixed: remove seed"),
         (MAG + 'instances = [{ library = 1, group = "big" }]', "choose one of small, middle"),
         (
@@ -110,6 +112,15 @@ def test_a_suite_can_name_a_group_of_the_library(tmp_path):
     tasks = plan(tmp_path, MAG + 'instances = [{ library = 1, group = "small", seconds = 3 }]')
     assert len(tasks) == 24 and {task.job.seconds for task in tasks} == {3}
     assert [task.case.name for task in tasks[2:4]] == ["figure2-34-s3", "figure2-68-s1"]
+
+
+def test_groups_keep_the_peers_to_what_they_know_of_version_2(tmp_path):
+    text = """instances = [{ library = 2 }]
+    methods = [{ name = "auto" }, { name = "benchmarks.peers:greedy", groups = ["shapes"] }]"""
+    assert Counter(task.label for task in plan(tmp_path, text)) == {
+        "auto": 18,
+        "benchmarks.peers:greedy": 8,
+    }
 
 
 def test_the_key_follows_all_that_can_change_a_run(tmp_path):
