@@ -12,11 +12,9 @@ from problem.front import OPTIMALITY_GAP
 
 def faults(scores: Scores) -> list[str]:
     """What is wrong whatever the baseline says."""
-    failures = [
-        f"{run.entry.instance}, {run.entry.method}, seed {run.entry.seed}: failed: {run.error}"
-        for run in scores.unexpected_failures()
-    ]
-    return failures + contradictions(scores)
+    excused = {method.name for method in scores.results.suite.methods if method.may_fail}
+    failed = (run for run in scores.runs if run.failed and run.entry.method not in excused)
+    return [f"{run.entry}: failed: {run.error}" for run in failed] + contradictions(scores)
 
 
 def regressions(baseline: Baseline, now: Baseline) -> list[str]:

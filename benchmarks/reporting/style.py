@@ -8,7 +8,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import FuncFormatter, LogLocator
+from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
 
 # The Okabe-Ito palette, with Paul Tol's olive for its pale yellow; then more of Tol's muted set.
 KNOWN = {
@@ -131,7 +131,7 @@ def log_axis(axes: Axes, which: str) -> None:
     if high < 100 * low:
         axis.set_major_locator(LogLocator(subs=(1, 2, 5)))
     axis.set_major_formatter(PLAIN)
-    axis.set_minor_formatter(FuncFormatter(lambda *_: ""))
+    axis.set_minor_formatter(NullFormatter())
 
 
 PLAIN = FuncFormatter(lambda value, _: f"{value:,.10g}")

@@ -10,6 +10,7 @@ from benchmarks.reporting import style
 from benchmarks.scoring.claims import best_plans
 from benchmarks.scoring.measures import hypervolume_ratio, seconds_to_reach
 from benchmarks.scoring.scores import ALL, Run, Scores
+from fleetfront.plumbing.wording import counted
 from problem.arrays import Floats
 
 # Ten a decade, from 79% short of the best known front to 0.01% short.
@@ -47,8 +48,7 @@ def draw(scores: Scores) -> Figure:
             each.step(times, shares, where="post", markevery=0.15, **line)
             last = max(EARLIEST_SECONDS, *(run.record.seconds for on in instances for run in on))
             each.plot(last, shares[-1], markersize=9, **looks[method].dots())
-        count = len(scores.instance_groups[group])
-        title = f"{count} instance{'s' * (count != 1)}"
+        title = counted(len(scores.instance_groups[group]), "instance")
         each.set(title=title if group == ALL else f"{group}: {title}", xlabel="seconds")
         each.set(ylabel="share of (instance, target) pairs reached", ylim=(-0.02, 1.03))
         each.set_xlim(times[0], times[-1])

@@ -1,12 +1,13 @@
 """What a benchmark found, in a few plain sentences: one for each method."""
 
-from collections.abc import Iterable, Sized
+from collections.abc import Iterable
 
 import numpy as np
 
 from benchmarks.reporting import across, optima
 from benchmarks.scoring.scores import ALL, Run, Scores, mean, median_seconds, worst
 from benchmarks.suite import MethodEntry
+from fleetfront.plumbing.wording import counted
 
 MOST_NAMED = 3
 
@@ -27,7 +28,7 @@ def _ranking(scores: Scores) -> list[str]:
     if not rows:
         return []
     order = ", ".join(f"{row['method']} ({row['mean_rank']:.1f})" for row in rows)
-    scope = _instances(scores.results.cases)
+    scope = counted(len(scores.results.cases), "instance")
     scope += ", of the methods that ran on them all" * (len(rows) < len(scores.methods))
     sentences = [f"By mean rank of hypervolume on {scope}: {order}."]
     leader = rows[0]["method"]
@@ -48,7 +49,8 @@ def _ranking(scores: Scores) -> list[str]:
 
 def _completeness(_: Scores, method: MethodEntry, groups: list[list[Run]]) -> str:
     done = [runs for runs in groups if all(run.record.complete for run in runs)]
-    text = f"{method.name} proved the complete front on {len(done)} of {_instances(groups)}"
+    scope = counted(len(groups), "instance")
+    text = f"{method.name} proved the complete front on {len(done)} of {scope}"
     if done:
         plans = _span((len(runs[0].points) for runs in done), ",d")
         text += f": {plans} plans, in {_span(map(median_seconds, done), '.1f')} s"
@@ -86,12 +88,8 @@ def _failures(groups: list[list[Run]]) -> str:
 def _yardstick(scores: Scores) -> str:
     kinds = [case.reference.kind for case in scores.results.cases]
     each = (f"the {kind} on {kinds.count(kind)}" for kind in dict.fromkeys(kinds))
-    text = f"The reference is {' and '.join(each)} of {_instances(kinds)}."
+    text = f"The reference is {' and '.join(each)} of {counted(len(kinds), 'instance')}."
     return text + " Ranges run over the instances." * (len(kinds) > 1)
-
-
-def _instances(each: Sized) -> str:
-    return f"{len(each)} instance{'s' * (len(each) != 1)}"
 
 
 def _span(values: Iterable[float], style: str) -> str:

@@ -23,8 +23,7 @@ def contradictions(scores: Scores) -> list[str]:
                 *_refuted_bounds(run, best),
                 *against_optimum(run),
             )
-            place = f"{case.name}, {run.entry.method}, seed {run.entry.seed}"
-            found += [f"{place}: bound violated: {fault}" for fault in faults[:1]]
+            found += [f"{run.entry}: bound violated: {fault}" for fault in faults[:1]]
     return found
 
 

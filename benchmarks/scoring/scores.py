@@ -210,10 +210,6 @@ class Scores:
             high=np.concatenate([run.high_gaps for run in runs]),
         )
 
-    def unexpected_failures(self) -> list[Run]:
-        excused = {method.name for method in self.results.suite.methods if method.may_fail}
-        return [run for run in self.runs if run.failed and run.entry.method not in excused]
-
 
 def score(folder: Path) -> Scores:
     return score_archive(read_runs(folder))

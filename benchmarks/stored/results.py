@@ -48,6 +48,9 @@ class RunEntry(Record):
     key: str
     published: bool = False
 
+    def __str__(self) -> str:
+        return f"{self.instance}, {self.method}, seed {self.seed}"
+
 
 class Results(Record):
     format: Literal["fleetfront-benchmark"] = "fleetfront-benchmark"
