@@ -16,7 +16,8 @@ def first_block(kind):
 def test_the_example_beats_the_greedy(tmp_path):
     (tmp_path / "mine.py").write_text(first_block("py"))
     suite = tmp_path / "mine.toml"
-    suite.write_text(re.sub(r"seconds = \d+", "evaluations = 40_000", first_block("toml")))
+    # About a third of what the page's 5 s allow.
+    suite.write_text(re.sub(r"seconds = \d+", "evaluations = 400_000", first_block("toml")))
     scores = run_suite(suite, tmp_path / "out")
     assert [(run.error, run.entry.budget_seconds) for run in scores.runs] == [("", None)] * 6
     assert verdict(scores)[0] == first_block("text").strip()
