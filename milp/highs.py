@@ -13,6 +13,8 @@ from problem.tonnes import GRAM_T, HALF_GRAM_T
 Status = highspy.HighsModelStatus
 STOPPED = (Status.kTimeLimit, Status.kInterrupt, Status.kSolutionLimit)
 NO_LIMIT = 2**31 - 1
+# Under its LP's own tolerance, HiGHS now and then cuts off the optimum.
+FINE_TOLERANCE = 1e-7
 
 
 def new_highs(**options: float | str) -> Any:
@@ -35,9 +37,21 @@ def run(highs: Any) -> Any:
 
 
 def run_mip(highs: Any, request: Request) -> Any:
-    """Solve until the request's time is up, or it is told to stop."""
+    """Solve until the request's time is up, or it is told to stop.
+
+    A proof at a fine tolerance counts only if a second search, by another path, ends with one too.
+    """
     highs.setOptionValue("time_limit", request.remaining())
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt(request.expired()))
+    status = run(highs)
+    if status in STOPPED or highs.getOptions().mip_feasibility_tolerance >= FINE_TOLERANCE:
+        return status
+    first = highs.getSolution()
+    highs.clearSolver()
+    if first.value_valid:
+        highs.setSolution(first)
+    for name, value in ("presolve", "off"), ("random_seed", 1), ("time_limit", request.remaining()):
+        highs.setOptionValue(name, value)
     return run(highs)
 
 
@@ -54,9 +68,17 @@ def whole_trips(values: Floats) -> Ints:
     return np.ceil(values - 1e-3).astype(np.int64)
 
 
-def integrality_tolerance(load_t: float, unit_t: float) -> float:
-    """A trip count that is "whole" within the tolerance must not carry a whole unit extra."""
-    return min(max(unit_t / (40 * load_t), 1e-9), 1e-6)
+def mip_tolerances(load_t: float, unit_t: float) -> dict[str, float]:
+    """A trip count that is "whole" within the tolerance carries at most a quarter unit extra.
+
+    Any tighter, and HiGHS proves false optima where a demand is a gram over some full loads. It
+    also needs what it takes for zero to be far below the tolerance, or its presolve can loop.
+    """
+    tolerance = min(max(unit_t / (4 * load_t), 1e-9), 1e-6)
+    return {
+        "mip_feasibility_tolerance": tolerance,
+        "small_matrix_value": max(tolerance / 1e3, 1e-12),
+    }
 
 
 def asked_t(target_t: float, unit_t: float) -> float:

@@ -16,7 +16,7 @@ from milp.highs import (
     Status,
     asked_t,
     dual_bound,
-    integrality_tolerance,
+    mip_tolerances,
     new_highs,
     run,
     run_mip,
@@ -60,7 +60,7 @@ class Program:
         self._trip_column, self._lane, self._kind = np.array(rows, np.int64).reshape(-1, 3).T
         self._lp = self._to_highs(variables, statement)
         largest_t = min(network.type_capacity_t.max(initial=1), network.total_demand_t)
-        self._tolerance = integrality_tolerance(largest_t, self.unit_t)
+        self._tolerances = mip_tolerances(largest_t, self.unit_t)
 
     def least_cost(self, target_t: float, seconds: float, below: float = math.inf) -> Answer:
         """Minimise cost for at least `target_t`, looking only for plans under `below`."""
@@ -130,12 +130,7 @@ class Program:
         )
 
     def _model(self, cost: Floats, limited: Floats, limit: float, **options: float) -> Any:
-        highs = new_highs(
-            mip_rel_gap=GAP,
-            mip_abs_gap=0.0,
-            mip_feasibility_tolerance=self._tolerance,
-            **options,
-        )
+        highs = new_highs(mip_rel_gap=GAP, mip_abs_gap=0.0, **self._tolerances, **options)
         highs.passModel(self._lp)
         highs.changeColsCost(len(cost), np.arange(len(cost), dtype=np.int32), cost)
         terms = np.flatnonzero(limited).astype(np.int32)

@@ -88,12 +88,26 @@ def test_a_case_that_once_went_wrong(name, method):
 
 
 @pytest.mark.parametrize("method", ["exact", "exact-dp"])
-@pytest.mark.parametrize("name", ["endless-walk", "float32", "near-multiple-unproven"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "endless-walk",
+        "float32",
+        "near-multiple-unproven",
+        "grams-over-full-loads",
+        "grams-under-full-loads",
+    ],
+)
 def test_a_complete_front_ends(name, method):
     data = json.loads((FIXTURES / "numbers" / f"{name}.json").read_text())
     front = solve(Instance.from_dict(data), method, levels=[1], complete=True, jobs=1)
     assert front.complete
     hold_to_oracle(data, front)
+
+
+def test_highs_comes_back_from_a_gram_in_thousands_of_tonnes():
+    data = json.loads((FIXTURES / "numbers" / "presolve-loop.json").read_text())
+    hold_to_oracle(data, solve(Instance.from_dict(data), "exact", levels=[1], complete=True))
 
 
 @pytest.mark.parametrize("method", PROVERS)

@@ -12,7 +12,7 @@ from milp.highs import (
     Status,
     asked_t,
     dual_bound,
-    integrality_tolerance,
+    mip_tolerances,
     new_highs,
     run_mip,
 )
@@ -56,10 +56,8 @@ def most_served(proofs: Proofs, arcs: Arcs, request: Request, nodes: int) -> boo
 def _solve(
     proofs: Proofs, model: ArcModel, cost: Floats, known: Found | None, request: Request, nodes: int
 ) -> tuple[float, bool]:
-    tolerance = integrality_tolerance(model.arcs.load_t.max(initial=1), proofs.unit_t)
-    highs = new_highs(
-        mip_rel_gap=GAP, mip_abs_gap=0.0, mip_max_nodes=nodes, mip_feasibility_tolerance=tolerance
-    )
+    tolerances = mip_tolerances(model.arcs.load_t.max(initial=1), proofs.unit_t)
+    highs = new_highs(mip_rel_gap=GAP, mip_abs_gap=0.0, mip_max_nodes=nodes, **tolerances)
     model.matrix.is_integer[model.implied] = False
     model.matrix.pass_to(highs, cost)
     if known:
