@@ -1,6 +1,5 @@
 """Instances with published optima: a CSV file, and beside it an instance file for each row."""
 
-import csv
 import lzma
 from collections.abc import Iterator
 from decimal import Decimal
@@ -14,6 +13,8 @@ from benchmarks.suite import Name
 from fleetfront import InputError, Instance, read
 from fleetfront.inputs.reading import instance_data
 from fleetfront.plumbing import guards
+from fleetfront.plumbing.grids.loading import load
+from fleetfront.plumbing.grids.sheet import key
 from fleetfront.plumbing.text import decode
 from problem.errors import describe, input_error
 from problem.front import OPTIMALITY_GAP
@@ -37,17 +38,17 @@ def read_optima(path: Path) -> Iterator[tuple[str, float, Optimum, Instance]]:
         raise InputError(
             f"{path}: there is no such file: name the folder that has it with --folder"
         )
-    table = csv.DictReader(decode(guards.read_bytes(path), path).splitlines(), restval="")
-    if missing := [name for name in Row.model_fields if name not in (table.fieldnames or ())]:
+    lines = load(path)[0].rows
+    names = [key(cell) for line in lines[:1] for cell in line.cells]
+    if missing := [name for name in Row.model_fields if key(name) not in names]:
         raise InputError(f"{path}: its first line lacks {', '.join(missing)}: add the column")
     rows = []
-    for cells in table:
+    for line in lines[1:]:
+        cells = {name: line.cell(names.index(key(name))) or "" for name in Row.model_fields}
         try:
-            rows.append(
-                Row.model_validate({name: cells[name].strip() for name in Row.model_fields})
-            )
+            rows.append(Row.model_validate(cells))
         except ValidationError as error:
-            raise input_error(f"{path}, line {table.line_num}", describe(error)) from None
+            raise input_error(f"{path}, line {line.number}", describe(error)) from None
     if not rows:
         raise InputError(f"{path}: it has no rows: add one for each instance")
     for row in rows:

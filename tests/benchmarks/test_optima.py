@@ -6,6 +6,7 @@ import shutil
 import pytest
 
 from benchmarks.running.cases import build_cases
+from benchmarks.running.optima import read_optima
 from benchmarks.suite import find_suite, read_suite
 from fleetfront import InputError
 from tests.benchmarks.support import bench, read_csv
@@ -94,3 +95,10 @@ def test_a_bad_folder_is_refused(folder, text, message):
     path = find_suite("optima")
     with pytest.raises(InputError, match=f"(?s){message}"):
         build_cases(read_suite(path), path, folder)
+
+
+def test_the_optima_may_be_saved_by_a_spreadsheet(folder):
+    (folder / "optima.csv").write_text("Level; Instance ;published_l\n  \n0.3;line;7.50\n;;\n")
+    [(name, level, optimum, _)] = read_optima(folder / "optima.csv")
+    assert (name, level, optimum.fuel_l) == ("line", 0.3, 7.5)
+    assert optimum.tolerance_l == pytest.approx(0.005, abs=1e-5)
