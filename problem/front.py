@@ -169,7 +169,8 @@ def bounds_at(front: Front, services: Floats) -> Floats:
 def _highest_from(steps: list[tuple[float, float]], services: Floats) -> Floats:
     """For each service, the highest value among the (level, value) steps that it reaches, or 0."""
     levels, values = np.array(sorted([(-np.inf, 0.0), *steps])).T
-    last = np.searchsorted(levels - SERVICE_TOLERANCE, services, "right") - 1
+    # Only rounding is forgiven: a bound says nothing of a service just under its level.
+    last = np.searchsorted(levels - 1e-12, services, "right") - 1
     return np.asarray(np.maximum.accumulate(values)[last])
 
 

@@ -118,6 +118,20 @@ def test_a_stop_at_any_reading_leaves_true_claims(method):
         hold_to_oracle(data, front)
 
 
+@pytest.mark.parametrize(
+    ("name", "method", "level", "complete", "stops"),
+    [
+        ("profit-near-zero", "decomposition", 0.22, False, range(20)),
+        ("grams-under-a-stretch", "exact-dp", 0.1, True, range(0, 400, 13)),
+    ],
+)
+def test_a_stop_leaves_true_claims_in_thousands_of_tonnes(name, method, level, complete, stops):
+    data = json.loads((FIXTURES / "numbers" / f"{name}.json").read_text())
+    for nth in stops:
+        options = {"levels": [level, 1], "complete": complete, "jobs": 1, "stop": StopAt(nth)}
+        hold_to_oracle(data, solve(Instance.from_dict(data), method, **options))
+
+
 def test_the_bound_on_the_highest_plan_says_nothing_of_a_gram_less():
     points = [(0.5, 9.9), (0.5, 4950), (1.5, 9.899999)]
     data = line_data(

@@ -134,10 +134,12 @@ def _list_items(
             density = worth - (trip_cost + truck / each) / load
             if density > 0:
                 reals[DENSITY, items], ints[LANE, items], ints[OFFER, items] = density, lane, offer
-                alone = worth * limit_t - trips * trip_cost - math.ceil(trips / each) * truck
+                # The margin is on the earnings, as a profit near zero is mostly rounding error.
+                earned = worth * limit_t * (1 - EPSILON)
+                alone = earned - trips * trip_cost - math.ceil(trips / each) * truck
                 items, densest, sure = items + 1, max(densest, density), max(sure, alone)
     # One trip of a poor item loses more than the best plan of a single item does.
-    kept, slack = 0, densest * limit_t * (1 + EPSILON) - sure
+    kept, slack = 0, densest * limit_t - sure
     for item in range(items):
         density, lane, offer = reals[DENSITY, item], ints[LANE, item], ints[OFFER, item]
         loss = min(densest, value[menu.origin[lane]]) - density
