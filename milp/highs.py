@@ -74,7 +74,8 @@ def mip_tolerances(load_t: float, unit_t: float) -> dict[str, float]:
     Any tighter, and HiGHS proves false optima where a demand is a gram over some full loads. It
     also needs what it takes for zero to be far below the tolerance, or its presolve can loop.
     """
-    tolerance = min(max(unit_t / (4 * load_t), 1e-9), 1e-6)
+    # The same tolerance applies to rows, which are in tonnes, so small loads must not loosen it.
+    tolerance = min(max(unit_t / (4 * max(load_t, 10)), 1e-9), 1e-6)
     return {
         "mip_feasibility_tolerance": tolerance,
         "small_matrix_value": max(tolerance / 1e3, 1e-12),

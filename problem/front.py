@@ -154,7 +154,8 @@ def bounds_at(front: Front, services: Floats) -> Floats:
     bounds = _highest_from(steps, services)
     if front.bound_curve:
         corners = np.array([(at.service, at.bound) for at in front.bound_curve]).T
-        bounds = np.maximum(bounds, np.interp(services, corners[0], corners[1], left=0))
+        on_curve = np.interp(services - SERVICE_TOLERANCE, corners[0], corners[1], left=0)
+        bounds = np.maximum(bounds, on_curve)
     if front.complete or front.complete_between:
         # A stretch's last plan bounds every higher service too.
         ends = _highest_from(list(front.complete_between), services)

@@ -96,6 +96,7 @@ def test_a_case_that_once_went_wrong(name, method):
         "near-multiple-unproven",
         "grams-over-full-loads",
         "grams-under-full-loads",
+        "loads-in-kilograms",
     ],
 )
 def test_a_complete_front_ends(name, method):
@@ -123,6 +124,7 @@ def test_a_stop_at_any_reading_leaves_true_claims(method):
     [
         ("profit-near-zero", "decomposition", 0.22, False, range(20)),
         ("grams-under-a-stretch", "exact-dp", 0.1, True, range(0, 400, 13)),
+        ("steep-curve", "decomposition", 1, False, [334]),
     ],
 )
 def test_a_stop_leaves_true_claims_in_thousands_of_tonnes(name, method, level, complete, stops):
