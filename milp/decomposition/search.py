@@ -61,7 +61,9 @@ class Search:
         """Give the highest service, each level and the curve between them a first bound."""
         proofs, higher = self.proofs, self.higher
         if not proofs.highest_is_proven():
-            higher.bounding.converge(proofs, request.share(0.3, TUNING.lp_seconds))
+            # It proves nothing until it is nearly done, and only the levels gain from more jobs.
+            share = 1 - 0.7**request.jobs
+            higher.bounding.converge(proofs, request.share(share, TUNING.lp_seconds))
         reachable = [each for each in self.asked if each.target_t <= proofs.most_t + HALF_GRAM_T]
         self._each(
             reachable,

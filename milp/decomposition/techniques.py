@@ -142,7 +142,7 @@ class ServiceBound(Technique):
         self._unserved = Relaxation(shared.estimate, target_t, only_service, for_service=True)
 
     def take_turn(self, proofs: Proofs) -> None:
-        self.converge(proofs, self.shared.request.share(1 / 8, TUNING.lp_seconds))
+        self.converge(proofs, self.shared.request.share(1 / 4, TUNING.lp_seconds))
 
     def converge(self, proofs: Proofs, request: Request) -> None:
         if request.expired():
