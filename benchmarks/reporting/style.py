@@ -100,11 +100,13 @@ def shared_legend(figure: Figure, axes: Sequence[Axes]) -> Figure:
     found = [pair for each in axes for pair in zip(*each.get_legend_handles_labels(), strict=True)]
     found.sort(key=lambda pair: pair[0].get_gid() == "key")
     entries = {label: handle for handle, label in found}
-    if entries:
-        columns = min(len(entries), int(figure.get_figwidth() / 1.7))
-        figure.legend(
+    for columns in range(len(entries), 0, -1):
+        legend = figure.legend(
             entries.values(), entries, loc="outside lower center", ncols=columns, frameon=False
         )
+        if columns == 1 or legend.get_window_extent().width < figure.bbox.width:
+            break
+        legend.remove()
     return figure
 
 
