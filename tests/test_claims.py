@@ -125,6 +125,7 @@ def test_a_stop_at_any_reading_leaves_true_claims(method):
         ("profit-near-zero", "decomposition", 0.22, False, range(20)),
         ("grams-under-a-stretch", "exact-dp", 0.1, True, range(0, 400, 13)),
         ("steep-curve", "decomposition", 1, False, [334]),
+        ("minimum-grams-over-a-load", "decomposition", 0.86, False, [5, 20, 485]),
     ],
 )
 def test_a_stop_leaves_true_claims_in_thousands_of_tonnes(name, method, level, complete, stops):

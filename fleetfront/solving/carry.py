@@ -17,6 +17,7 @@ from problem.front import SERVICE_TOLERANCE, Front, non_dominated
 from problem.network import Network
 from problem.plan import Plan
 from problem.search import Outcome, Request
+from problem.tonnes import DUST_T
 
 
 def carried(network: Network, plans: Iterable[Plan]) -> list[Plan]:
@@ -153,7 +154,7 @@ def _fitted(network: Network, rows: Allocation) -> Allocation:
     tonnes = _capped(tonnes, origin, stock)
     wanted = np.r_[by_site(origin, tonnes)[: network.n_origins], np.full(network.n_points, np.inf)]
     tonnes = _capped(tonnes, destination, wanted)
-    needed = np.ceil(tonnes / capacity - 1e-9).clip(0, trips)
+    needed = np.ceil((tonnes - DUST_T) / capacity).clip(0, trips)
     return Allocation.of_trips(network, lane, kind, needed, tonnes)
 
 

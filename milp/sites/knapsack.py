@@ -12,6 +12,7 @@ import numpy as np
 from milp.sites.menu import Menu
 from problem.arrays import Floats, Ints
 from problem.jit import step
+from problem.tonnes import DUST_T
 
 EPSILON = 1e-10
 
@@ -63,7 +64,7 @@ def best_trips(
         capacity, per_vehicle = menu.capacity_t[offer], menu.trip_limit[offer]
         if ints[FRESH, depth]:
             ints[FRESH, depth] = 0
-            ints[TRYING, depth] = math.ceil(room / capacity - EPSILON) + 1
+            ints[TRYING, depth] = math.ceil((room - DUST_T) / capacity) + 1
         ints[TRYING, depth] -= 1
         trips = ints[TRYING, depth]
         left = room - trips * capacity
@@ -90,7 +91,7 @@ def best_trips(
             for item in range(depth + 1):
                 ints[TRIPS, item] = ints[TRYING, item]
         promising = profit + left * reals[DENSITY, depth + 1] > best + tolerance
-        if promising and left > EPSILON and depth + 1 < items:
+        if promising and left > DUST_T and depth + 1 < items:
             depth += 1
             reals[ROOM, depth], reals[PROFIT, depth] = left, profit
             ints[POOREST, depth], ints[FRESH, depth] = poorest, 1

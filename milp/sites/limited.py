@@ -12,6 +12,7 @@ from milp.sites.limits import LEAST, MEASURE, MOST, ROOM, VEHICLES, counts, meas
 from milp.sites.menu import Menu
 from problem.arrays import Floats, Ints
 from problem.jit import kernel, step
+from problem.tonnes import DUST_T
 
 # Past this many nodes the search stops, and returns a valid upper bound beside its best answer.
 MAX_NODES = 10_000
@@ -227,14 +228,15 @@ def _most_trips(
             wanted_t -= min(sources[source, 1], sources[source, 2])
     own = int(items[item, SOURCE])
     wanted_t = min(wanted_t, sources[own, 2] - sources[own, 1])
-    wanted, allowed = wanted_t / load, math.ceil(steps[-1, 0] / load - TINY) + 0.0
+    # The slack is in tonnes, since a tiny share of a large load can be several grams.
+    wanted, allowed = (wanted_t - DUST_T) / load, np.ceil((steps[-1, 0] - DUST_T) / load)
     for at in range(len(limits)):
         if member[item, at]:
             measure = limits[at, MEASURE]
             each = 1 / load if measure == ROOM else limit if measure == VEHICLES else 1.0
-            wanted = max(wanted, (limits[at, LEAST] - totals[at]) * each)
-            allowed = min(allowed, (limits[at, MOST] - totals[at]) * each)
-    return max(min(math.ceil(wanted - TINY), math.floor(allowed + TINY)), 0)
+            wanted = max(wanted, (limits[at, LEAST] - totals[at] - DUST_T) * each)
+            allowed = min(allowed, (limits[at, MOST] - totals[at] + DUST_T) * each)
+    return max(min(math.ceil(wanted), math.floor(allowed)), 0)
 
 
 @step
