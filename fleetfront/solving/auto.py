@@ -2,10 +2,11 @@
 
 from contextlib import suppress
 from dataclasses import replace
-from functools import cached_property
+from functools import cached_property, partial
 from threading import Lock
 
 from fleetfront.solving.methods import load
+from fleetfront.solving.polishing import Polishing
 from mag import plus
 from mag.plus.algorithm import Evolution
 from mag.plus.model import Model
@@ -98,7 +99,8 @@ class Portfolio:
         if request.expired():
             return
         wanted = parameters.gap if gap is None else gap
-        search = decomposition.Search(self.proofs, request, wanted, parameters.patience)
+        heuristics = [partial(Polishing, self.evolution.population)]
+        search = decomposition.Search(self.proofs, request, wanted, parameters.patience, heuristics)
         search.bound(request.share(0.5))
         if request.time_limit is None:
             search.close_gaps(request)

@@ -48,6 +48,13 @@ class Tuning(NamedTuple):
     lagrangian_share: float = 0.6  # Of the evaluations of a member's child,
     filler_lagrangian_share: float = 0.35  # and of a filler's, whose duals are nearly right.
 
+    # A search that is guided by an LP's duals draws each of these evenly in its logarithm:
+    guided_evaluations: tuple[float, float] = (1e4, 1e5)
+    guided_rounds: tuple[int, int] = (10, 2000)  # limits on those evaluations,
+    guided_step: tuple[float, float] = (0.005, 0.1)  # the step size of any Lagrangian phase,
+    guided_discount: tuple[float, float] = (0.01, 0.6)  # or else 1 - the first dual weight,
+    guided_scale: tuple[float, float] = (1, 3)  # and a factor on all duals.
+
     # Step size s = max(first_step * step_decay^age, U(0, 1)^2 * late_step), or a filler's
     # filler_step. It falls geometrically to final_step * s during the Lagrangian phase.
     first_step: float = 0.8

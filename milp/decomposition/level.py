@@ -44,7 +44,11 @@ class Level:
         self.branching = BranchAndPrice(self.rounding, branching)
         self.locating = Locating(self.shared, target_t, locating)
         highs = WholeModel(self.shared, target_t, whole, self.locating)
+        self.heuristics = [
+            make(self.rounding, *self.rng.spawn(1)) for make in self.shared.heuristics
+        ]
         self.techniques: list[Technique] = [self.rounding, self.locating, self.branching, highs]
+        self.techniques += self.heuristics
 
     def gap(self, proofs: Proofs) -> float:
         """0 for a target out of reach, and infinite for one with no plan."""
@@ -113,7 +117,9 @@ class Highest(Level):
 
     def follow(self, proofs: Proofs) -> None:
         if (top_t := proofs.top_t()) not in (self.target_t, 0):
+            spent = self.branching.spent  # Each new tree needs a root, so it waits as the last did.
             self._aim(top_t)
+            self.branching.spent = spent
 
 
 class Higher(Level):
@@ -125,7 +131,7 @@ class Higher(Level):
         super().__init__(shared, target_t)
         self.bounding = ServiceBound(shared, target_t, self.rng)
         highs = WholeModel(shared, target_t, self.rng, None)
-        self.techniques = [self.bounding, self.rounding, highs]
+        self.techniques = [self.bounding, self.rounding, highs, *self.heuristics]
 
     def gap(self, proofs: Proofs) -> float:
         if proofs.highest_is_proven():

@@ -1,14 +1,14 @@
 """The whole method: bound every level, fill in between them, and close the widest gaps."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 from threading import Lock
 
 from milp.decomposition.between import cut_back, has_room, holes
 from milp.decomposition.curve import lines_between
 from milp.decomposition.level import Higher, Highest, Level
-from milp.decomposition.techniques import Shared, Technique
+from milp.decomposition.techniques import Heuristic, Shared, Technique
 from milp.proofs import Proofs
 from milp.sites.estimate import Estimate
 from milp.sites.pricing import Pricing
@@ -29,10 +29,17 @@ Work = Callable[[Level, Proofs], object]
 
 
 class Search:
-    def __init__(self, proofs: Proofs, request: Request, gap: float, patience: int) -> None:
+    def __init__(
+        self,
+        proofs: Proofs,
+        request: Request,
+        gap: float,
+        patience: int,
+        heuristics: Sequence[Heuristic] = (),
+    ) -> None:
         self.proofs, self.found, self.network = proofs, proofs.found, proofs.network
         self.request, self.gap, self.patience = request, gap, patience
-        self.shared = shared = Shared(Estimate(Pricing(self.network)), request)
+        self.shared = shared = Shared(Estimate(Pricing(self.network)), request, heuristics)
         targets = set(proofs.wanted()).intersection(proofs.targets.values()) - proofs.settled
         self.asked = [Level(shared, target_t) for target_t in sorted(targets)]
         self.higher = Higher(shared, proofs.most_t)

@@ -3,6 +3,7 @@
 import math
 import time
 from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -24,6 +25,7 @@ from milp.sites.estimate import Estimate
 from milp.sites.limits import NO_LIMITS
 from milp.sites.loading import to_plan
 from milp.tuning import TUNING
+from problem.allocation import Allocation
 from problem.arrays import Ints
 from problem.search import Request
 from problem.tonnes import HALF_GRAM_T
@@ -35,10 +37,13 @@ MOST_UNTIMED_SECONDS = 5.0
 
 
 class Shared:
-    """What the techniques of all levels use."""
+    """What the techniques of all levels use. Each of `heuristics` makes one more for a level."""
 
-    def __init__(self, estimate: Estimate, request: Request) -> None:
+    def __init__(
+        self, estimate: Estimate, request: Request, heuristics: Sequence["Heuristic"]
+    ) -> None:
         self.estimate, self.pricing, self.request = estimate, estimate.pricing, request
+        self.heuristics = heuristics
         self.network, menu = self.pricing.network, self.pricing.menu
         self.n_arcs = int((menu.last_offer - menu.first_offer).sum())
 
@@ -96,6 +101,7 @@ class Rounding(Technique):
         super().__init__(shared, relaxation.target_t, rng)
         self.relaxation, self.kept = relaxation, Columns.idle(shared.pricing.sites[:0])
         self._margin_t, self._higher = 0.0, relaxation
+        self.last_plan: Allocation | None = None
 
     def take_turn(self, proofs: Proofs) -> None:
         self.tighten(proofs, TUNING.lp_tolerance)
@@ -117,6 +123,7 @@ class Rounding(Technique):
         known = [self.kept, best, shared.loaded(best.take(np.arange(len(shared.pricing.dcs))))]
         plan, self.kept = attempt(relaxation, target_t, self.rng, known, effort)
         proofs.found.add(plan)
+        self.last_plan = plan
         self._higher, short_t = relaxation, target_t - plan.served_t(shared.network)
         if short_t > HALF_GRAM_T:
             self._margin_t += short_t * TUNING.draw(self.rng, TUNING.margin_rise)
@@ -131,6 +138,9 @@ class Rounding(Technique):
             )
             if not request.expired():
                 proofs.add_lines([relaxation.line()])
+
+
+Heuristic = Callable[[Rounding, Generator], Technique]
 
 
 class ServiceBound(Technique):

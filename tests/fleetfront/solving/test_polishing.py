@@ -1,0 +1,45 @@
+import numpy as np
+import pytest
+
+from fleetfront import generate
+from fleetfront.solving.polishing import Polishing
+from mag import plus
+from mag.plus.algorithm import Evolution
+from mag.plus.model import Model
+from milp.decomposition.level import Level
+from milp.decomposition.techniques import Shared
+from milp.proofs import Proofs
+from milp.sites.estimate import Estimate
+from milp.sites.pricing import Pricing
+from problem.network import Network
+from problem.presolve import useful_lanes
+from problem.search import Request
+
+
+@pytest.fixture
+def one_level():
+    """The proofs, and the rounding and polishing of one level."""
+    network = Network.of(generate("case-study", 2, points=120, bases=True, day=True))
+    request = Request(levels=(0.5,))
+    proofs = Proofs(network, request)
+    evolution = Evolution(Model(network, useful_lanes(network)), request, plus.Parameters())
+    shared = Shared(Estimate(Pricing(network)), request, ())
+    rounding = Level(shared, proofs.targets[0.5]).rounding
+    return proofs, rounding, Polishing(evolution.population, rounding, np.random.default_rng(0))
+
+
+def test_it_waits_for_dual_prices(one_level):
+    proofs, rounding, polishing = one_level
+    assert not polishing.suits(1.0)
+    rounding.take_turn(proofs)
+    assert polishing.suits(1.0)
+
+
+def test_it_lowers_the_cost_of_a_rounded_plan_and_stays_above_the_bound(one_level):
+    proofs, rounding, polishing = one_level
+    rounding.take_turn(proofs)
+    rounded = proofs.found.cost(rounding.target_t)
+    for _ in range(5):
+        polishing.take_turn(proofs)
+    polished = proofs.found.cost(rounding.target_t)
+    assert proofs.bound(rounding.target_t) <= polished < rounded
