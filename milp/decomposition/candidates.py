@@ -7,6 +7,7 @@ from milp.decomposition.relaxation import Relaxation
 from milp.sites.columns import Columns
 from milp.sites.pricing import Pricing
 from problem.arrays import Floats, fill_in_turn
+from problem.tonnes import HALF_GRAM_T
 
 # Prices are disturbed by these shares of their scale.
 PRICE_SPREAD = (0.005, 0.4)
@@ -14,6 +15,24 @@ PRICE_SPREAD = (0.005, 0.4)
 POINT_KNAPSACKS, KNAPSACKS_A_POINT, DC_KNAPSACKS = 2000, 5, 600
 # More points than this add no useful choice, so a larger network is sampled.
 MOST_POINTS = 2500
+
+
+def to_start_from(relaxation: Relaxation, target_t: float) -> Columns:
+    """Each point's best column, but none that leaves more unserved than the target allows.
+
+    An LP within its tolerance may not pay for the trip that a point's last few kilos need.
+    """
+    pricing, points = relaxation.pricing, relaxation.pricing.points
+    best, demand_t = (
+        pricing.best(points, relaxation.prices)[0],
+        pricing.network.site_limit_t[points],
+    )
+    is_short = demand_t - best.total(best.tonnes) > demand_t.sum() - target_t + HALF_GRAM_T
+    if not is_short.any():
+        return best
+    prices = np.tile(relaxation.prices, (2, 1))
+    prices[1, -1] = relaxation.shortfall_price
+    return pricing.best(points, prices, is_short.astype(np.int64))[0]
 
 
 def for_points(relaxation: Relaxation, rng: Generator) -> Columns:

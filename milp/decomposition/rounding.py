@@ -31,7 +31,7 @@ def attempt(
     pricing, prices = relaxation.pricing, relaxation.prices
     supplies = candidates.for_dcs(relaxation, rng)
     covering = supplies.take(np.arange(len(pricing.dcs)))
-    start = covering.joined(pricing.best(pricing.points, prices)[0])
+    start = covering.joined(candidates.to_start_from(relaxation, target_t))
     fresh = (supplies, Columns.idle(pricing.dcs), candidates.for_points(relaxation, rng))
     columns = reduce(Columns.joined, (start, *known, *fresh)).distinct()
     is_first = np.arange(columns.size) < start.size

@@ -6,11 +6,16 @@ import pytest
 
 from fleetfront import Instance, generate, solve
 from fleetfront.solving import methods
+from milp.decomposition.candidates import to_start_from
+from milp.decomposition.relaxation import Relaxation
 from milp.decomposition.techniques import BranchAndPrice, Locating, Rounding, WholeModel
 from milp.envelope import upper_envelope
 from milp.sites import master
+from milp.sites.estimate import Estimate
+from milp.sites.pricing import Pricing
 from problem import handover
 from problem.arrays import fill_in_turn
+from problem.network import Network
 from tests.brute_force import least_fuel, true_front
 from tests.instances import RULE_CASES, case, optima, tiny, tiny_with_rules
 from tests.test_claims import hold_to_oracle
@@ -179,3 +184,12 @@ def test_no_level_is_started_after_the_time_is_up(monkeypatch):
     stop.set()
     solve(case("small-34-6-1"), "decomposition", stop=stop)
     assert not started
+
+
+def test_rounding_starts_from_no_column_that_puts_the_target_out_of_reach():
+    network = Network.of(generate("case-study", 1, points=30))
+    estimate = Estimate(Pricing(network))
+    demand_t = network.total_demand_t
+    unpaid = Relaxation(estimate, demand_t, np.zeros(estimate.pricing.n_rows))
+    assert to_start_from(unpaid, demand_t).tonnes.sum() == pytest.approx(demand_t)
+    assert to_start_from(unpaid, demand_t / 2).tonnes.sum() == 0
