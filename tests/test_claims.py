@@ -15,6 +15,7 @@ from hypothesis import strategies as st
 
 from fleetfront import InputError, Instance, check, solve
 from fleetfront.solving.methods import METHODS
+from milp.sites.master import Master
 from tests import oracle
 from tests.instances import FIXTURES, line_data
 
@@ -103,6 +104,15 @@ def test_a_complete_front_ends(name, method):
     data = json.loads((FIXTURES / "numbers" / f"{name}.json").read_text())
     front = solve(Instance.from_dict(data), method, levels=[1], complete=True, jobs=1)
     assert front.complete
+    hold_to_oracle(data, front)
+
+
+def test_a_column_that_highs_ignores_is_not_priced_again_and_again(monkeypatch):
+    data = json.loads((FIXTURES / "numbers" / "column-within-tolerance.json").read_text())
+    solve_master, masters = Master.solve, set()
+    monkeypatch.setattr(Master, "solve", lambda lp, s: masters.add(lp) or solve_master(lp, s))
+    front = solve(Instance.from_dict(data), "exact-dp", levels=[1], complete=True, jobs=1)
+    assert front.complete and max(lp.solves for lp in masters) < 1000
     hold_to_oracle(data, front)
 
 

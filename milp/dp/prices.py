@@ -54,11 +54,15 @@ class Prices:
                 return self._lines[units]
             # Exactly at the most that can be served, any high price would do.
             self.master.set_allowance(len(self.dearest) - 1, -units * self.unit_t * (1 - 1e-6))
+            last = None
             for _ in range(MOST_ROUNDS):
                 solved = self.master.solve(math.inf)
                 line, added = self._price(self.master.prices if solved else self.dearest)
-                if not added or not solved:
+                # HiGHS ignores a column that gains less than its tolerance, so it would come again.
+                duals = [*self.master.prices, *self.master.block_cost]
+                if not added or not solved or duals == last:
                     break
+                last = duals
             self._lines[units] = line
             return line
 
