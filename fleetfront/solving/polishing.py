@@ -15,11 +15,11 @@ from problem.tonnes import GRAM_T
 
 # Of starting from the last rounded plan, which may fall short, and not from the incumbent.
 ROUNDED_START_CHANCE = 0.4
+# Its least share of the time where trucks are scarce. Elsewhere the proofs need that time.
+SCARCE_SHARE = 0.5
 
 
 class Polishing(Technique):
-    least_share = 0.5
-
     def __init__(self, population: Population, rounding: Rounding, rng: Generator) -> None:
         super().__init__(rounding.shared, rounding.target_t, rng)
         self.population, self.rounding = population, rounding
@@ -30,6 +30,8 @@ class Polishing(Technique):
     def take_turn(self, proofs: Proofs) -> None:
         began, shared, found, rng = time.monotonic(), self.shared, proofs.found, self.rng
         target_t, duals, rounded = self.rounding.target_t, self._duals(), self.rounding.last_plan
+        is_scarce = self.rounding.relaxation.prices[shared.pricing.fleet_rows].any()
+        self.least_share = SCARCE_SHARE if is_scarce else Technique.least_share
         while True:
             start = (found.cheapest(target_t) or found.front[-1]).plan
             if rounded is not None and rng.random() < ROUNDED_START_CHANCE:

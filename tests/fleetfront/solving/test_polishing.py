@@ -11,15 +11,17 @@ from milp.decomposition.techniques import Shared
 from milp.proofs import Proofs
 from milp.sites.estimate import Estimate
 from milp.sites.pricing import Pricing
+from milp.tuning import TUNING
 from problem.network import Network
 from problem.presolve import useful_lanes
 from problem.search import Request
 
+WORKING_DAY = generate("case-study", 2, points=120, bases=True, day=True)
 
-@pytest.fixture
-def one_level():
+
+def one_level(instance):
     """The proofs, and the rounding and polishing of one level."""
-    network = Network.of(generate("case-study", 2, points=120, bases=True, day=True))
+    network = Network.of(instance)
     request = Request(levels=(0.5,))
     proofs = Proofs(network, request)
     evolution = Evolution(Model(network, useful_lanes(network)), request, plus.Parameters())
@@ -28,18 +30,28 @@ def one_level():
     return proofs, rounding, Polishing(evolution.population, rounding, np.random.default_rng(0))
 
 
-def test_it_waits_for_dual_prices(one_level):
-    proofs, rounding, polishing = one_level
+def test_it_waits_for_dual_prices():
+    proofs, rounding, polishing = one_level(WORKING_DAY)
     assert not polishing.suits(1.0)
     rounding.take_turn(proofs)
     assert polishing.suits(1.0)
 
 
-def test_it_lowers_the_cost_of_a_rounded_plan_and_stays_above_the_bound(one_level):
-    proofs, rounding, polishing = one_level
+def test_it_lowers_the_cost_of_a_rounded_plan_and_stays_above_the_bound():
+    proofs, rounding, polishing = one_level(WORKING_DAY)
     rounding.take_turn(proofs)
     rounded = proofs.found.cost(rounding.target_t)
     for _ in range(5):
         polishing.take_turn(proofs)
     polished = proofs.found.cost(rounding.target_t)
     assert proofs.bound(rounding.target_t) <= polished < rounded
+
+
+@pytest.mark.parametrize(
+    ("instance", "is_scarce"), [(WORKING_DAY, True), (generate("fixed-charge", 1), False)]
+)
+def test_it_keeps_a_larger_share_of_the_time_only_where_trucks_are_scarce(instance, is_scarce):
+    proofs, rounding, polishing = one_level(instance)
+    rounding.take_turn(proofs)
+    polishing.take_turn(proofs)
+    assert (polishing.least_share > TUNING.least_share) == is_scarce
