@@ -11,6 +11,7 @@ from benchmarks.console import finish, print_table, run_progress, say
 from benchmarks.library import cli as library
 from benchmarks.regression import gate
 from benchmarks.regression.baseline import Baseline, measure
+from benchmarks.reporting.table import Table
 from benchmarks.running import executors
 from benchmarks.running.cases import build_cases
 from benchmarks.running.references import store_reference
@@ -223,7 +224,8 @@ def _print_summary(scores: Scores) -> None:
     leading = (
         build(scores) for name, build in (("optima", totals), ("ranks", ranks)) if name in chosen
     )
-    print_table(next((table for table in leading if table.rows), None) or brief(scores))
+    summary = Table("summary", "Summary", "", list(map(brief, scores.trials)))
+    print_table(next((table for table in leading if table.rows), summary))
 
 
 def main() -> None:

@@ -7,8 +7,7 @@ from typing import Any
 from benchmarks.library.holdings import Holding, is_closed, points_of
 from benchmarks.reporting.table import Table
 from benchmarks.running.planning import REFERENCE_LEVELS
-from benchmarks.scoring.measures import fuel_gaps
-from benchmarks.scoring.scores import mean, worst
+from benchmarks.scoring.measures import fuel_gaps, mean, worst
 
 HASH_DIGITS = 16
 

@@ -5,7 +5,7 @@ from typing import Literal
 
 import numpy as np
 
-from benchmarks.scoring.scores import Run, Scores, mean, median_seconds
+from benchmarks.scoring.scores import Run, Scores
 from fleetfront.solving.methods import EXACT_METHODS
 from problem.records import Record
 
@@ -47,39 +47,31 @@ class Baseline(Record):
 
 
 def measure(scores: Scores) -> Baseline:
-    exact = {m.name for m in scores.results.suite.methods if m.target in EXACT_METHODS}
     rows = [
         Row(
-            instance=case.name,
-            method=method,
-            sha256=case.reference.instance.sha256,
-            seconds=round(median_seconds(runs), 2),
-            measures=_measures(runs),
+            instance=trial.case.name,
+            method=trial.method.name,
+            sha256=trial.case.reference.instance.sha256,
+            seconds=round(trial.seconds, 2),
+            measures=_measures(trial.runs),
             optima={
                 row.level: row.fuel_l
-                for row in runs[0].record.levels
-                if method in exact and row.status in ("optimal", "infeasible")
+                for row in trial.runs[0].record.levels
+                if trial.method.target in EXACT_METHODS and row.status in ("optimal", "infeasible")
             },
         )
-        for case, method, runs in scores.groups()
+        for trial in scores.trials
     ]
     record = scores.runs[0].record
     return Baseline(machine=record.machine, versions=record.versions, rows=tuple(rows))
 
 
 def _measures(runs: list[Run]) -> dict[str, Measure]:
-    samples = {
-        "hypervolume_ratio": [run.hypervolume_ratio for run in runs],
-        "mean_gap": [mean(run.gaps) for run in runs],
-        "mean_proven_gap": [mean(run.proven_gaps) for run in runs],
-        "missed_levels": [float(run.missed_levels) for run in runs],
-    }
-    measures = {}
-    for name, values in samples.items():
-        if known := [value for value in values if math.isfinite(value)]:
+    samples, measures = [run.measures() for run in runs], {}
+    for name, least in LEAST_TOLERANCE.items():
+        if known := [sample[name] for sample in samples if math.isfinite(sample[name])]:
             spread = float(np.std(known, ddof=1)) if len(known) > 1 else 0.0
             noise = STANDARD_ERRORS * spread * math.sqrt(2 / len(known))
-            tolerance = max(noise, LEAST_TOLERANCE[name])
-            value = math.fsum(known) / len(known)
+            value, tolerance = math.fsum(known) / len(known), max(noise, least)
             measures[name] = Measure(value=round(value, 6) + 0.0, tolerance=round(tolerance, 6))
     return measures

@@ -5,31 +5,31 @@ import pandas as pd
 
 from benchmarks.reporting.table import Table
 from benchmarks.scoring import statistics
-from benchmarks.scoring.measures import untold_gaps
-from benchmarks.scoring.scores import ALL, PAIR, Scores, mean
+from benchmarks.scoring.measures import mean
+from benchmarks.scoring.scores import ALL, Scores
 
 
 def ratios(scores: Scores) -> pd.DataFrame:
     """Median hypervolume ratios: a row an instance, a column a method, NaN where it did not run."""
-    medians = scores.frame.groupby(PAIR).hypervolume_ratio.median().unstack()
-    names = [case.name for case in scores.results.cases]
-    return medians.reindex(index=names, columns=scores.methods).round(statistics.DECIMALS)
+    medians = {
+        method: {trial.case.name: np.median(trial.ratios) for trial in scores.of(method)}
+        for method in scores.methods
+    }
+    return pd.DataFrame(medians, scores.instance_groups[ALL]).round(statistics.DECIMALS)
 
 
 def ranks(scores: Scores) -> Table:
     every, rows = ratios(scores), []
     for group, names in scores.instance_groups.items():
-        values = every.loc[names].dropna(axis="columns")
+        by_method = scores.on_all(names)
+        values = every.loc[names, list(by_method)]
         if min(values.shape) < 2:
             continue
         places = values.rank(axis="columns", ascending=False)
         for method, rank in places.mean().sort_values(kind="stable").items():
-            runs = [scores.on(name)[str(method)] for name in names]
-            gaps = pd.Series([mean(np.concatenate([run.gaps for run in each])) for each in runs])
-            untold = pd.Series(
-                mean(np.concatenate([untold_gaps(run.points, run.case.reference) for run in each]))
-                for each in runs
-            )
+            trials = by_method[str(method)]
+            gaps = pd.Series(mean(trial.gaps) for trial in trials)
+            untold = pd.Series(mean(trial.untold_gaps) for trial in trials)
             rows.append(
                 {
                     "group": group,
@@ -42,7 +42,7 @@ def ranks(scores: Scores) -> Table:
                     "median_gap": gaps.median(),
                     "worst_gap": gaps.max(),
                     "median_untold_gap": untold.median(),
-                    "missed_levels": sum(run.missed_levels for each in runs for run in each),
+                    "missed_levels": sum(trial.missed_levels for trial in trials),
                 }
             )
     note = (
@@ -55,27 +55,30 @@ def ranks(scores: Scores) -> Table:
     return Table("ranks", "Ranks across instances", note, rows)
 
 
-def paired_tests(scores: Scores) -> list[statistics.PairedComparison]:
+def paired_tests(scores: Scores) -> list[statistics.Comparison]:
     networks = [case.customers or case.name for case in scores.results.cases]
     return statistics.compare_paired(ratios(scores), networks, scores.results.suite.control)
 
 
 def tests(scores: Scores) -> Table:
-    rows = [
-        _test_row(ALL, test, test.difference)
-        | {"wins": test.wins, "ties": test.ties, "losses": test.losses, "networks": test.blocks}
-        for test in paired_tests(scores)
-    ]
-    control, medians = scores.results.suite.control, ratios(scores)
+    found, control = [(ALL, test) for test in paired_tests(scores)], scores.results.suite.control
     for case in scores.results.cases:
-        samples = {
-            method: np.array([run.hypervolume_ratio for run in runs])
-            for method, runs in scores.on(case.name).items()
-        }
+        samples = {method: trial.ratios for method, trial in scores.on(case.name).items()}
         if statistics.has_enough_runs(samples, control):
-            for test in statistics.compare(samples, control):
-                lead = (medians[test.first] - medians[test.second])[case.name]
-                rows.append(_test_row(case.name, test, lead) | {"a12": test.a12})
+            found += [(case.name, test) for test in statistics.compare(samples, control)]
+    rows = [
+        {
+            "instance": instance,
+            "first": test.first,
+            "second": test.second,
+            "winner": test.winner or "none shown",
+            "median_ratio_difference": test.difference,
+            "p": test.p,
+            "p_holm": test.p_holm,
+            **test.details,
+        }
+        for instance, test in found
+    ]
     note = (
         "Across all instances, Wilcoxon signed-rank tests of the median hypervolume ratios. Wins, "
         "ties and losses count instances, and those with the same demand points give the test one "
@@ -84,17 +87,3 @@ def tests(scores: Scores) -> Table:
         f"two-sided, and name a winner only if Holm's corrected p is below {statistics.ALPHA:g}."
     )
     return Table("tests", "Tests of each pair", note, rows)
-
-
-def _test_row(
-    instance: str, test: statistics.Comparison | statistics.PairedComparison, difference: float
-) -> dict[str, object]:
-    return {
-        "instance": instance,
-        "first": test.first,
-        "second": test.second,
-        "winner": test.winner or "none shown",
-        "median_ratio_difference": difference,
-        "p": test.p,
-        "p_holm": test.p_holm,
-    }

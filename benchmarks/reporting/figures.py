@@ -11,13 +11,13 @@ from matplotlib.figure import Figure
 
 from benchmarks.reporting import panels, style, targets
 from benchmarks.reporting.scenarios import run_savings, scenario_pairs
-from benchmarks.reporting.tables import by_method
-from benchmarks.scoring.scores import Scores, typical
+from benchmarks.reporting.tables import brief
+from benchmarks.scoring.scores import Scores
 from benchmarks.stored.record import as_points
 from benchmarks.stored.results import CaseResult
 from benchmarks.suite import FigureName
 
-Panel = Callable[[Axes, CaseResult, panels.Groups, panels.Looks], None]
+Panel = Callable[[Axes, CaseResult, panels.Trials, panels.Looks], None]
 
 MEDIAN_RUN = (
     "Fronts are from each method's median run. Dense ones are thinned, and sparse ones have "
@@ -85,8 +85,8 @@ def _grid(scores: Scores, note: str, kinds: list[Panel]) -> tuple[str, Figure]:
     looks = {scores.label(name): look for name, look in style.looks(scores.methods).items()}
     for each, (panel, case) in zip(axes, product(kinds, cases), strict=True):
         provers = _provers(scores, case) if panels.fronts in kinds else []
-        others = {name: runs for name, runs in scores.on(case.name).items() if name not in provers}
-        panel(each, case, {scores.label(name): runs for name, runs in others.items()}, looks)
+        others = (pair for pair in scores.on(case.name).items() if pair[0] not in provers)
+        panel(each, case, {scores.label(name): trial for name, trial in others}, looks)
         if provers and panel is panels.fronts:
             each.lines[0].set_label(f"{case.reference.kind} ({'; '.join(provers)})")
     return note, style.shared_legend(figure, axes)
@@ -94,11 +94,10 @@ def _grid(scores: Scores, note: str, kinds: list[Panel]) -> tuple[str, Figure]:
 
 def _provers(scores: Scores, case: CaseResult) -> list[str]:
     """The methods whose front is the reference's line. Their markers would lie under all others."""
-    asked = {method.name for method in scores.results.suite.methods if method.complete}
     if case.reference.kind != "complete front":
         return []
-    groups = scores.on(case.name).items()
-    return [name for name, runs in groups if name in asked and all(r.record.complete for r in runs)]
+    asked = (trial for trial in scores.on(case.name).values() if trial.method.complete)
+    return [trial.method.name for trial in asked if all(map(trial.is_proven, trial.runs))]
 
 
 def _sample(cases: Sequence[CaseResult], most: int) -> Sequence[CaseResult]:
@@ -114,20 +113,12 @@ def _sample(cases: Sequence[CaseResult], most: int) -> Sequence[CaseResult]:
 
 def _by_size(scores: Scores) -> pd.DataFrame:
     """The summary, with a `series` for each method and instances that differ only in size."""
-    cases = pd.DataFrame(
-        {
-            "instance": case.name,
-            "demand_points": case.points,
-            "vehicles": case.vehicles,
-            "kind": _kind(case),
-        }
-        for case in scores.results.cases
+    frame = pd.DataFrame(
+        brief(trial)
+        | {"demand_points": trial.case.points, "vehicles": trial.case.vehicles}
+        | {"kind": _kind(trial.case), "timed_out": any(map(trial.timed_out, trial.runs))}
+        for trial in scores.trials
     )
-    frame = by_method(scores).reset_index().merge(cases, how="left")
-    stopped = {(run.case.name, run.entry.method) for run in scores.runs if scores.timed_out(run)}
-    frame["timed_out"] = [
-        pair in stopped for pair in zip(frame.instance, frame.method, strict=True)
-    ]
     frame["series"] = frame.groupby(["method", "kind"], sort=False).ngroup()
     return frame.sort_values(["series", "demand_points"])
 
@@ -175,11 +166,11 @@ def _figure3(scores: Scores) -> Figure:
     figure, axes = style.panels(2 * columns, columns)
     evolved = any(run.record.populations for run in scores.runs if run.case is base)
     compared = {name for case in scenarios for name in scenario_pairs(scores, case)}
-    groups = {name: runs for name, runs in scores.on(base.name).items() if name in compared}
-    groups = groups or scores.on(base.name)
-    _evolution(axes[0], base, groups, looks)
+    trials = {name: trial for name, trial in scores.on(base.name).items() if name in compared}
+    trials = trials or scores.on(base.name)
+    _evolution(axes[0], base, trials, looks)
     axes[0].set_title(f"(a) {'populations on ' * evolved}{base.name}")
-    panels.gaps(axes[columns], base, groups, looks)
+    panels.gaps(axes[columns], base, trials, looks)
     axes[columns].set_title("")
     for at, case in enumerate(scenarios, 1):
         _scenario(axes[at], axes[columns + at], scores, case)
@@ -187,10 +178,10 @@ def _figure3(scores: Scores) -> Figure:
     return style.shared_legend(figure, axes[1:])
 
 
-def _evolution(axes: Axes, case: CaseResult, groups: panels.Groups, looks: panels.Looks) -> None:
+def _evolution(axes: Axes, case: CaseResult, trials: panels.Trials, looks: panels.Looks) -> None:
     panels.draw_reference(axes, case)
-    for method, runs in groups.items():
-        run, look = typical(runs), looks[method]
+    for method, trial in trials.items():
+        run, look = trial.typical, looks[method]
         populations = run.record.populations
         if not populations:
             panels.draw_front(axes, run.points, look.dots(method))

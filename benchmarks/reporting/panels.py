@@ -5,12 +5,12 @@ from matplotlib.axes import Axes
 
 from benchmarks.reporting import style
 from benchmarks.reporting.style import Look
-from benchmarks.scoring.scores import Run, typical
+from benchmarks.scoring.scores import Trial
 from benchmarks.stored.reference import fuel_at
 from benchmarks.stored.results import CaseResult
 from problem.arrays import Floats
 
-Groups = dict[str, list[Run]]
+Trials = dict[str, Trial]
 Looks = dict[str, Look]
 
 MOST_MARKERS = 40
@@ -33,10 +33,10 @@ def draw_front(axes: Axes, points: Floats, look: dict[str, object]) -> None:
     axes.plot(*points.T)[0].set(**look)
 
 
-def fronts(axes: Axes, case: CaseResult, groups: Groups, looks: Looks) -> None:
+def fronts(axes: Axes, case: CaseResult, trials: Trials, looks: Looks) -> None:
     draw_reference(axes, case)
-    for method, runs in groups.items():
-        run = typical(runs)
+    for method, trial in trials.items():
+        run = trial.typical
         points = run.points
         if run.proven_levels and not run.record.complete:  # The levels, as the paper shows them.
             points = points[[row.plan for row in run.record.levels if row.plan is not None]]
@@ -48,14 +48,14 @@ def fronts(axes: Axes, case: CaseResult, groups: Groups, looks: Looks) -> None:
     style.front_axes(axes, case.name)
 
 
-def gaps(axes: Axes, case: CaseResult, groups: Groups, looks: Looks) -> None:
-    apart = min(0.014, 0.07 / (len(groups) + 1))  # So that the marks of one level stay together.
-    for place, (method, runs) in enumerate(groups.items()):
-        levels, values = runs[0].levels, np.array([run.gaps for run in runs])
+def gaps(axes: Axes, case: CaseResult, trials: Trials, looks: Looks) -> None:
+    apart = min(0.014, 0.07 / (len(trials) + 1))  # So that the marks of one level stay together.
+    for place, (method, trial) in enumerate(trials.items()):
+        levels, values = trial.runs[0].levels, trial.gaps
         median, low, high = (_drawn(how(values, axis=0)) for how in (np.median, np.min, np.max))
         axes.plot(levels, median, **looks[method].line(method))
         axes.fill_between(levels, low, high, **looks[method].band())
-        missed = levels[np.isinf(values).any(axis=0)] + apart * (place - (len(groups) - 1) / 2)
+        missed = levels[np.isinf(values).any(axis=0)] + apart * (place - (len(trials) - 1) / 2)
         if len(missed):
             (marks,) = axes.plot(missed, np.ones(len(missed)), transform=axes.get_xaxis_transform())
             marks.set(**looks[method].dots(), clip_on=False, fillstyle="none")
@@ -65,12 +65,12 @@ def gaps(axes: Axes, case: CaseResult, groups: Groups, looks: Looks) -> None:
     style.gap_axis(axes, f"fuel above the {case.reference.kind}")
 
 
-def attainment(axes: Axes, case: CaseResult, groups: Groups, looks: Looks) -> None:
+def attainment(axes: Axes, case: CaseResult, trials: Trials, looks: Looks) -> None:
     draw_reference(axes, case)
     ceiling = 2 * case.reference.fuel_scale_l
-    for method, runs in groups.items():
-        fuel = np.sort([fuel_at(run.points, SERVICES) for run in runs], axis=0)
-        median = _drawn(fuel[len(runs) // 2])
+    for method, trial in trials.items():
+        fuel = np.sort([fuel_at(run.points, SERVICES) for run in trial.runs], axis=0)
+        median = _drawn(fuel[len(fuel) // 2])
         axes.plot(SERVICES, median, markevery=20, **looks[method].line(method))
         highest = np.minimum(fuel[-1], 2 * ceiling)  # Where a run falls short, the band is open.
         axes.fill_between(SERVICES, _drawn(fuel[0]), highest, **looks[method].band())

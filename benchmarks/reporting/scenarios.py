@@ -1,7 +1,7 @@
 """The tables that set an instance beside its base: under a scenario, or with mixed duties."""
 
 from benchmarks.reporting.table import Table
-from benchmarks.scoring.scores import Run, Scores, typical
+from benchmarks.scoring.scores import Run, Scores
 from benchmarks.stored.results import CaseResult
 from fleetfront import Front
 from fleetfront.solving.whatif import Saving, savings
@@ -9,10 +9,8 @@ from fleetfront.solving.whatif import Saving, savings
 
 def scenario_pairs(scores: Scores, case: CaseResult) -> dict[str, tuple[Run, Run]]:
     """Each method's median runs on a scenario's base and on the scenario."""
-    before, after = scores.on(case.base or ""), scores.on(case.name)
-    pairs = {
-        name: (typical(before[name]), typical(after[name])) for name in after if name in before
-    }
+    before, after = scores.on(case.base), scores.on(case.name)
+    pairs = {name: (before[name].typical, after[name].typical) for name in after if name in before}
     return {name: pair for name, pair in pairs.items() if not any(run.failed for run in pair)}
 
 

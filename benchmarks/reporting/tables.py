@@ -1,85 +1,85 @@
 """The tables that every suite gets."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from benchmarks.reporting.table import Table
-from benchmarks.scoring import statistics
-from benchmarks.scoring.measures import (
-    UNTOLD_LEVELS,
-    best_hypervolume,
-    plan_gaps,
-    seconds_to_reach,
-    untold_gaps,
-)
-from benchmarks.scoring.scores import (
-    HIGH_SHARE,
-    PAIR,
-    Run,
-    Scores,
-    mean,
-    median_seconds,
-    typical,
-    worst,
-)
+from benchmarks.scoring import measures, statistics
+from benchmarks.scoring.measures import UNTOLD_LEVELS, mean, seconds_to_reach, worst
+from benchmarks.scoring.scores import HIGH_SHARE, Run, Scores, Trial
+from problem.arrays import Floats
+
+NAMES = {"instance", "method", "seed"}
 
 
 def every_run(scores: Scores) -> pd.DataFrame:
     """runs.csv, in which a failed run has no measures."""
-    frame = scores.frame.copy()
-    measures = list(scores.runs[0].measures(scores.results.suite.target))
-    frame[measures] = frame[measures].where(~frame.failed)
-    return frame.drop(columns=["failed", "cut_off"])
+    target = scores.results.suite.target
+    return pd.DataFrame(_run_row(run, target) for trial in scores.trials for run in trial.runs)
 
 
-def by_method(scores: Scores) -> pd.DataFrame:
-    """The summary's values, indexed by instance and method."""
-    runs = scores.frame.fillna({"peak_mib": 0.0}).groupby(PAIR, sort=False)
-    gaps = scores.gap_frame.replace(np.inf, np.nan).groupby(PAIR, sort=False)
-    return pd.concat(
-        [
-            runs.agg(
-                runs=("seed", "size"),
-                failed=("failed", "sum"),
-                seconds=("seconds", "median"),
-                peak_mib=("peak_mib", "max"),
-                proven_levels=("proven_levels", "min"),
-                missed_levels=("missed_levels", "sum"),
-            ),
-            gaps.agg(
-                mean_gap=("gap", "mean"), worst_gap=("gap", "max"), mean_high_gap=("high", "mean")
-            ),
-            runs.hypervolume_ratio.median(),
-        ],
-        axis="columns",
+def _run_row(run: Run, target: float) -> dict[str, Any]:
+    entry, record = run.entry, run.record
+    values = run.measures() | {"seconds_to_target": seconds_to_reach(run.trace, target)}
+    return (
+        entry.model_dump(include=NAMES)
+        | {"status": "failed" if run.failed else "ok", "seconds": record.seconds}
+        | (dict.fromkeys(values) if run.failed else values)
+        | record.model_dump(include={"complete", "cpu_seconds", "peak_mib", "machine", "versions"})
+        | entry.model_dump(exclude=NAMES)
+        | {"reference": run.case.reference.kind, "error": run.error, "late": run.late}
+        | {"core_wait_seconds": record.core_wait_seconds, "commit": record.commit}
     )
 
 
-def brief(scores: Scores) -> Table:
-    """As much of the summary as fits a terminal."""
-    return Table.of("summary", "Summary", "", by_method(scores).reset_index())
+def brief(trial: Trial) -> dict[str, Any]:
+    """As much of the summary's row as fits a terminal."""
+    runs = trial.runs
+    return {
+        "instance": trial.case.name,
+        "method": trial.method.name,
+        "runs": len(runs),
+        "failed": sum(run.failed for run in runs),
+        "seconds": trial.seconds,
+        "peak_mib": max(run.record.peak_mib or 0.0 for run in runs),
+        "proven_levels": min(run.proven_levels for run in runs),
+        "missed_levels": trial.missed_levels,
+        "mean_gap": _compensated_mean(trial.gaps),
+        "worst_gap": worst(trial.gaps),
+        "mean_high_gap": _compensated_mean(np.array([run.high_gaps for run in runs])),
+        "hypervolume_ratio": float(np.median(trial.ratios)),
+    }
+
+
+def _compensated_mean(gaps: Floats) -> float:
+    """As `mean`, but summed as pandas sums a group. The CSV's last digit can tell them apart."""
+    values = pd.Series(gaps.ravel())
+    return float(values.groupby(np.isfinite(values)).mean().get(True, np.nan))
 
 
 def summary(scores: Scores) -> Table:
-    rows, count = brief(scores).rows, len(scores.runs[0].levels)
-    peers = {method.name for method in scores.results.suite.methods if not method.is_built_in}
-    finals = [row for row in rows if row["method"] in peers]
-    to_target = scores.frame.groupby(PAIR).seconds_to_target.median()
-    for row, (case, method, runs) in zip(rows, scores.groups(), strict=True):
-        ratios = np.array([run.hypervolume_ratio for run in runs])
-        _, row["hypervolume_low"], row["hypervolume_high"] = statistics.median_interval(ratios)
+    rows, count = [], len(scores.runs[0].levels)
+    for trial in scores.trials:
+        row, case = brief(trial), trial.case
+        _, low, high = statistics.median_interval(trial.ratios)
+        row |= {"hypervolume_low": low, "hypervolume_high": high}
         if scores.sweeps:
-            best = best_hypervolume(case.reference.dense(), case.reference, count)
-            own = best_hypervolume(typical(runs).points, case.reference, count)
+            best = measures.best_hypervolume(case.reference.dense(), case.reference, count)
+            own = measures.best_hypervolume(trial.typical.points, case.reference, count)
             row[f"best_{count}_ratio"] = own / best if best else 1.0
-            row["front"] = "sweep" if method in scores.sweeps else "whole"
-        row["seconds_to_target"] = to_target[case.name, method]
-        rivals = [each["hypervolume_ratio"] for each in finals if each["instance"] == case.name]
-        if rivals and method not in peers:
-            times = [seconds_to_reach(run.trace, max(rivals)) for run in runs]
-            row["seconds_to_best_peer"] = float(np.median(times))
+            row["front"] = "sweep" if trial.method.name in scores.sweeps else "whole"
+        ratios = {"target": scores.results.suite.target}
+        peers = [each for each in scores.on(case.name).values() if not each.method.is_built_in]
+        if peers and trial.method.is_built_in:
+            ratios["best_peer"] = max(float(np.median(peer.ratios)) for peer in peers)
+        for name, ratio in ratios.items():
+            times = [seconds_to_reach(run.trace, ratio) for run in trial.runs]
+            row[f"seconds_to_{name}"] = float(np.median(times))
         row |= {"demand_points": case.points, "vehicles": case.vehicles}
         row |= {"reference": case.reference.kind, "reference_from": case.reference.source}
+        rows.append(row)
     note = (
         "Seconds and hypervolume ratio are medians over the runs, memory the highest, proven "
         "levels the fewest, missed levels the total. Gaps are fuel above the reference, over all "
@@ -98,22 +98,21 @@ def summary(scores: Scores) -> Table:
 
 
 def gaps(scores: Scores) -> Table:
-    medians = scores.gap_frame.groupby([*PAIR, "level"]).gap.median().unstack()
-    medians = medians.rename(columns="level_{:g}".format)
-    rows = []
-    for case, method, runs in scores.groups():
-        own = np.concatenate([plan_gaps(run.points, case.reference) for run in runs])
-        untold = np.concatenate([untold_gaps(run.points, case.reference) for run in runs])
+    rows, at_levels = [], []
+    for trial in scores.trials:
+        fronts = [run.points for run in trial.runs]
+        own = np.concatenate([measures.plan_gaps(each, trial.case.reference) for each in fronts])
+        at_levels.append(pd.DataFrame(trial.gaps, columns=trial.runs[0].levels).median())
         rows.append(
             {
-                "instance": case.name,
-                "method": method,
-                "plans": min(len(run.points) for run in runs),
-                "widest_hole": max(np.diff(run.points[:, 0]).max(initial=0) for run in runs),
+                "instance": trial.case.name,
+                "method": trial.method.name,
+                "plans": min(map(len, fronts)),
+                "widest_hole": max(np.diff(each[:, 0]).max(initial=0) for each in fronts),
                 "mean_plan_gap": mean(own),
                 "worst_plan_gap": worst(own),
-                "mean_untold_gap": mean(untold),
-                "worst_untold_gap": worst(untold),
+                "mean_untold_gap": mean(trial.untold_gaps),
+                "worst_untold_gap": worst(trial.untold_gaps),
             }
         )
     note = (
@@ -122,24 +121,17 @@ def gaps(scores: Scores) -> Table:
         "both from 10% service to 98% of the highest. A hole is a share of the demand. A level's "
         "gap is the median over the runs, and a dash is a level that no plan can reach."
     )
-    frame = pd.DataFrame(rows).join(medians, on=PAIR)
+    medians = pd.DataFrame(at_levels).sort_index(axis="columns")
+    frame = pd.DataFrame(rows).join(medians.rename(columns="level_{:g}".format))
     return Table.of("gaps", "Fuel gaps between and at the levels", note, frame)
 
 
 def proofs(scores: Scores) -> Table:
     rows = [
-        {
-            "instance": case.name,
-            "method": method,
-            "asked_for": "complete front" if scores.wants_complete(method) else "levels",
-            "runs": len(runs),
-            "proven": sum(map(scores.is_proven, runs)),
-            "seconds": median_seconds(runs),
-        }
-        | _bounds(runs)
-        for case, method, runs in scores.groups()
-        if scores.wants_complete(method)
-        or any(run.proven_gaps.size or run.record.max_service_bound is not None for run in runs)
+        _proof_row(trial)
+        for trial in scores.trials
+        if trial.method.complete
+        or any(r.proven_gaps.size or r.record.max_service_bound is not None for r in trial.runs)
     ]
     note = (
         "A run is proven when it has all that it was asked for; one that is not counts at the time "
@@ -151,7 +143,8 @@ def proofs(scores: Scores) -> Table:
     return Table("proofs", "What each method proves", note, rows)
 
 
-def _bounds(runs: list[Run]) -> dict[str, object]:
+def _proof_row(trial: Trial) -> dict[str, object]:
+    runs = trial.runs
     proven = np.concatenate([run.proven_gaps for run in runs])
     own = [(row.level, row.bound_l) for run in runs for row in run.record.levels if row.bound_l]
     levels, bounds = np.array(own).reshape(-1, 2).T
@@ -159,10 +152,16 @@ def _bounds(runs: list[Run]) -> dict[str, object]:
     claims = [run.record.max_service_bound for run in runs]
     service_bound = max(1.0 if claim is None else claim for claim in claims)
     return {
+        "instance": trial.case.name,
+        "method": trial.method.name,
+        "asked_for": "complete front" if trial.method.complete else "levels",
+        "runs": len(runs),
+        "proven": sum(map(trial.is_proven, runs)),
+        "seconds": trial.seconds,
         "levels_with_gap": min(len(run.proven_gaps) for run in runs),
         "mean_proven_gap": mean(proven),
         "worst_proven_gap": worst(proven),
-        "worst_bound_gap": worst(1 - bounds / runs[0].case.reference.fuel_l(levels).clip(1e-12)),
+        "worst_bound_gap": worst(1 - bounds / trial.case.reference.fuel_l(levels).clip(1e-12)),
         "highest_service": highest,
         "bound_on_service": service_bound,
         "service_points_short": 100 * max(service_bound - highest, 0.0),
@@ -171,11 +170,14 @@ def _bounds(runs: list[Run]) -> dict[str, object]:
 
 
 def problems(scores: Scores) -> Table:
-    frame = scores.frame[scores.frame.failed | scores.frame.late]
     lateness = {True: "only what came in time counts", False: "over its budget, but scored"}
-    frame = frame[[*PAIR, "seed", "budget_seconds", "seconds"]].assign(
-        status=frame.status.where(frame.failed, "late"),
-        reason=frame.error.where(frame.failed, frame.cut_off.map(lateness)),
-    )
+    rows = [
+        run.entry.model_dump(include={*NAMES, "budget_seconds"})
+        | {"seconds": run.record.seconds, "status": "failed" if run.failed else "late"}
+        | {"reason": run.error if run.failed else lateness[run.record.cut_off]}
+        for trial in scores.trials
+        for run in trial.runs
+        if run.failed or run.late
+    ]
     note = "A failed run is tried again when the suite is next run."
-    return Table.of("failures", "Failed and late runs", note, frame)
+    return Table("failures", "Failed and late runs", note, rows)

@@ -9,7 +9,7 @@ from matplotlib.figure import Figure
 from benchmarks.reporting import style
 from benchmarks.scoring.claims import best_plans
 from benchmarks.scoring.measures import hypervolume_ratio, seconds_to_reach
-from benchmarks.scoring.scores import ALL, Run, Scores
+from benchmarks.scoring.scores import ALL, Scores, Trial
 from fleetfront.plumbing.wording import counted
 from problem.arrays import Floats
 
@@ -32,21 +32,17 @@ def draw(scores: Scores) -> Figure:
         targets[case.name] = hypervolume_ratio(best, case.reference) * (1 - SHORTFALLS)
     ends = [run.record.seconds for run in scores.runs]
     times = np.geomspace(EARLIEST_SECONDS, 1.3 * max(*ends, 20 * EARLIEST_SECONDS), 400)
-    groups = {}
-    for group, names in scores.instance_groups.items():
-        runs = [scores.on(name) for name in names]
-        if methods := [method for method in scores.methods if all(method in on for on in runs)]:
-            groups[group] = {method: [on[method] for on in runs] for method in methods}
-    shown = list(groups.items())[: style.MOST_PANELS]
+    groups = {group: scores.on_all(names) for group, names in scores.instance_groups.items()}
+    shown = [pair for pair in groups.items() if pair[1]][: style.MOST_PANELS]
     figure, axes = style.panels(max(len(shown), 1), 2 if len(shown) == 4 else style.MOST_COLUMNS)
     figure.set_figheight(1.3 * figure.get_figheight())
     looks = style.looks(scores.methods)
     for each, (group, by_method) in zip(axes, shown, strict=False):
-        for method, instances in by_method.items():
-            shares = np.mean([_reached(runs, targets, times) for runs in instances], axis=0)
+        for method, trials in by_method.items():
+            shares = np.mean([_reached(t, targets[t.case.name], times) for t in trials], axis=0)
             line = looks[method].line(scores.label(method))
             each.step(times, shares, where="post", markevery=0.15, **line)
-            last = max(EARLIEST_SECONDS, *(run.record.seconds for on in instances for run in on))
+            last = max(EARLIEST_SECONDS, *(run.record.seconds for t in trials for run in t.runs))
             each.plot(last, shares[-1], markersize=9, **looks[method].dots())
         title = counted(len(scores.instance_groups[group]), "instance")
         each.set(title=title if group == ALL else f"{group}: {title}", xlabel="seconds")
@@ -57,7 +53,7 @@ def draw(scores: Scores) -> Figure:
     return style.shared_legend(figure, axes)
 
 
-def _reached(runs: list[Run], targets: dict[str, Floats], times: Floats) -> Floats:
+def _reached(trial: Trial, targets: Floats, times: Floats) -> Floats:
     """The share of one instance's (run, target) pairs that are reached by each time."""
-    seconds = [seconds_to_reach(run.trace, each) for run in runs for each in targets[run.case.name]]
+    seconds = [seconds_to_reach(run.trace, each) for run in trial.runs for each in targets]
     return np.searchsorted(np.sort(seconds), times, "right") / len(seconds)

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 import numpy as np
 
 from benchmarks.reporting import across, optima
-from benchmarks.scoring.scores import ALL, Run, Scores, mean, median_seconds, worst
-from benchmarks.suite import MethodEntry
+from benchmarks.scoring.measures import mean, worst
+from benchmarks.scoring.scores import ALL, Scores, Trial
 from fleetfront.plumbing.wording import counted
 
 MOST_NAMED = 3
@@ -17,9 +17,11 @@ def verdict(scores: Scores) -> list[str]:
         return optima.verdict(scores)
     sentences = _ranking(scores) if "ranks" in scores.results.suite.tables else []
     for method in scores.results.suite.methods:
-        groups = [runs for _, name, runs in scores.groups() if name == method.name]
-        tell = _completeness if method.complete else _quality
-        sentences.append(tell(scores, method, groups) + _failures(groups))
+        trials = scores.of(method.name)
+        told = _completeness(trials) if method.complete else _quality(trials)
+        failed = [run.failed for trial in trials for run in trial.runs]
+        failures = f" {sum(failed)} of its {len(failed)} runs failed." * any(failed)
+        sentences.append(f"{scores.label(method.name)} {told}.{failures}")
     return [*sentences, _yardstick(scores)]
 
 
@@ -47,42 +49,34 @@ def _ranking(scores: Scores) -> list[str]:
     return sentences
 
 
-def _completeness(_: Scores, method: MethodEntry, groups: list[list[Run]]) -> str:
-    done = [runs for runs in groups if all(run.record.complete for run in runs)]
-    scope = counted(len(groups), "instance")
-    text = f"{method.name} proved the complete front on {len(done)} of {scope}"
-    if done:
-        plans = _span((len(runs[0].points) for runs in done), ",d")
-        text += f": {plans} plans, in {_span(map(median_seconds, done), '.1f')} s"
-        seconds = np.median([median_seconds(runs) for runs in done])
-        text += f" (median {seconds:.1f} s)" * (len(done) > MOST_NAMED)
-    if left := [runs[0].case.name for runs in groups if not any(runs is each for each in done)]:
+def _completeness(trials: list[Trial]) -> str:
+    left = [trial.case.name for trial in trials if not all(map(trial.is_proven, trial.runs))]
+    done = [trial for trial in trials if trial.case.name not in left]
+    text = f"proved the complete front on {len(done)} of {counted(len(trials), 'instance')}"
+    if seconds := [trial.seconds for trial in done]:
+        plans = _span((len(trial.runs[0].points) for trial in done), ",d")
+        text += f": {plans} plans, in {_span(seconds, '.1f')} s"
+        text += f" (median {np.median(seconds):.1f} s)" * (len(done) > MOST_NAMED)
+    if left:
         more = f" and {len(left) - MOST_NAMED} more" if len(left) > MOST_NAMED else ""
         text += f". It did not finish on {', '.join(left[:MOST_NAMED])}{more}"
-    return f"{text}."
+    return text
 
 
-def _quality(scores: Scores, method: MethodEntry, groups: list[list[Run]]) -> str:
-    runs = [run for group in groups for run in group]
-    gaps = [np.concatenate([run.gaps for run in group]) for group in groups]
-    text = f"{scores.label(method.name)} took {_span(map(median_seconds, groups), '.1f')} s"
-    if means := [mean(each) for each in gaps if np.isfinite(each).any()]:
+def _quality(trials: list[Trial]) -> str:
+    text = f"took {_span((trial.seconds for trial in trials), '.1f')} s"
+    gaps = np.concatenate([trial.gaps.ravel() for trial in trials])
+    if means := [mean(trial.gaps) for trial in trials if np.isfinite(trial.gaps).any()]:
         text += f" and burned {_span(means, 'z.2%')} more fuel than the reference on average"
         text += f" (median {np.median(means):z.2%})" * (len(means) > MOST_NAMED)
-        text += f", and {worst(np.concatenate(gaps)):z.2%} at worst"
-    asked = sum(len(run.levels) for run in runs)
+        text += f", and {worst(gaps):z.2%} at worst"
     counts = {
-        "proved": sum(run.proven_levels for run in runs),
-        "missed": sum(run.missed_levels for run in runs),
+        "proved": sum(run.proven_levels for trial in trials for run in trial.runs),
+        "missed": sum(trial.missed_levels for trial in trials),
     }
     if told := [f"{verb} {count}" for verb, count in counts.items() if count]:
-        text += f". It {' and '.join(told)} of {asked} levels"
-    return f"{text}."
-
-
-def _failures(groups: list[list[Run]]) -> str:
-    failed = [run.failed for runs in groups for run in runs]
-    return f" {sum(failed)} of its {len(failed)} runs failed." if any(failed) else ""
+        text += f". It {' and '.join(told)} of {len(gaps)} levels"
+    return text
 
 
 def _yardstick(scores: Scores) -> str:

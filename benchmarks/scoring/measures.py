@@ -95,6 +95,17 @@ def fuel_gaps(points: Floats, reference: Reference, levels: Sequence[float] | Fl
     return np.asarray((gaps - 1).round(10) + 0.0)  # Adding zero turns -0.0 into 0.0.
 
 
+def mean(gaps: Floats) -> float:
+    """Over the levels reached. Wherever this is shown, the missed ones are counted beside it."""
+    reached = gaps[np.isfinite(gaps)]
+    return float(reached.mean()) if reached.size else np.nan
+
+
+def worst(gaps: Floats) -> float:
+    reached = gaps[np.isfinite(gaps)]
+    return float(reached.max()) if reached.size else np.nan
+
+
 def plan_gaps(points: Floats, reference: Reference) -> Floats:
     """The gap of each plan in the middle of the front, at its own service."""
     lowest, highest = _middle(reference)

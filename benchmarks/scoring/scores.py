@@ -1,30 +1,29 @@
 """Every run of a benchmark with its measures."""
 
-from collections.abc import Iterator
+from collections import defaultdict
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from benchmarks.budget import deadline
 from benchmarks.scoring import claims, measures
+from benchmarks.scoring.measures import mean, worst
 from benchmarks.stored.archive import Archive, read_runs, without_folders
 from benchmarks.stored.record import RunRecord, as_points
 from benchmarks.stored.results import CaseResult, Results, RunEntry
+from benchmarks.suite import MethodEntry
 from fleetfront.solving.methods import EXACT_METHODS
 from problem.arrays import Floats
 from problem.front import SERVICE_TOLERANCE, reaches
-
-if TYPE_CHECKING:
-    from pandas import DataFrame
 
 HIGH_SHARE = 0.8
 # A solver stops a little before its limit, to build its plans.
 SPENT_SHARE = 0.95
 ALL = "all"
-PAIR = ["instance", "method"]
 
 
 @dataclass(frozen=True)
@@ -94,7 +93,7 @@ class Run:
         bound_l = max([self.record.top_bound_l or 0.0, *(row.bound_l or 0.0 for row in levels)])
         return max(float(fuel_l / bound_l - 1), 0.0) if bound_l else np.nan
 
-    def measures(self, target: float) -> dict[str, Any]:
+    def measures(self) -> dict[str, Any]:
         reference = self.case.reference
         return {
             "hypervolume": measures.hypervolume(self.points, reference),
@@ -109,23 +108,52 @@ class Run:
             "mean_proven_gap": mean(self.proven_gaps),
             "highest_service": self.points[-1, 0],
             "plans": len(self.record.points),
-            "seconds_to_target": measures.seconds_to_reach(self.trace, target),
         }
 
-    def row(self, target: float) -> dict[str, Any]:
-        entry, record = self.entry, self.record
-        return (
-            entry.model_dump(include={*PAIR, "seed"})
-            | {"status": "failed" if self.failed else "ok", "seconds": record.seconds}
-            | self.measures(target)
-            | record.model_dump(
-                include={"complete", "cpu_seconds", "peak_mib", "machine", "versions"}
-            )
-            | entry.model_dump(exclude={*PAIR, "seed"})
-            | {"reference": self.case.reference.kind, "error": self.error}
-            | {"failed": self.failed, "late": self.late, "cut_off": record.cut_off}
-            | {"core_wait_seconds": record.core_wait_seconds, "commit": record.commit}
-        )
+
+@dataclass(frozen=True)
+class Trial:
+    """One method's runs on one instance."""
+
+    case: CaseResult
+    method: MethodEntry
+    runs: list[Run]
+
+    @property
+    def seconds(self) -> float:
+        return float(np.median([run.record.seconds for run in self.runs]))
+
+    @property
+    def ratios(self) -> Floats:
+        return np.array([run.hypervolume_ratio for run in self.runs])
+
+    @property
+    def typical(self) -> Run:
+        """The run with the median hypervolume; of two, the worse."""
+        return sorted(self.runs, key=lambda run: run.hypervolume_ratio)[(len(self.runs) - 1) // 2]
+
+    @property
+    def gaps(self) -> Floats:
+        """A row a run, and a column a level."""
+        return np.array([run.gaps for run in self.runs])
+
+    @cached_property
+    def untold_gaps(self) -> Floats:
+        reference = self.case.reference
+        return np.array([measures.untold_gaps(run.points, reference) for run in self.runs])
+
+    @property
+    def missed_levels(self) -> int:
+        return sum(run.missed_levels for run in self.runs)
+
+    def is_proven(self, run: Run) -> bool:
+        """Whether it proved the complete front, if that was asked of it, or else every level."""
+        return run.record.complete if self.method.complete else run.proven_levels == len(run.levels)
+
+    def timed_out(self, run: Run) -> bool:
+        """Whether it spent its time limit without proving what it was asked for."""
+        limit = run.entry.budget_seconds or np.inf
+        return run.record.seconds >= SPENT_SHARE * limit and not self.is_proven(run)
 
 
 @dataclass(frozen=True)
@@ -163,52 +191,26 @@ class Scores:
                 groups.setdefault(case.entry.group, []).append(case.name)
         return {ALL: every} | {group: names for group, names in groups.items() if names != every}
 
-    def wants_complete(self, method: str) -> bool:
-        return self.results.suite.methods[self.methods.index(method)].complete
-
-    def is_proven(self, run: Run) -> bool:
-        """Whether it proved the complete front, if that was asked of it, or else every level."""
-        if self.wants_complete(run.entry.method):
-            return run.record.complete
-        return run.proven_levels == len(run.levels)
-
-    def timed_out(self, run: Run) -> bool:
-        """Whether it spent its time limit without proving what it was asked for."""
-        limit = run.entry.budget_seconds
-        is_spent = limit is not None and run.record.seconds >= SPENT_SHARE * limit
-        return is_spent and not self.is_proven(run)
-
-    def on(self, instance: str) -> dict[str, list[Run]]:
-        """Each method's runs on an instance, in the suite's order."""
-        runs = [run for run in self.runs if run.entry.instance == instance]
-        groups = {name: [run for run in runs if run.entry.method == name] for name in self.methods}
-        return {name: group for name, group in groups.items() if group}
-
-    def groups(self) -> Iterator[tuple[CaseResult, str, list[Run]]]:
-        for case in self.results.cases:
-            for method, runs in self.on(case.name).items():
-                yield case, method, runs
-
     @cached_property
-    def frame(self) -> "DataFrame":
-        """A row a run, in the suite's order."""
-        from pandas import DataFrame  # Slow to load, and only reports need it.
+    def trials(self) -> list[Trial]:
+        """By instance and then by method, in the suite's order."""
+        runs = defaultdict(list)
+        for run in self.runs:
+            runs[run.entry.instance, run.entry.method].append(run)
+        pairs = product(self.results.cases, self.results.suite.methods)
+        every = (Trial(case, method, runs[case.name, method.name]) for case, method in pairs)
+        return [trial for trial in every if trial.runs]
 
-        runs = (run for *_, group in self.groups() for run in group)
-        frame = DataFrame([run.row(self.results.suite.target) for run in runs])
-        return frame.astype({"peak_mib": float, "budget_seconds": float})
+    def on(self, instance: str | None) -> dict[str, Trial]:
+        return {trial.method.name: trial for trial in self.trials if trial.case.name == instance}
 
-    @cached_property
-    def gap_frame(self) -> "DataFrame":
-        """A row for each run and level."""
-        runs = [run for *_, group in self.groups() for run in group]
-        rows = self.frame.index.repeat([len(run.levels) for run in runs])
-        frame = self.frame.loc[rows, PAIR].reset_index(drop=True)
-        return frame.assign(
-            level=np.concatenate([run.levels for run in runs]),
-            gap=np.concatenate([run.gaps for run in runs]),
-            high=np.concatenate([run.high_gaps for run in runs]),
-        )
+    def of(self, method: str) -> list[Trial]:
+        return [trial for trial in self.trials if trial.method.name == method]
+
+    def on_all(self, instances: list[str]) -> dict[str, list[Trial]]:
+        """The methods that ran on every one of the instances, and their trials there."""
+        found = {m: [t for t in self.of(m) if t.case.name in instances] for m in self.methods}
+        return {method: trials for method, trials in found.items() if len(trials) == len(instances)}
 
 
 def score(folder: Path) -> Scores:
@@ -227,23 +229,3 @@ def score_archive(archive: Archive) -> Scores:
             for entry, record in zip(entries, records, strict=True)
         ]
     return Scores(results, runs)
-
-
-def median_seconds(runs: list[Run]) -> float:
-    return float(np.median([run.record.seconds for run in runs]))
-
-
-def typical(runs: list[Run]) -> Run:
-    """The run with the median hypervolume; of two, the worse."""
-    return sorted(runs, key=lambda run: run.hypervolume_ratio)[(len(runs) - 1) // 2]
-
-
-def mean(gaps: Floats) -> float:
-    """Over the levels reached. Wherever this is shown, the missed ones are counted beside it."""
-    reached = gaps[np.isfinite(gaps)]
-    return float(reached.mean()) if reached.size else np.nan
-
-
-def worst(gaps: Floats) -> float:
-    reached = gaps[np.isfinite(gaps)]
-    return float(reached.max()) if reached.size else np.nan

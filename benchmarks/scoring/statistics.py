@@ -20,34 +20,17 @@ DECIMALS = 9
 
 @dataclass(frozen=True)
 class Comparison:
-    """`a12` is the chance that a run of `first` beats one of `second`, ties counting half."""
+    """Of `first` against `second`. `lead` is above zero if the ranks favour the first.
+
+    `difference` is in the samples' own unit, and `details` are what only this kind of test has.
+    """
 
     first: str
     second: str
-    p: float
-    p_holm: float
-    a12: float
-
-    @property
-    def winner(self) -> str | None:
-        if self.p_holm >= ALPHA:
-            return None
-        return self.first if self.a12 > 0.5 else self.second
-
-
-@dataclass(frozen=True)
-class PairedComparison:
-    """Of `first` against `second`. `lead` is the sum of signed ranks, which the test weighs."""
-
-    first: str
-    second: str
-    wins: int
-    ties: int
-    losses: int
-    blocks: int
     difference: float
     lead: float
     p: float
+    details: Mapping[str, float]
     p_holm: float = 1.0
 
     @property
@@ -82,17 +65,18 @@ def holm(p_values: Sequence[float]) -> list[float]:
 
 
 def compare(samples: Mapping[str, Floats], control: str | None = None) -> list[Comparison]:
-    """Two-sided Mann-Whitney tests of all pairs, or of each against `control`; higher is better."""
-    names = [name for name, values in samples.items() if len(values) > 1]
-    pairs = _pairs(names, control)
-    p_values, effects = [], []
-    for pair in pairs:
+    """Two-sided Mann-Whitney tests of all pairs, or of each against `control`; higher is better.
+
+    `a12` is the chance that a run of the first beats one of the second, ties counting half.
+    """
+    tests = []
+    for pair in _pairs([name for name, values in samples.items() if len(values) > 1], control):
         first, second = (samples[name].round(DECIMALS) for name in pair)
         test = stats.mannwhitneyu(first, second, alternative="two-sided")
-        p_values.append(float(np.nan_to_num(test.pvalue, nan=1.0)))
-        effects.append(float(test.statistic) / (len(first) * len(second)))
-    rows = zip(pairs, p_values, holm(p_values), effects, strict=True)
-    return [Comparison(*pair, p, adjusted, effect) for pair, p, adjusted, effect in rows]
+        a12, p = test.statistic / (len(first) * len(second)), np.nan_to_num(test.pvalue, nan=1.0)
+        ahead, behind = (np.median(samples[name]).round(DECIMALS) for name in pair)
+        tests.append(Comparison(*pair, float(ahead - behind), a12 - 0.5, p, {"a12": a12}))
+    return _corrected(tests)
 
 
 def has_enough_runs(samples: Mapping[str, Floats], control: str | None = None) -> bool:
@@ -103,32 +87,29 @@ def has_enough_runs(samples: Mapping[str, Floats], control: str | None = None) -
 
 
 def compare_paired(
-    values: pd.DataFrame, blocks: Sequence[str], control: str | None = None
-) -> list[PairedComparison]:
+    values: pd.DataFrame, networks: Sequence[str], control: str | None = None
+) -> list[Comparison]:
     """Two-sided Wilcoxon tests between columns, on the rows that both have; higher is better.
 
-    The rows of one block give one difference, their mean.
+    The rows of one network give one difference, their mean.
     """
     tests = []
     for first, second in _pairs(list(values.columns), control):
         rows = (values[first] - values[second]).round(DECIMALS)
-        differences = rows.groupby(np.array(blocks)).mean().dropna().round(DECIMALS)
+        differences = rows.groupby(np.array(networks)).mean().dropna().round(DECIMALS)
         if len(differences) < 2:
             continue
         untied = differences[differences != 0]
-        tests.append(
-            PairedComparison(
-                first,
-                second,
-                wins=int((rows > 0).sum()),
-                ties=int((rows == 0).sum()),
-                losses=int((rows < 0).sum()),
-                blocks=len(differences),
-                difference=float(differences.median()),
-                lead=float((untied.abs().rank() * np.sign(untied)).sum()),
-                p=float(stats.wilcoxon(untied).pvalue) if len(untied) else 1.0,
-            )
-        )
+        lead = (untied.abs().rank() * np.sign(untied)).sum()
+        p = stats.wilcoxon(untied).pvalue if len(untied) else 1.0
+        outcomes = {"wins": rows > 0, "ties": rows == 0, "losses": rows < 0}
+        details = {name: int(where.sum()) for name, where in outcomes.items()}
+        details["networks"] = len(differences)
+        tests.append(Comparison(first, second, differences.median(), lead, p, details))
+    return _corrected(tests)
+
+
+def _corrected(tests: list[Comparison]) -> list[Comparison]:
     adjusted = holm([test.p for test in tests])
     return [replace(test, p_holm=p) for test, p in zip(tests, adjusted, strict=True)]
 

@@ -10,20 +10,23 @@ from tests.benchmarks.support import run_suite
 def test_a_small_steady_lead_wins_however_much_the_instances_differ():
     values = pd.DataFrame({"low": [0.1 * at for at in range(7)]})
     (test,) = compare_paired(values.assign(high=values.low + 0.001), list("abcdefg"))
-    assert (test.wins, test.ties, test.losses, test.winner) == (0, 0, 7, "high")
+    outcomes = [test.details[key] for key in ("wins", "ties", "losses")]
+    assert (*outcomes, test.winner) == (0, 0, 7, "high")
     assert test.p == pytest.approx(2 / 2**7)
 
 
 def test_instances_of_one_network_count_once():
     values = pd.DataFrame({"high": [0.9 + at / 100 for at in range(9)], "low": 0.5})
     (test,) = compare_paired(values, list("aaabbbccc"))
-    assert (test.wins, test.blocks, test.p, test.winner) == (9, 3, 0.25, None)
+    assert (test.details["wins"], test.details["networks"]) == (9, 3)
+    assert (test.p, test.winner) == (0.25, None)
 
 
 def test_ties_and_instances_that_one_method_skipped_win_nothing():
     values = pd.DataFrame({"a": [1, 1, 1], "b": [1 + 1e-14, 1, None], "c": [None, None, 0]})
     (test,) = compare_paired(values, list("xyz"))
-    assert (test.first, test.second, test.ties, test.p, test.winner) == ("a", "b", 2, 1, None)
+    assert (test.first, test.second, test.details["ties"]) == ("a", "b", 2)
+    assert (test.p, test.winner) == (1, None)
 
 
 @pytest.fixture(scope="module")

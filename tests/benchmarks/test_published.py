@@ -9,6 +9,7 @@ import pytest
 from benchmarks.regression.gate import faults
 from benchmarks.reporting.fairness import caveats
 from benchmarks.reporting.publish import publish
+from benchmarks.reporting.tables import every_run
 from benchmarks.reporting.verdict import verdict
 from benchmarks.running import environment
 from benchmarks.scoring.scores import score
@@ -164,7 +165,10 @@ def test_a_published_folder_of_version_1_opens_whole():
     """The fixture was published from the release's run. Never regenerate it."""
     published, run = score(FIXTURES / "published-1"), score(FIXTURES / "release" / "run")
     assert published.results == run.results
-    assert published.frame.equals(run.frame)
+    assert every_run(published).equals(every_run(run))
+    assert [each.record.cut_off for each in published.runs] == [
+        each.record.cut_off for each in run.runs
+    ]
     assert [each.record.levels for each in published.runs] == [
         each.record.levels for each in run.runs
     ]

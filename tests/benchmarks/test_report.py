@@ -201,7 +201,7 @@ def test_a_run_that_was_stopped_is_not_proven(out):
 
 def test_targets_count_when_they_are_reached_and_instances_count_equally(out):
     scores = score(out)
-    line, lean = (scores.on(name)["exact"] for name in ("line", "lean"))
+    line, lean = (scores.on(name)["exact"].runs for name in ("line", "lean"))
     # Within 0.9% of the best front lie 20 of the 40 targets.
     runs = [with_record(run, seconds=20.0, quality=((1, 0.991), (10, 1))) for run in line]
     runs.append(with_record(lean[0], seconds=100.0, quality=((100, 1),)))

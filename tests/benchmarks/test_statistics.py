@@ -13,12 +13,12 @@ def test_holm_steps_down_and_never_falls():
 def test_five_runs_that_all_win_name_a_winner():
     (test,) = compare({"low": np.arange(5.0), "high": np.arange(5.0) + 10})
     assert test.p == pytest.approx(2 / math.comb(10, 5))
-    assert (test.a12, test.winner) == (0, "high")
+    assert (test.details["a12"], test.winner) == (0, "high")
 
 
 def test_three_runs_are_too_few_however_far_apart():
     (test,) = compare({"high": np.arange(3.0) + 1000, "low": np.arange(3.0)})
-    assert (test.a12, test.winner) == (1, None)
+    assert (test.details["a12"], test.winner) == (1, None)
 
 
 def test_the_correction_can_take_a_winner_away():
@@ -31,7 +31,7 @@ def test_the_correction_can_take_a_winner_away():
 
 def test_rounding_noise_wins_nothing():
     (test,) = compare({"a": np.ones(10), "b": np.ones(10) + 1e-14})
-    assert (test.p, test.a12, test.winner) == (1, 0.5, None)
+    assert (test.p, test.details["a12"], test.winner) == (1, 0.5, None)
 
 
 def test_median_interval():
