@@ -197,9 +197,6 @@ class Suite(Effort):
     def levels_of(self, instance: InstanceEntry) -> tuple[float, ...]:
         return tuple(sorted(set(self.levels))) if instance.level is None else (instance.level,)
 
-    def effort(self, instance: InstanceEntry, method: MethodEntry) -> Effort:
-        return Effort(**Effort.settings(self, instance, method))
-
     @model_validator(mode="before")
     @classmethod
     def _may_take_published_instances(cls, data: Any) -> Any:

@@ -6,13 +6,13 @@ import re
 import shutil
 import subprocess
 from contextlib import suppress
-from dataclasses import dataclass
 from itertools import takewhile
 from pathlib import Path
 
 from benchmarks.running.delivery import Deliveries, RunError
-from benchmarks.running.environment import digest, thread_limits
+from benchmarks.running.environment import thread_limits
 from benchmarks.running.family import Family
+from benchmarks.running.job import Job
 from benchmarks.running.own_solver import Source
 from fleetfront import InputError
 
@@ -20,17 +20,11 @@ FIELD = re.compile(r"\{(instance|out|seed|seconds|levels|cores)\}")
 POLL_SECONDS = 0.01
 
 
-@dataclass(frozen=True)
-class Command:
-    """`source` has those of its files that lie in the suite's folder. `version` covers them all."""
+def find_command(arguments: tuple[str, ...], suite_folder: Path) -> Source:
+    """Its files are the program, and those named before the first field, such as a script.
 
-    arguments: tuple[str, ...]
-    source: Source
-    version: str
-
-
-def find_command(arguments: tuple[str, ...], suite_folder: Path) -> Command:
-    """Its files are the program, and those named before the first field, such as a script."""
+    Only those that lie in the suite's folder are sent along.
+    """
     folder = suite_folder.resolve()
     if not any("{out}" in argument for argument in arguments):
         raise InputError('command has no "{out}": add it, for the file that plans are appended to')
@@ -50,26 +44,32 @@ def find_command(arguments: tuple[str, ...], suite_folder: Path) -> Command:
         for path, data in contents.items()
         if path.is_relative_to(folder) and ".." not in path.parts
     }
-    hashes = [hashlib.sha256(data).hexdigest() for data in contents.values()]
-    return Command(arguments, Source(str(folder), files), digest(arguments, hashes))
+    hashes = tuple(hashlib.sha256(data).hexdigest() for data in contents.values())
+    return Source(str(folder), files, hashes)
 
 
 class Launch:
     """One run of a command, with its files made ready outside the timer."""
 
-    def __init__(
-        self, command: Command, instance_json: str, fields: dict[str, str], scratch: Path
-    ) -> None:
+    def __init__(self, job: Job, scratch: Path) -> None:
+        assert job.command and job.source
         self.peak_mib = 0.0
-        self._folder = command.source.place(scratch)
+        self._folder = job.source.place(scratch)
         instance, self._out = scratch / "instance.json", scratch / "out.jsonl"
-        instance.write_text(instance_json, encoding="utf-8", newline="")
+        instance.write_text(job.instance_json, encoding="utf-8", newline="")
         self._out.write_bytes(b"")
         self._read = 0
-        fields = fields | {"instance": str(instance), "out": str(self._out)}
-        name, *rest = (FIELD.sub(lambda at: fields[at[1]], each) for each in command.arguments)
+        fields = {
+            "instance": instance,
+            "out": self._out,
+            "seed": job.solver_seed,
+            "seconds": f"{job.seconds or job.patience / 2:.10g}",
+            "levels": ",".join(map(str, job.levels)),
+            "cores": job.cores,
+        }
+        name, *rest = (FIELD.sub(lambda at: str(fields[at[1]]), each) for each in job.command)
         self._arguments = [_program(name, self._folder) or name, *rest]
-        self._environment = os.environ | thread_limits(int(fields["cores"]))
+        self._environment = os.environ | thread_limits(job.cores)
 
     def run(self, deliveries: Deliveries, family: Family) -> None:
         """Until the program ends or its time does. Nothing that it started is left running."""

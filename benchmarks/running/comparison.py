@@ -11,7 +11,7 @@ from benchmarks.running.cases import Case
 from benchmarks.stored.archive import Archive, read_archive
 from benchmarks.stored.record import Store
 from benchmarks.stored.results import CaseResult, Results
-from benchmarks.suite import Effort, Suite, built_in_suites
+from benchmarks.suite import Effort, MethodEntry, Suite, built_in_suites
 from problem.errors import InputError, describe, input_error
 
 EFFORT = set(Effort.model_fields)
@@ -72,44 +72,34 @@ class Comparison:
         sources = (self.archive.results.suite, self.published(case).entry, self.suite, case.entry)
         return replace(case, entry=case.entry.model_copy(update=Effort.settings(*sources)))
 
-    def methods(self, cases: list[Case]) -> dict[str, str]:
-        """The published methods that ran on these cases, and the name that each now goes by."""
+    def methods(self, cases: list[Case]) -> dict[str, MethodEntry]:
+        """The published methods that ran on these cases, by their published names."""
         names = {self.published(case).name for case in cases}
         ran = {run.method for run in self.archive.results.runs if run.instance in names}
-        listed = [each.name for each in self.archive.results.suite.methods if each.name in ran]
-        own = [method.name for method in self.suite.methods]
-        labels = {}
-        for name in listed:
-            labels[name] = name
-            while labels[name] in own or (labels[name] != name and labels[name] in listed):
-                labels[name] += " (published)"
-        if self.suite.control not in (None, *own, *labels.values()):
-            choices = ", ".join([*own, *labels.values()])
+        own, methods = [method.name for method in self.suite.methods], {}
+        # It runs nowhere now, and its failures are not the user's.
+        settled = {"groups": None, "same_time_as": None, "may_fail": True}
+        for method in (each for each in self.archive.results.suite.methods if each.name in ran):
+            name, solver = method.name, None if method.command else method.target
+            while name in own or (name != method.name and name in ran):
+                name += " (published)"
+            methods[method.name] = method.model_copy(update=dict(settled, name=name, solver=solver))
+        choices = [*own, *(method.name for method in methods.values())]
+        if (control := self.suite.control) not in (None, *choices):
             raise InputError(
-                f"{self.place}: control is {self.suite.control!r}: choose one of {choices}"
+                f"{self.place}: control is {control!r}: choose one of {', '.join(choices)}"
             )
-        return labels
+        return methods
 
     def joined(self, own: Results, cases: list[Case], store: Store) -> Results:
         """The published runs are copied into the store, so that the folder is whole by itself."""
-        theirs, labels = self.archive.results, self.methods(cases)
-        methods = []
-        for method in (each for each in theirs.suite.methods if each.name in labels):
-            names = {
-                "name": labels[method.name],
-                "solver": None if method.command else method.target,
-            }
-            # It runs nowhere now, and its failures are not the user's.
-            settled = {"groups": None, "same_time_as": None, "may_fail": True}
-            methods.append(method.model_copy(update=names | settled))
-        runs = list(own.runs)
+        runs, methods = list(own.runs), self.methods(cases)
         for case in cases:
             name = self.published(case).name
-            for run in (run for run in theirs.runs if run.instance == name):
-                store.save(
-                    key := f"published-{stored.slug(run.key)}", self.archive.records[run.key]
-                )
-                names = {"instance": case.name, "method": labels[run.method], "key": key}
+            for run in (run for run in self.archive.results.runs if run.instance == name):
+                key = f"published-{stored.slug(run.key)}"
+                store.save(key, self.archive.records[run.key])
+                names = {"instance": case.name, "method": methods[run.method].name, "key": key}
                 runs.append(run.model_copy(update=names | {"published": True}))
-        suite = own.suite.model_copy(update={"methods": (*own.suite.methods, *methods)})
+        suite = own.suite.model_copy(update={"methods": (*own.suite.methods, *methods.values())})
         return own.model_copy(update={"suite": suite, "runs": tuple(runs)})

@@ -36,7 +36,7 @@ def execute(job: Job, scratch: Path, on_stage: Callable[[str], None]) -> RunReco
             "install the same on every machine, and edit none of it during a run"
         )
     network = _network(job.instance_json)
-    launch = job.command and Launch(job.command, job.instance_json, job.fields, scratch)
+    launch = Launch(job, scratch) if job.command else None
     solver = _launching(launch) if launch else _warm_solver(job, network, scratch)
     gc.collect()
     family = Family(os.getpid())

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-from benchmarks.running.command import Command
 from benchmarks.running.environment import digest, versions
 from benchmarks.running.own_solver import Source
 
@@ -21,7 +20,7 @@ class Job:
     levels: tuple[float, ...]
     seed: int = 1
     source: Source | None = None
-    command: Command | None = None
+    command: tuple[str, ...] | None = None
     seconds: float | None = None
     evaluations: int | None = None
     kill_after: float | None = None
@@ -35,24 +34,13 @@ class Job:
         """Everything that can change what the run stores."""
         identity = (self.instance_sha256, self.solver, self.parameters, self.seed)
         budget = (self.levels, self.complete, self.seconds, self.evaluations, self.cores)
-        own = self.source or self.command
-        code = (self.code, own and own.version, versions())
+        code = (self.code, self.source and self.source.version, self.command, versions())
         return digest(identity, budget, code, self.populations, self.keep_plans)
 
     @property
     def solver_seed(self) -> int:
         """Independent of order and machine. Variants of one solver share their random numbers."""
         return int(digest(self.instance_sha256, self.solver, self.seed), 16) % 2**31
-
-    @property
-    def fields(self) -> dict[str, str]:
-        """What a command is told."""
-        return {
-            "seed": str(self.solver_seed),
-            "seconds": f"{self.seconds or self.patience / 2:.10g}",
-            "levels": ",".join(map(str, self.levels)),
-            "cores": str(self.cores),
-        }
 
     @property
     def patience(self) -> float:

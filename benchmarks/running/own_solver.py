@@ -19,14 +19,15 @@ NAME = re.compile(r"\w+(\.\w+)*:\w+")
 
 @dataclass(frozen=True)
 class Source:
-    """A solver's files, by their paths under `root`."""
+    """A solver's files, by their paths under `root`. Of those that are not sent, only `hashes`."""
 
     root: str
     files: dict[str, bytes]
+    hashes: tuple[str, ...] = ()
 
     @property
     def version(self) -> str:
-        return digest({name: data.hex() for name, data in self.files.items()})
+        return digest({name: data.hex() for name, data in self.files.items()}, self.hashes)
 
     def place(self, scratch: Path) -> Path:
         """`root` if the files are there; on another machine, a copy of those that were sent."""

@@ -62,8 +62,8 @@ class Runner:
         # An instance that is solved at a single level needs no reference for its whole front.
         unknown = [case for case in cases if known[case.name] is None and case.entry.level is None]
         tasks += [task for case in unknown for task in front_tasks(self.suite, case, tasks)]
-        paced = [task for task in tasks if task.method and task.method.same_time_as]
-        first = [task for task in tasks if not (task.method and task.method.same_time_as)]
+        paced = [task for task in tasks if task.method.same_time_as]
+        first = [task for task in tasks if not task.method.same_time_as]
         with executor as pool:
             self._do(pool, first, len(tasks))
             paced = [self._paced(task, first) for task in paced]
@@ -77,7 +77,7 @@ class Runner:
             command=command,
             suite=self.suite,
             cases=tuple(self._case_result(case, known[case.name], done) for case in cases),
-            runs=tuple(_entry(task) for task in done if task.method),
+            runs=tuple(_entry(task) for task in done if task.scored),
         )
         if comparison:
             results = comparison.joined(results, cases, Store(self.out))
@@ -121,18 +121,15 @@ class Runner:
 
     def _paced(self, task: Task, finished: list[Task]) -> Task:
         """Allow as long as the other method's slowest run took, rounded up to a second."""
-        assert task.method is not None
-        seconds = max(
-            self._records[other.job.key].seconds
-            for other in finished
-            if other.case is task.case and other.method and other.label == task.method.same_time_as
-        )
+        same = (other for other in finished if other.case is task.case and other.scored)
+        pacers = (other for other in same if other.method.name == task.method.same_time_as)
+        seconds = max(self._records[pacer.job.key].seconds for pacer in pacers)
         return replace(task, job=replace(task.job, seconds=float(max(math.ceil(seconds), 1))))
 
     def _case_result(self, case: Case, known: Reference | None, tasks: list[Task]) -> CaseResult:
-        runs = [(task.label, self._records[task.job.key]) for task in tasks if task.case is case]
-        aside = [task for task in tasks if task.case is case and task.method is None]
-        found = [point for task in aside for point in self._records[task.job.key].points]
+        own = [(task, self._records[task.job.key]) for task in tasks if task.case is case]
+        runs = [(task.method.name, record) for task, record in own]
+        found = [point for task, record in own if not task.scored for point in record.points]
         found += self._comparison.published(case).reference_plans if self._comparison else ()
         return CaseResult(
             name=case.name,
@@ -168,7 +165,7 @@ def _as_they_end(futures: Collection[Future[RunRecord]]) -> Iterator[Future[RunR
 def _entry(task: Task) -> RunEntry:
     return RunEntry(
         instance=task.case.name,
-        method=task.label,
+        method=task.method.name,
         seed=task.job.seed,
         solver_seed=task.job.solver_seed,
         budget_seconds=task.job.seconds,

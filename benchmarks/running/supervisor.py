@@ -119,7 +119,7 @@ _lock = threading.Lock()
 def run_job(job: Job) -> RunRecord:
     """Do a run in a worker of this process. This is the task that executors are given."""
     package = re.split("[.:]", job.solver)[0]
-    version = job.code + (job.source.version if job.source else "")
+    version = job.code + (job.source.version if job.source and not job.command else "")
     with _lock:
         worker, loaded = _idle.pop() if _idle else (Worker(), {})
         if loaded.get(package, version) != version:

@@ -79,7 +79,7 @@ def test_built_in_suites_can_be_planned(name, tmp_path):
     suite = read_suite(path)
     quick = [entry for entry in suite.instances if (entry.points or 0) < 2000]
     cases = build_cases(suite.model_copy(update={"instances": quick}), path, tmp_path)
-    assert {task.label for task in plan_tasks(suite, path, cases, 1)} == {
+    assert {task.method.name for task in plan_tasks(suite, path, cases, 1)} == {
         method.name for method in suite.methods
     }
 
@@ -101,7 +101,7 @@ def test_a_method_overrides_an_instance_which_overrides_the_suite(tmp_path):
         methods = [{ name = "mag" }, { name = "exact", seconds = 3, seeds = [7], groups = ["a"] }]
         """,
     )
-    assert [(task.case.name, task.label, task.job.seed, task.job.seconds) for task in tasks] == [
+    assert [(t.case.name, t.method.name, t.job.seed, t.job.seconds) for t in tasks] == [
         ("tight-s1", "mag", 1, 1),
         ("ten-points-s1", "mag", 1, 2),
         ("tight-s1", "exact", 7, 3),
@@ -117,7 +117,7 @@ def test_a_suite_can_name_a_group_of_the_library(tmp_path):
 def test_groups_keep_the_peers_to_what_they_know_of_version_2(tmp_path):
     text = """instances = [{ library = 2 }]
     methods = [{ name = "auto" }, { name = "benchmarks.peers:greedy", groups = ["shapes"] }]"""
-    assert Counter(task.label for task in plan(tmp_path, text)) == {
+    assert Counter(task.method.name for task in plan(tmp_path, text)) == {
         "auto": 18,
         "benchmarks.peers:greedy": 8,
     }
