@@ -19,12 +19,11 @@ from benchmarks.running.runner import Runner
 from benchmarks.scoring.scores import Scores, score
 from benchmarks.suite import built_in_suites, find_suite, read_suite
 from fleetfront import InputError
-from fleetfront.cli.console import progress_bar, run_app
+from fleetfront.cli.console import INTERRUPTED, progress_bar, run_app
 from fleetfront.plumbing.atomic import require_writable_folder
 from fleetfront.solving.solve import cores
 
 RUNS = Path("results/runs")
-INTERRUPTED = 130
 
 SUITE_HELP = f"A TOML file, or one of {', '.join(built_in_suites())}."
 SuiteName = Annotated[str, typer.Argument(metavar="SUITE", help=SUITE_HELP)]
@@ -213,19 +212,13 @@ def _report(folder: Path, out: Path) -> Scores:
 
 
 def _print_summary(scores: Scores) -> None:
-    from benchmarks.reporting.across import ranks  # These load pandas and scipy.
-    from benchmarks.reporting.fairness import caveats
-    from benchmarks.reporting.optima import totals
-    from benchmarks.reporting.tables import brief
-    from benchmarks.reporting.verdict import verdict
+    from benchmarks.reporting import across, fairness, optima, tables, verdict  # Slow to load.
 
-    say("\n".join(["", *verdict(scores), *caveats(scores)]))
-    chosen = scores.results.suite.tables
-    leading = (
-        build(scores) for name, build in (("optima", totals), ("ranks", ranks)) if name in chosen
-    )
-    summary = Table("summary", "Summary", "", list(map(brief, scores.trials)))
-    print_table(next((table for table in leading if table.rows), summary))
+    say("\n".join(["", *verdict.verdict(scores), *fairness.caveats(scores)]))
+    leading = {"optima": optima.totals, "ranks": across.ranks}
+    chosen = (leading[name](scores) for name in leading if name in scores.results.suite.tables)
+    summary = Table("summary", "Summary", "", list(map(tables.brief, scores.trials)))
+    print_table(next((table for table in chosen if table.rows), summary))
 
 
 def main() -> None:

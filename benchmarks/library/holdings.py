@@ -14,7 +14,7 @@ from benchmarks.catalogue import VERSIONS
 from benchmarks.running.cases import Case, build_case
 from benchmarks.running.execute import summarise
 from benchmarks.running.planning import REFERENCE_LEVELS
-from benchmarks.scoring.claims import is_refuted
+from benchmarks.scoring.claims import below_reference
 from benchmarks.stored.best_plans import BestPlans, CreditedPlan
 from benchmarks.stored.record import as_points
 from benchmarks.stored.reference import (
@@ -108,8 +108,7 @@ class Holding:
     def take(self, checked: Sequence[Plan], by: str) -> int:
         """Keep those of the plans that are better than the best known, and count them."""
         reference, known, offered = self.reference(), self.best(), points_of(checked)
-        bounds = reference.fuel_l(offered[:, 0])
-        for service, value, bound in np.c_[offered, bounds][is_refuted(bounds, offered[:, 1])]:
+        for service, value, bound in below_reference(offered, reference):
             raise RefutedError(
                 f"a plan serves {service:.6g} with {self.case.instance.objective} {value:.8g}, "
                 f"but the {reference.kind} has {bound:.8g}, and so is wrong: please report "

@@ -8,8 +8,7 @@ from pydantic import ValidationError
 
 from benchmarks.regression.baseline import Baseline
 from benchmarks.reporting import style
-from benchmarks.reporting.figures import Plot
-from benchmarks.reporting.report import save_figure
+from benchmarks.running.environment import git
 from fleetfront import InputError
 
 MOST_TICKS = 10
@@ -47,12 +46,11 @@ def plot_history(history: dict[str, Baseline], out: Path) -> None:
             each.set_xticks(ticks, [labels[at] for at in ticks], rotation=30, ha="right")
             each.set_title(instance)
             style.gap_axis(each, "hypervolume missing")
-        save_figure(Plot("history", "", "", style.shared_legend(figure, axes)), out)
+        style.save(style.shared_legend(figure, axes), out)
 
 
 def _git(path: Path, *arguments: str) -> str:
-    command = ["git", "-C", str(path.parent), *arguments]
     try:
-        return subprocess.run(command, capture_output=True, encoding="utf-8", check=True).stdout
+        return git(path.parent, *arguments)
     except (OSError, subprocess.CalledProcessError):
         raise InputError(f"{path}: git cannot read its history: run this in a checkout") from None

@@ -22,10 +22,13 @@ def calibration_seconds(runs: list[Run]) -> float | None:
     return median(times) if times else None
 
 
+def stated(runs: list[Run], key: str) -> str:
+    """What their records say, each thing once."""
+    return "; ".join(sorted({getattr(run.record, key) for run in runs} - {""}))
+
+
 def _machines(own: list[Run], published: list[Run]) -> str:
-    mine, theirs = (
-        "; ".join(sorted({run.record.machine for run in runs} - {""})) for runs in (own, published)
-    )
+    mine, theirs = stated(own, "machine"), stated(published, "machine")
     names = ", ".join(dict.fromkeys(run.entry.method for run in published))
     where = "the same kind of machine" if mine == theirs else f"another machine ({theirs})"
     text = f"The runs of {names} are published ones, from {where}."

@@ -1,7 +1,6 @@
 """Writing a benchmark's folder: runs.csv, fronts, tables, figures and one HTML page."""
 
 import base64
-import warnings
 from collections.abc import Collection
 from itertools import product
 from pathlib import Path
@@ -12,7 +11,7 @@ import matplotlib
 import pandas as pd
 
 from benchmarks.reporting import across, optima, scenarios, style, tables
-from benchmarks.reporting.fairness import calibration_seconds, caveats
+from benchmarks.reporting.fairness import calibration_seconds, caveats, stated
 from benchmarks.reporting.figures import Plot, plots
 from benchmarks.reporting.table import Table, csv_text
 from benchmarks.reporting.verdict import verdict
@@ -20,9 +19,8 @@ from benchmarks.scoring.contradictions import contradictions
 from benchmarks.scoring.scores import Scores
 from benchmarks.stored import slug
 from benchmarks.suite import FORMER_FIGURES, FORMER_TABLES, FigureName, TableName
-from fleetfront.plumbing.atomic import replacing, write_text
+from fleetfront.plumbing.atomic import write_text
 
-DPI = 120
 FIGURE_FORMS = ("png", "svg")
 TABLE_FORMS = {"csv": Table.csv, "md": Table.markdown, "tex": Table.latex}
 TABLES = (tables.problems, optima.totals, optima.by_instance)
@@ -40,17 +38,15 @@ FRONT_TABLES = (
 def write_report(scores: Scores, out: Path) -> None:
     every_table, drawn = write_exhibits(scores, out, (*FIGURE_FORMS, *TABLE_FORMS))
     _write_fronts(scores, out)
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("benchmarks.reporting", "."),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
+    source = Path(__file__).with_name("report.html.j2").read_text(encoding="utf-8")
+    template = jinja2.Template(
+        source, autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True
     )
     images = {
         plot.name: base64.b64encode((out / "figures" / f"{plot.name}.png").read_bytes()).decode()
         for plot in drawn
     }
-    page = environment.get_template("report.html.j2").render(
+    page = template.render(
         results=scores.results,
         verdict=verdict(scores) + caveats(scores),
         facts=facts(scores),
@@ -85,30 +81,22 @@ def write_exhibits(
         drawn = list(plots(scores))
         for plot, form in product(drawn, (form for form in FIGURE_FORMS if form in forms)):
             stale.remove(name := f"figures/{plot.name}.{form}")
-            save_figure(plot, out / name)
+            style.save(plot.figure, out / name)
             plot.figure.set_layout_engine("none")  # Laying out is most of the work: do it once.
     for name in stale:
         (out / name).unlink(missing_ok=True)
     return filled, drawn
 
 
-def save_figure(plot: Plot, path: Path) -> None:
-    with replacing(path) as scratch, warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        undated = {"Date": None} if path.suffix == ".svg" else None
-        plot.figure.savefig(scratch, dpi=DPI, metadata=undated)
-
-
 def facts(scores: Scores) -> dict[str, str]:
-    records = [run.record for run in scores.runs]
     seconds = calibration_seconds([run for run in scores.runs if not run.entry.published])
     known = {
         "Command": scores.results.command,
-        "Commit": "; ".join(sorted({record.commit for record in records} - {""})),
-        "Hardware": "; ".join(sorted({record.machine for record in records} - {""})),
+        "Commit": stated(scores.runs, "commit"),
+        "Hardware": stated(scores.runs, "machine"),
         "Calibration run": f"{1000 * seconds:.1f} ms" if seconds else "",
-        "Versions": "; ".join(sorted({record.versions for record in records} - {""})),
-        "Runs": f"{len(records)}, of which {sum(run.failed for run in scores.runs)} failed",
+        "Versions": stated(scores.runs, "versions"),
+        "Runs": f"{len(scores.runs)}, of which {sum(run.failed for run in scores.runs)} failed",
         "Cores for each run": str(scores.results.suite.cores),
     }
     return {name: value for name, value in known.items() if value}

@@ -1,14 +1,18 @@
 """One colour and marker for each method, and the layout that all figures share."""
 
 import math
+import warnings
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from itertools import count
+from itertools import cycle
+from pathlib import Path
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullFormatter
+
+from fleetfront.plumbing.atomic import replacing
 
 # The Okabe-Ito palette, with Paul Tol's olive for its pale yellow; then more of Tol's muted set.
 KNOWN = {
@@ -41,6 +45,7 @@ SPARE_MARKERS: Sequence[Marker] = (
 )
 REFERENCE: dict[str, Any] = {"color": "#999999", "linewidth": 2.5, "zorder": 1}
 PANEL_INCHES = (4.2, 3.1)
+DPI = 120
 MOST_COLUMNS = 3
 MOST_PANELS = 9
 # Gaps span four orders of magnitude and include zero; below this they are drawn linearly.
@@ -77,10 +82,7 @@ class Look:
 
 
 def looks(methods: Iterable[str]) -> dict[str, Look]:
-    spare = (
-        (SPARE_COLOURS[at % len(SPARE_COLOURS)], SPARE_MARKERS[at % len(SPARE_MARKERS)])
-        for at in count()
-    )
+    spare = zip(cycle(SPARE_COLOURS), cycle(SPARE_MARKERS))
     return {name: Look(*(KNOWN.get(name) or next(spare))) for name in methods}
 
 
@@ -108,6 +110,12 @@ def shared_legend(figure: Figure, axes: Sequence[Axes]) -> Figure:
             break
         legend.remove()
     return figure
+
+
+def save(figure: Figure, path: Path) -> None:
+    with replacing(path) as scratch, warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        figure.savefig(scratch, dpi=DPI, metadata={"Date": None} if path.suffix == ".svg" else None)
 
 
 def front_axes(axes: Axes, title: str) -> None:

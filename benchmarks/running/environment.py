@@ -16,6 +16,7 @@ import psutil
 
 from fleetfront.solving.methods import MODULES
 from fleetfront.solving.solve import cores
+from problem.sources import PACKAGES
 
 ROOT = Path(__file__).parents[2]
 LIBRARIES = ("fleetfront", "numpy", "numba", "highspy", "pulp", "pymoo")
@@ -31,7 +32,6 @@ SHARED_CODE = (
     "benchmarks/running/execute.py",
     "benchmarks/running/trace.py",
 )
-PACKAGES = ("benchmarks", "fleetfront", "generators", "mag", "milp", "problem")
 _calibrating = threading.Lock()
 
 
@@ -82,20 +82,19 @@ def machine() -> str:
     )
 
 
+def git(folder: Path, *words: str) -> str:
+    command = ["git", "-C", str(folder), *words]
+    return subprocess.check_output(command, stderr=subprocess.DEVNULL, encoding="utf-8")
+
+
 @cache
 def commit() -> str:
     """The checkout's, marked if its source has been edited. An installed copy has none."""
-
-    def git(*words: str) -> str:
-        return subprocess.check_output(
-            ["git", "-C", ROOT, *words], stderr=subprocess.DEVNULL, text=True
-        )
-
     try:
         if not (ROOT / ".git").exists():  # Or git would answer for a project that lies around it.
             return ""
-        is_edited = bool(git("--no-optional-locks", "status", "--porcelain", "--", *PACKAGES))
-        return git("rev-parse", "--short=12", "HEAD").strip() + " with edits" * is_edited
+        is_edited = bool(git(ROOT, "--no-optional-locks", "status", "--porcelain", "--", *PACKAGES))
+        return git(ROOT, "rev-parse", "--short=12", "HEAD").strip() + " with edits" * is_edited
     except (OSError, subprocess.CalledProcessError):
         return ""
 

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from benchmarks.stored.record import RunRecord, as_points, best_of
-from benchmarks.stored.reference import fuel_at
+from benchmarks.stored.reference import Reference, fuel_at
 from benchmarks.stored.results import CaseResult
 from fleetfront import Level
 from problem.arrays import Bools, Floats
@@ -26,6 +26,12 @@ def best_plans(case: CaseResult, records: Iterable[RunRecord]) -> Floats:
 
 def is_refuted(bound_l: Floats, fuel_l: Floats) -> Bools:
     return bound_l > fuel_l * SLACK + SLACK_L
+
+
+def below_reference(points: Floats, reference: Reference) -> Floats:
+    """Rows of (service, litres, the reference's litres), for the points that refute it."""
+    bounds = reference.fuel_l(points[:, 0])
+    return np.column_stack([points, bounds])[is_refuted(bounds, points[:, 1])]
 
 
 def is_service_refuted(bound: float, best: Floats) -> bool:

@@ -4,11 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from benchmarks.scoring.claims import best_plans, is_refuted, is_service_refuted
+from benchmarks.scoring.claims import below_reference, best_plans, is_refuted, is_service_refuted
 from benchmarks.scoring.scores import Run, Scores
 from benchmarks.stored.record import as_points
 from benchmarks.stored.reference import fuel_at
-from benchmarks.stored.results import CaseResult
 from problem.arrays import Floats
 
 
@@ -18,11 +17,7 @@ def contradictions(scores: Scores) -> list[str]:
         runs = [run for run in scores.runs if run.case is case]
         best = best_plans(case, (run.record for run in runs))
         for run in runs:
-            faults = (
-                *_below_reference(case, run),
-                *_refuted_bounds(run, best),
-                *against_optimum(run),
-            )
+            faults = (*_refutations(run, best), *against_optimum(run))
             found += [f"{run.entry}: bound violated: {fault}" for fault in faults[:1]]
     return found
 
@@ -49,14 +44,11 @@ def _level_bounds(run: Run) -> list[tuple[float, float]]:
     return [*proven, *run.record.claims]
 
 
-def _below_reference(case: CaseResult, run: Run) -> Iterator[str]:
-    if case.reference.is_proven:
-        bounds = case.reference.fuel_l(run.points[:, 0])
-        for service, fuel, bound in np.c_[run.points, bounds][is_refuted(bounds, run.points[:, 1])]:
+def _refutations(run: Run, best: Floats) -> Iterator[str]:
+    """Of the reference by its plans, and of its bounds by the best plans known."""
+    if run.case.reference.is_proven:
+        for service, fuel, bound in below_reference(run.points, run.case.reference):
             yield f"a plan serves {service:.6g} on {fuel:.8g} l; the reference has {bound:.8g}"
-
-
-def _refuted_bounds(run: Run, best: Floats) -> Iterator[str]:
     bounds = as_points([*_level_bounds(run), *run.record.bound_curve])
     least = fuel_at(best, bounds[:, 0])
     for service, bound, fuel in np.c_[bounds, least][is_refuted(bounds[:, 1], least)]:
