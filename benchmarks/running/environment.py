@@ -24,6 +24,8 @@ SHARED_CODE = (
     "problem/**/*.py",
     "fleetfront/solving/*.py",
     "fleetfront/solving/duties/*.py",
+    "fleetfront/api/evaluator.py",
+    "fleetfront/api/scoring.py",
     "fleetfront/api/trips.py",
     "benchmarks/budget.py",
     "benchmarks/running/command.py",
@@ -51,7 +53,7 @@ def code_version(solver: str) -> str:
     if solver in MODULES and solver != "auto":
         packages = [MODULES[solver].partition(".")[0]]
     elif solver.startswith("benchmarks.peers"):
-        packages = ["mag", "benchmarks/peers"]
+        packages = ["benchmarks/peers"]
     elif solver == "command":
         packages = []
     else:

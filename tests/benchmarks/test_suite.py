@@ -156,6 +156,16 @@ def test_the_code_version_follows_only_source_that_the_solver_reaches(tmp_path, 
     assert version("mag") != before
 
 
+@pytest.mark.parametrize("solver", ["benchmarks.peers:nsga2", "mine:solve"])
+@pytest.mark.parametrize("name", ["evaluator.py", "scoring.py"])
+def test_the_code_version_follows_the_evaluator(tmp_path, monkeypatch, solver, name):
+    monkeypatch.setattr(environment, "ROOT", tmp_path)
+    before = environment.code_version.__wrapped__(solver)
+    (tmp_path / "fleetfront" / "api").mkdir(parents=True)
+    (tmp_path / "fleetfront" / "api" / name).write_text("")
+    assert environment.code_version.__wrapped__(solver) != before
+
+
 @pytest.mark.parametrize("pattern", environment.SHARED_CODE)
 def test_the_shared_code_is_where_it_is_looked_for(pattern):
     assert list(environment.ROOT.glob(pattern))
