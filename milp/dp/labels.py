@@ -31,12 +31,12 @@ class Allowance:
     memory_bytes: float
     work: int = 0
 
-    def mostabels(self, width: int) -> int:
+    def most_labels(self, width: int) -> int:
         return int(self.memory_bytes // (LABEL_BYTES + COLUMN_BYTES * width))
 
     def check(self, labels: int, width: int) -> None:
         is_spent = self.work > WORK_A_BYTE * self.memory_bytes
-        if labels > self.mostabels(width) or is_spent or self.request.expired():
+        if labels > self.most_labels(width) or is_spent or self.request.expired():
             raise OverflowingError
 
 

@@ -53,7 +53,7 @@ class SiteLister:
             order = np.argsort(loss := cost - (margin - best[at]) * room)
             offered = np.column_stack([room, cost, loss, self._core(items, options)])[order]
             rates = (margin, best[at], max([0.0, *best[at + 1 :]]))
-            most = self.allowance.mostabels(plain + 2 ** len(origins))
+            most = self.allowance.most_labels(plain + 2 ** len(origins))
             label, option = _fitting(left, need, ceiling - spent, offered, *rates, most).T
             self.allowance.check(len(label), plain + 2 ** len(origins))
             option = order[option]
@@ -104,7 +104,7 @@ class SiteLister:
         """Rows of a label with no scope, then its cost in the first surrogate, then its trips."""
         table, plain, surrogates = self.table[items], self.plain, self.surrogates
         options, done = np.zeros((1, plain + 2 + len(items))), 0
-        most = self.allowance.mostabels(options.shape[1])
+        most = self.allowance.most_labels(options.shape[1])
         rooms = (site.limit, min(site.limit, float(self.stock[self.model.bit[items[0]]])))
         while done < len(items):
             pause = max(WORTH_THINNING, 2 * len(options))
