@@ -81,7 +81,7 @@ def tests(scores: Scores) -> Table:
     ]
     note = (
         "Across all instances, Wilcoxon signed-rank tests of the median hypervolume ratios. Wins, "
-        "ties and losses count instances, and those with the same demand points give the test one "
+        "ties and losses count instances, and those that share sites give the test one "
         "mean difference, as one network. On each instance with enough seeds, Mann-Whitney tests; "
         "A12 is the chance that a run of the first method beats one of the second. All are "
         f"two-sided, and name a winner only if Holm's corrected p is below {statistics.ALPHA:g}."

@@ -41,7 +41,12 @@ class Case:
 
     @property
     def customers(self) -> str:
-        """The same for instances that differ only in their fleet, their rules or a scenario."""
+        """The same for instances that differ only in their fleet, their rules or a scenario.
+
+        Other sizes of a generated map share sites too, and among those the first RDC.
+        """
+        if self.entry.file is None:
+            return digest(self.instance.rdcs[0].position)
         points = self.instance.demand_points
         return digest([(point.id, point.position, point.demand_t) for point in points])
 

@@ -41,7 +41,7 @@ class Run:
 
     @property
     def late(self) -> bool:
-        return self.record.seconds > deadline(self.entry.budget_seconds)
+        return self.record.cut_off or self.record.seconds > deadline(self.entry.budget_seconds)
 
     @property
     def error(self) -> str:

@@ -22,7 +22,7 @@ class Optimum(Record):
 class CaseResult(Record):
     """`reference_plans` were found by the runs that served only to make the reference.
 
-    Cases with the same `customers` have the same demand points, and so are not independent.
+    Cases with the same `customers` share sites, and so are not independent.
     """
 
     name: str

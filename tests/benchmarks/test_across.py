@@ -3,7 +3,9 @@ import pytest
 
 from benchmarks.reporting import across, targets
 from benchmarks.reporting.verdict import verdict
+from benchmarks.running.cases import build_case
 from benchmarks.scoring.statistics import compare_paired
+from benchmarks.suite import InstanceEntry
 from tests.benchmarks.support import run_suite
 
 
@@ -20,6 +22,16 @@ def test_instances_of_one_network_count_once():
     (test,) = compare_paired(values, list("aaabbbccc"))
     assert (test.details["wins"], test.details["networks"]) == (9, 3)
     assert (test.p, test.winner) == (0.25, None)
+
+
+def test_generated_instances_that_share_sites_are_one_network(tmp_path):
+    def network(**keys):
+        return build_case(InstanceEntry(**keys), tmp_path, []).customers
+
+    assert network(family="case-study", points=30) == network(family="case-study", points=100)
+    assert network(family="figure2-34") == network(family="ten-points")
+    assert network(family="figure2-34") != network(family="figure2-34", seed=2)
+    assert network(family="figure2-34") != network(family="hubs")
 
 
 def test_ties_and_instances_that_one_method_skipped_win_nothing():

@@ -3,6 +3,7 @@
 import json
 import sys
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -224,6 +225,13 @@ def test_a_late_plan_gains_nothing(tmp_path, how, counted):
     assert scores.runs[0].record.points == ((0, 0), *counted)
     (row,) = tables.problems(scores).rows
     assert (row["status"], row["reason"]) == ("late", "only what came in time counts")
+
+
+def test_a_run_that_was_cut_off_is_listed_as_late_however_soon_it_ended(tmp_path):
+    scores = run_suite(line_suite(tmp_path, 'methods = [{ name = "mag", seconds = 60 }]'), tmp_path)
+    (run,) = scores.runs
+    assert not run.late
+    assert replace(run, record=run.record.model_copy(update={"cut_off": True})).late
 
 
 def test_a_late_method_of_ours_gains_nothing_either(tmp_path, monkeypatch):
