@@ -20,15 +20,17 @@ from problem.allocation import Allocation
 from problem.compiling import StoppedError
 from problem.network import Network
 from problem.presolve import useful_lanes
-from problem.search import Outcome, Request
+from problem.search import DEFAULT_LEVELS, Outcome, Request
 
 # HiGHS proves a model of so many variables in seconds.
 EASY_VARIABLES = 230
-# The highest service is still rising if a generation multiplies it by more than this.
-LEAST_RISE = 1.001
-# While a level is open, mag-plus has this share of the time for each level asked for, since more
-# levels show more interest in the curve. It has no more than the most, and less once it stalls.
-SHARE_A_LEVEL, MOST_SHARE, STALLED_FACTOR = 0.1, 0.5, 0.2
+# The highest service is still rising if a generation multiplies it by more than the first of
+# these or, after this share of the time, by more than the second. The LP then raises it sooner.
+LEAST_RISE, LEAST_LATE_RISE, EARLY_SHARE = 1.001, 1.02, 0.15
+# While a level is open, mag-plus has the first share of the time for the evaluations that fill in
+# a front, and then the second. Fewer levels show less interest in the curve, and scale that down.
+FILLING_SHARE, LATER_SHARE, FILLING_EVALUATIONS = 0.9, 0.25, 2_000_000
+STALLED_FACTOR = 0.4
 # What stands in for a time limit, so that a solve with none ends.
 LEVELS_SECONDS, QUICK_FRONT_SECONDS, FRONT_SECONDS, EVALUATIONS = 60, 4, 10, 400_000
 
@@ -75,12 +77,12 @@ class Portfolio:
         if dp.accepts(network) and dp.has_few_sites(network):
             self.request.prepare("exact-dp", dp.warm_up)
             search = dp.Search(proofs, self.parameters.memory_mb * 1e6)
-            search.prove_levels(self.request.share(0.5, LEVELS_SECONDS))
+            search.prove_levels(self.request.share(0.35, LEVELS_SECONDS))
             if proofs.levels_are_settled():
-                search.prove_stretches(self.request.share(0.3, QUICK_FRONT_SECONDS))
+                search.prove_stretches(self.request.share(0.2, QUICK_FRONT_SECONDS))
             if proofs.is_complete():
                 return
-            self._fill_in(self.request.share(0.3))
+            self._fill_in(self.request.share(0.75))
             search.prove_levels(self.request.share(0.6, 0))
             if proofs.levels_are_settled():
                 search.prove_stretches(self.request.share(1, FRONT_SECONDS))
@@ -127,10 +129,10 @@ class Portfolio:
 
     def _reach_top(self) -> None:
         """Evolve for as long as the highest service rises."""
-        proofs, highest_t = self.proofs, -1.0
-        while proofs.found.highest_t() > highest_t * LEAST_RISE and not self.request.expired():
-            highest_t = proofs.found.highest_t()
+        proofs, early, wanted_t = self.proofs, self.request.share(EARLY_SHARE), -1.0
+        while (highest_t := proofs.found.highest_t()) > wanted_t and not self.request.expired():
             self._evolve(self.request.jobs)
+            wanted_t = highest_t * (LEAST_LATE_RISE if early.expired() else LEAST_RISE)
             if proofs.highest_is_proven():
                 return
 
@@ -152,8 +154,7 @@ class Portfolio:
 
         def job(_: int) -> None:
             while not until.expired():
-                share = min(SHARE_A_LEVEL * len(until.levels), MOST_SHARE)
-                share *= STALLED_FACTOR if self.evolution.stall.is_reached else 1
+                share = self._evolving_share()
                 is_behind = self._evolved_seconds < share * jobs * (until.elapsed() - began)
                 if is_behind and self._evolving.acquire(blocking=False):
                     self._evolve(max(round(share * jobs), 1))
@@ -162,6 +163,12 @@ class Portfolio:
                     return
 
         until.map(job, range(jobs))
+
+    def _evolving_share(self) -> float:
+        evolution = self.evolution
+        share = FILLING_SHARE if evolution.spent < FILLING_EVALUATIONS else LATER_SHARE
+        share *= min(len(self.request.levels) / len(DEFAULT_LEVELS), 1)
+        return share * (STALLED_FACTOR if evolution.stall.is_reached else 1)
 
     def _evolve(self, jobs: int) -> None:
         """One generation. It adopts the others' plans, and gives them its own at the levels."""

@@ -5,18 +5,23 @@ import time
 import numpy as np
 from numpy.random import Generator
 
-from mag.plus.polishing import polish
+from mag.plus.polishing import Aim, polish
 from mag.plus.population import Population
+from milp.decomposition.diving import dive
 from milp.decomposition.techniques import Rounding, Technique
 from milp.incumbents import Found
 from milp.proofs import Proofs
+from milp.tuning import TUNING
+from problem.allocation import Allocation
 from problem.arrays import Floats
 from problem.tonnes import GRAM_T
 
-# Of starting from the last rounded plan, which may fall short, and not from the incumbent.
-ROUNDED_START_CHANCE = 0.4
+# Of starting afresh from the LP's solution, and not from a plan found.
+DIVE_CHANCE = 0.35
+# The range of the penalty for a tonne of shortfall, in multiples of the dual price of service.
+PENALTY_FACTOR = (1.5, 5)
 # Its least share of the time where trucks are scarce. Elsewhere the proofs need that time.
-SCARCE_SHARE = 0.5
+SCARCE_SHARE = 1.0
 
 
 class Polishing(Technique):
@@ -25,21 +30,32 @@ class Polishing(Technique):
         self.population, self.rounding = population, rounding
 
     def suits(self, gap: float) -> bool:
-        return self.rounding.last_plan is not None
+        return self.rounding.relaxation.is_priced
 
     def take_turn(self, proofs: Proofs) -> None:
         began, shared, found, rng = time.monotonic(), self.shared, proofs.found, self.rng
-        target_t, duals, rounded = self.rounding.target_t, self._duals(), self.rounding.last_plan
+        target_t, highest_t, duals = self.rounding.target_t, found.highest_t(), self._duals()
         is_scarce = self.rounding.relaxation.prices[shared.pricing.fleet_rows].any()
         self.least_share = SCARCE_SHARE if is_scarce else Technique.least_share
+        must_reach = target_t <= highest_t or target_t in proofs.targets.values()
         while True:
-            start = (found.cheapest(target_t) or found.front[-1]).plan
-            if rounded is not None and rng.random() < ROUNDED_START_CHANCE:
-                start = rounded
-            plans = polish(self.population, start, target_t, duals, rng, shared.request.expired)
+            aim = Aim(target_t, duals, duals[0] * TUNING.draw(rng, PENALTY_FACTOR), must_reach)
+            start = self._start(found.front, aim)
+            plans = polish(self.population, start, aim, rng, shared.request.expired)
             found.add_all([Found.of(shared.network, plan) for plan in plans], "")
             if shared.turn_is_over(began, is_spent=True):
-                return
+                break
+        if not must_reach and found.highest_t() > highest_t:
+            # mag-plus would add a few tonnes to this plan at any cost, which is hard to undo.
+            self.population.seeks_higher = False
+
+    def _start(self, front: list[Found], aim: Aim) -> Allocation:
+        def penalised(found: Found) -> float:
+            return found.cost + aim.penalty * max(aim.target_t - found.served_t, 0)
+
+        if self.rng.random() < DIVE_CHANCE or not self.turns:
+            return dive(self.rounding.relaxation, self.rng, self.shared.request)
+        return min(front, key=penalised).plan
 
     def _duals(self) -> Floats:
         """Of service, the pools and the origins' limits. A DC's is its profit for a tonne."""

@@ -98,7 +98,7 @@ def change_in_objective(work: Work, served_before: float) -> float:
     """
     short = min(work.served, work.target) - min(served_before, work.target)
     beyond = work.served - served_before - short
-    change = -work.dual * (short / work.weight + beyond * work.weight)
+    change = -penalty(work, work.weight) * short - work.dual * work.weight * beyond
     for at in range(work.n_touched):
         site = work.touched[at]
         place = work.sites[site]
@@ -111,6 +111,12 @@ def change_in_objective(work: Work, served_before: float) -> float:
         else:
             change += trips
     return float(change)
+
+
+@step
+def penalty(work: Work, weight: float) -> float:
+    """For a tonne of shortfall: dual of service / w, unless the schedule caps it."""
+    return float(min(work.dual / weight, work.max_penalty))
 
 
 @step

@@ -1,5 +1,7 @@
 """The local search of one child: a Lagrangian phase, a penalty phase, and repair."""
 
+import math
+
 from mag.compiled import Entry
 from mag.plus.draws import uniform
 from mag.plus.duals import change_in_objective, set_inbound_costs, update_duals
@@ -35,6 +37,7 @@ def search(header: Entry) -> bool:
 def _evaluate(work: Work, count: int) -> None:
     """Propose one change, and keep it or take it back."""
     served, lacking, ruins, from_stock = work.served, work.lacking, False, False
+    threshold = 1e-9 * work.mean_cost
     if count < work.lagrangian:
         work.weight, interval = 1.0, min(work.n_origins, work.n_visits)
         if count % interval == 0:
@@ -46,13 +49,16 @@ def _evaluate(work: Work, count: int) -> None:
         fall = work.first_weight - TUNING.last_weight
         work.weight = TUNING.last_weight + fall * left * (2 - left)
         ruins, from_stock = uniform(work) < work.ruin_chance, uniform(work) < TUNING.stock_chance
+        if work.temperature > 0:
+            temperature = work.temperature * TUNING.cooling ** (1 - left)
+            threshold -= temperature * math.log(1 - uniform(work))
     else:
-        work.weight = TUNING.repair_weight
+        work.weight, work.max_penalty = TUNING.repair_weight, math.inf
     change(work, work.order[count % work.n_visits], ruins, from_stock)
     fits = work.n_rows <= work.max_rows
     if fits and count >= work.last_copy + work.n_sites // TUNING.copy_speed and _offer(work):
         work.last_copy = count
-    is_accepted = work.accepts_all or change_in_objective(work, served) <= 1e-9 * work.mean_cost
+    is_accepted = work.accepts_all or change_in_objective(work, served) <= threshold
     if abs(work.lacking - lacking) > HALF_GRAM_T:
         is_accepted = work.lacking < lacking
     if not (fits and is_accepted):

@@ -1,6 +1,7 @@
 """The neighbourhood: take trips away at a few sites, rebuild them, and refit the trunk trips."""
 
 from mag.plus.draws import below, uniform
+from mag.plus.duals import penalty
 from mag.plus.editing import add_trips, close_site, open_site, touch
 from mag.plus.knapsack import fill
 from mag.plus.tables import Work
@@ -24,7 +25,7 @@ def change(work: Work, site: int, ruins: bool, from_stock: bool) -> None:
     else:
         open_site(work, site)
         work.sites[site].last_row = work.sites[site].first_row
-    count, high = work.n_touched, work.dual / work.proposal_weight
+    count, high = work.n_touched, penalty(work, work.proposal_weight)
     first, must = below(work, count), TUNING.minimum_worth * work.mean_cost
     for at in range(count):
         point = work.touched[(first + at) % count]
@@ -57,12 +58,17 @@ def change(work: Work, site: int, ruins: bool, from_stock: bool) -> None:
 
 @step
 def _disturb(work: Work, site: int) -> None:
-    """Ruin a few points, or a DC and some of its customers, and at times force a truck in."""
-    is_dc = site < work.n_origins
-    other = site
-    for _ in range(2 + below(work, work.ruin_size) if is_dc else 1 + below(work, TUNING.min_ruin)):
-        _ruin(work, other)
-        other = _customer(work, site) if is_dc else _any_point(work)
+    """Ruin a few sites that share an origin, any few points, or a DC and some of its customers."""
+    is_dc, place = site < work.n_origins, work.sites[site]
+    _ruin(work, site)
+    if not is_dc and uniform(work) < TUNING.related_chance:
+        origin = _some_origin(work, site)
+        for _ in range(1 + below(work, TUNING.min_ruin)):
+            _ruin(work, _customer(work, origin, True))
+        return
+    for _ in range(1 + below(work, work.ruin_size) if is_dc else below(work, TUNING.min_ruin)):
+        is_overdrawn = place.shipped > place.stock + DUST_T
+        _ruin(work, _customer(work, site, is_overdrawn) if is_dc else _any_point(work))
     if uniform(work) < (TUNING.force_at_dc if is_dc else TUNING.force_at_point):
         _force_truck(work, site)
 
@@ -115,19 +121,29 @@ def _force_truck(work: Work, site: int) -> None:
 
 
 @step
-def _customer(work: Work, dc: int) -> int:
-    """A point that the DC can serve, more often a near one; if overdrawn, one that it serves."""
-    place = work.sites[dc]
-    point = -1
+def _some_origin(work: Work, site: int) -> int:
+    """One that serves the site, or else one that could, more often a near one."""
+    place = work.sites[site]
+    lane = place.first_lane + int(uniform(work) ** 2 * (place.last_lane - place.first_lane))
+    if place.last_row > place.first_row and uniform(work) < 0.5:
+        lane = work.rows[place.first_row + below(work, place.last_row - place.first_row)].lane
+    return int(work.lanes[lane].origin)
+
+
+@step
+def _customer(work: Work, origin: int, is_served: bool) -> int:
+    """A site that the origin can serve, more often a near one; if asked, one that it does serve."""
+    place = work.sites[origin]
+    site = -1
     for _ in range(TUNING.sampling_tries):
         rank = int(uniform(work) ** 3 * (place.last_customer - place.first_customer))
-        point = int(work.customers[place.first_customer + rank])
-        if place.shipped <= place.stock + DUST_T:
+        site = int(work.customers[place.first_customer + rank])
+        if not is_served:
             break
-        for at in range(work.sites[point].first_row, work.sites[point].last_row):
-            if work.lanes[work.rows[at].lane].origin == dc:
-                return point
-    return point
+        for at in range(work.sites[site].first_row, work.sites[site].last_row):
+            if work.lanes[work.rows[at].lane].origin == origin:
+                return site
+    return site
 
 
 @step

@@ -15,6 +15,7 @@ from mag.plus.model import Model
 from mag.plus.parameters import Parameters
 from mag.plus.schedule import Schedule, Scheduler
 from mag.plus.tuning import TUNING
+from problem.tonnes import HALF_GRAM_T
 
 
 class Birth(NamedTuple):
@@ -39,6 +40,7 @@ class Population:
         visits = len(model.visits)
         self.scheduler = Scheduler(parameters, visits, self.estimates.dc_coarseness, self.rng)
         self.members = Members(model, self.estimates, levels)
+        self.seeks_higher = True  # Than the highest service found.
 
     def births(self) -> Iterator[Birth]:
         """The children of one generation."""
@@ -46,7 +48,8 @@ class Population:
         self.members.follow(archive)
         hull = Hull(archive.served[front], archive.cost[front])
         for member in self._parents():
-            yield self._child_of(member, hull)
+            if self.seeks_higher or member.target_t <= archive.highest_t + HALF_GRAM_T:
+                yield self._child_of(member, hull)
         # The older the members, the less they gain, and the better the duals that they lend.
         more = min(TUNING.filler_growth * self.members.top.age, TUNING.max_fillers)
         count = TUNING.min_fillers + int(more * (1 - self.coarseness))

@@ -1,5 +1,6 @@
 """How a child is to be improved. Children differ, since no one setting suits every network."""
 
+import math
 from typing import NamedTuple
 
 from numpy.random import Generator
@@ -18,6 +19,8 @@ class Schedule(NamedTuple):
     step_size: float = 0.0
     first_weight: float = TUNING.first_weight
     ruin_chance: float = 1.0
+    temperature: float = 0.0  # At the start of the penalty phase.
+    max_penalty: float = math.inf  # For a tonne of shortfall, until repair.
     accepts_all: bool = False
 
 

@@ -66,7 +66,7 @@ WORK = record(
     "n_rdcs n_origins n_sites n_pools n_visits n_genes n_bands n_touched n_rows max_rows "
     "ruin_size done effort last_copy evaluations accepts_all lagrangian repair has_minimums",
     "served cost lacking target headroom dual subgradient min_dual max_dual mean_cost "
-    "weight first_weight proposal_weight noise step_size ruin_chance",
+    "weight first_weight proposal_weight noise step_size ruin_chance temperature max_penalty",
     ("random", "u8"),
     *((name, "u8") for name in TABLES),
 )

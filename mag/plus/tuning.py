@@ -49,11 +49,14 @@ class Tuning(NamedTuple):
     filler_lagrangian_share: float = 0.35  # and of a filler's, whose duals are nearly right.
 
     # A search that is guided by an LP's duals draws each of these evenly in its logarithm:
-    guided_evaluations: tuple[float, float] = (1e4, 1e5)
+    guided_evaluations: tuple[float, float] = (3e4, 1.2e5)
     guided_rounds: tuple[int, int] = (10, 2000)  # limits on those evaluations,
-    guided_step: tuple[float, float] = (0.005, 0.1)  # the step size of any Lagrangian phase,
-    guided_discount: tuple[float, float] = (0.01, 0.6)  # or else 1 - the first dual weight,
-    guided_scale: tuple[float, float] = (1, 3)  # and a factor on all duals.
+    guided_discount: tuple[float, float] = (0.002, 0.1)  # 1 - the first dual weight,
+    guided_scale: tuple[float, float] = (1, 1.5)  # a factor on all duals,
+    guided_temperature: tuple[float, float] = (0.01, 0.2)  # and a share of a site's mean cost,
+    cooling: float = 0.1  # which falls geometrically to this share of itself.
+    # It keeps the cheapest plan that is at most each of these shares short of its target.
+    guided_shortfalls: tuple[float, ...] = (1, 0.008, 0.004, 0.002, 0.001, 0.0005, 0)
 
     # Step size s = max(first_step * step_decay^age, U(0, 1)^2 * late_step), or a filler's
     # filler_step. It falls geometrically to final_step * s during the Lagrangian phase.
@@ -104,6 +107,8 @@ class Tuning(NamedTuple):
     # clip(min_ruin * mean payload / mean demand, min_ruin, max_ruin) of its customers.
     min_ruin: int = 3
     max_ruin: int = 40
+    # The chance that the sites ruined with a point are served by one origin, so can trade trucks.
+    related_chance: float = 0.7
     # Cumulative chances that a ruined site loses nothing, all, a row or a truck; else, a trip.
     ruin_extents: tuple[float, ...] = (0.1, 0.45, 0.56, 0.78)
     force_at_dc: float = 0.6  # The chance of forcing a random truck in at a DC,

@@ -45,21 +45,15 @@ def for_points(relaxation: Relaxation, rng: Generator) -> Columns:
     return pricing.best(np.repeat(points, count), prices, rows)[0]
 
 
-def inflow_t(relaxation: Relaxation) -> Floats:
-    """What each DC gets in the LP's solution."""
-    (mix, weight), dcs = relaxation.supplies, relaxation.pricing.dcs
-    brought_t = weight * mix.total(mix.tonnes)
-    return np.bincount(np.searchsorted(dcs, mix.site), brought_t, len(dcs)).astype(np.float64)
-
-
 def for_dcs(relaxation: Relaxation, rng: Generator) -> Columns:
     """Whole trunk trips that bring each DC about its LP inflow; the first for each DC covers it.
 
     Most of a DC's trucks are the LP's, rounded down, which keeps its mix of types. The knapsack
     adds the rest.
     """
-    pricing, (mix, weight) = relaxation.pricing, relaxation.supplies
+    pricing = relaxation.pricing
     network, menu, dcs = pricing.network, pricing.menu, pricing.dcs
+    mix, weight = relaxation.solution(dcs)
     each = int(np.clip(DC_KNAPSACKS // max(len(dcs), 1), 6, 50))
     count, site = each * len(dcs), np.tile(dcs, each)
     keys, row = np.unique(mix.entry * len(menu.pool) + mix.offer, return_inverse=True)
@@ -74,7 +68,8 @@ def for_dcs(relaxation: Relaxation, rng: Generator) -> Columns:
 
     is_first = np.arange(count) < len(dcs)
     offset = menu.capacity_t.max() * rng.normal(0, 1, count) * rng.choice([0.5, 2], count)
-    wanted_t = np.tile(inflow_t(relaxation), each) + np.where(is_first, 0, offset)
+    inflow_t = np.bincount(dc, tonnes, len(dcs))
+    wanted_t = np.tile(inflow_t, each) + np.where(is_first, 0, offset)
     missing_t = np.minimum(wanted_t, network.site_limit_t[site]) - core.total(core.tonnes)
     prices = _disturbed(relaxation, rng, np.where(is_first, 0, rng.choice([0.02, 0.3, 1], count)))
     prices[:, pricing.dc_rows] = 10 * relaxation.shortfall_price  # Cover it all, at least cost.

@@ -9,7 +9,7 @@ from milp.sites.columns import Columns
 from milp.sites.estimate import Estimate
 from milp.sites.master import Master
 from milp.sites.pricing import QUICK_NODES, THOROUGH_NODES
-from problem.arrays import Floats
+from problem.arrays import Floats, Ints
 from problem.search import Request
 
 # Half-widths of the box around the best prices, as shares of each price's scale.
@@ -20,8 +20,8 @@ IDLE_SOLVES, MOST_SOLVES = 30, 1000
 class Relaxation:
     """Minimises cost + `shortfall_price` x tonnes short of the target; `for_service`, the latter.
 
-    The master has a block for each DC, and a few for all the points. `supplies` are the DCs'
-    columns in the LP's solution, and their weights.
+    The master has a block for each DC, and a few for all the points. A block's column is kept only
+    as its block and the prices that gave it.
     """
 
     def __init__(
@@ -36,10 +36,14 @@ class Relaxation:
         self.shortfall_price = 1.0 if for_service else estimate.shortfall_price
         # With no costs most trucks tie, and searching on finds little.
         self._nodes = QUICK_NODES // 5 if for_service else QUICK_NODES
-        self._columns = Columns.idle(self.pricing.sites[:0])
-        self.supplies = self._columns, np.empty(0)
+        self._columns: list[tuple[int, Floats]] = []
         self.master = Master(estimate.n_blocks, self.pricing.allowance(target_t))
         self.aim(target_t)
+
+    @property
+    def is_priced(self) -> bool:
+        """Whether it has any columns yet, and so a `solution`."""
+        return bool(self._columns)
 
     def aim(self, target_t: float) -> None:
         self.target_t, self.allowance = target_t, self.pricing.allowance(target_t)
@@ -61,6 +65,15 @@ class Relaxation:
         profit = pricing.best(pricing.sites, self.prices, None, weight, nodes=THOROUGH_NODES)[1]
         return pricing.line(self.prices, profit)
 
+    def solution(self, sites: Ints) -> tuple[Columns, Floats]:
+        """The columns of these sites in the LP's solution, and their weights."""
+        pricing, used = self.pricing, np.flatnonzero(self.master.weight > 1e-9)
+        blocks, prices = zip(*(self._columns[at] for at in used), strict=True)
+        own_block = self.estimate.block[np.searchsorted(pricing.sites, sites)]
+        row, place = np.nonzero(np.array(blocks)[:, None] == own_block)
+        given = (sites[place], np.array(prices), np.ascontiguousarray(row), self.cost_weight)
+        return pricing.best(*given, nodes=self._nodes)[0], self.master.weight[used[row]]
+
     def _iterate(self, request: Request) -> None:
         master, estimate = self.master, self.estimate
         # In the service bound's units, a price is a share of a tonne.
@@ -72,7 +85,8 @@ class Relaxation:
         if master.solves >= MOST_SOLVES or not master.solve(request.remaining()):
             self.error = self.error if request.expired() else 0.0  # The bound so far still holds.
             return
-        self._note_supplies()
+        if not master.solves % IDLE_SOLVES:
+            self._columns = [self._columns[at] for at in master.drop_idle(IDLE_SOLVES)[0]]
         before, promised = self.value, master.value - self.value
         added = self._price(master.prices.clip(lowest, highest))
         # The LP's value is concave in the box's size, so this caps what the usual box promises.
@@ -83,13 +97,6 @@ class Relaxation:
         elif self.value <= before:
             self._box = max(self._box * 0.7, SMALLEST_BOX)
 
-    def _note_supplies(self) -> None:
-        master = self.master
-        if not master.solves % IDLE_SOLVES:
-            self._columns = self._columns.take(master.drop_idle(IDLE_SOLVES)[0])
-        used = np.flatnonzero((master.weight > 1e-9) & (self._columns.site >= 0))
-        self.supplies = self._columns.take(used), master.weight[used]
-
     def _price(self, prices: Floats) -> int:
         """Move to these prices if they are the best so far, and count the columns added."""
         pricing, block, blocks = self.pricing, self.estimate.block, self.estimate.n_blocks
@@ -97,13 +104,10 @@ class Relaxation:
         cost = self.cost_weight * np.bincount(block, pricing.cost(columns), blocks).astype(
             np.float64
         )
-        use, dcs = pricing.terms(columns), len(pricing.dcs)
+        use = pricing.terms(columns)
         value = float(cost.sum() + use.amount @ prices[use.row] - prices @ self.allowance)
         if value > self.value:
             self.prices, self.value = prices, value
         added = self.master.add_improving(cost, use._replace(column=block[use.column]))
-        own = columns.take(np.arange(dcs)).joined(Columns.idle(np.full(blocks - dcs, -1)))
-        self._columns = self._columns.joined(own.take(added))
-        if not self.supplies[0].size:
-            self.supplies = columns.take(np.arange(dcs)), np.ones(dcs)
+        self._columns += [(each, prices) for each in added.tolist()]
         return len(added)

@@ -67,16 +67,19 @@ class Search:
     def bound(self, request: Request) -> None:
         """Give the highest service, each level and the curve between them a first bound."""
         proofs, higher = self.proofs, self.higher
-        if not proofs.highest_is_proven():
-            # It proves nothing until it is nearly done, and only the levels gain from more jobs.
-            share = 1 - 0.7**request.jobs
-            higher.bounding.converge(proofs, request.share(share, TUNING.lp_seconds))
+
+        def tighten(level: Level, part: Proofs) -> None:
+            if level is not higher:
+                level.rounding.tighten(part, TUNING.lp_tolerance)
+            elif not proofs.highest_is_proven():
+                # It proves nothing until it is nearly done, and only levels gain from more jobs.
+                share = 1 - 0.7**request.jobs
+                higher.bounding.converge(part, request.share(share, TUNING.lp_seconds))
+
+        reached = [each for each in self.asked if self.found.cheapest(each.target_t)]
+        self._each([higher, *reached], tighten, request)
         reachable = [each for each in self.asked if each.target_t <= proofs.most_t + HALF_GRAM_T]
-        self._each(
-            reachable,
-            lambda level, part: level.rounding.tighten(part, TUNING.lp_tolerance),
-            request,
-        )
+        self._each(reachable[len(reached) :], tighten, request)
         self._each(reachable[::-1], _round, request)
         if not proofs.highest_is_proven():
             higher.follow(proofs)

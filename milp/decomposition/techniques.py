@@ -12,7 +12,7 @@ from numpy.random import Generator
 from milp.arcs import solving
 from milp.arcs.arcs import Arcs
 from milp.arcs.location import ROOT_ROUNDS, LocationTree
-from milp.branching.master import Mix, NodeLp
+from milp.branching.master import NodeLp
 from milp.branching.selection import Selector
 from milp.branching.tree import Tree
 from milp.decomposition import candidates
@@ -25,7 +25,6 @@ from milp.sites.estimate import Estimate
 from milp.sites.limits import NO_LIMITS
 from milp.sites.loading import to_plan
 from milp.tuning import TUNING
-from problem.allocation import Allocation
 from problem.arrays import Ints
 from problem.search import Request
 from problem.tonnes import HALF_GRAM_T
@@ -101,7 +100,6 @@ class Rounding(Technique):
         super().__init__(shared, relaxation.target_t, rng)
         self.relaxation, self.kept = relaxation, Columns.idle(shared.pricing.sites[:0])
         self._margin_t, self._higher = 0.0, relaxation
-        self.last_plan: Allocation | None = None
 
     def take_turn(self, proofs: Proofs) -> None:
         self.tighten(proofs, TUNING.lp_tolerance)
@@ -123,7 +121,6 @@ class Rounding(Technique):
         known = [self.kept, best, shared.loaded(best.take(np.arange(len(shared.pricing.dcs))))]
         plan, self.kept = attempt(relaxation, target_t, self.rng, known, effort)
         proofs.found.add(plan)
-        self.last_plan = plan
         self._higher, short_t = relaxation, target_t - plan.served_t(shared.network)
         if short_t > HALF_GRAM_T:
             self._margin_t += short_t * TUNING.draw(self.rng, TUNING.margin_rise)
@@ -191,7 +188,8 @@ class BranchAndPrice(Technique):
         while tree.open and not proofs.is_within(self.target_t):
             tree.incumbent = found.cost(self.target_t)
             if (whole := tree.grow()) and not whole.is_short:
-                found.add(to_plan(self.shared.network, tree.lp.rows.menu, _heaviest(whole)))
+                columns = whole.columns.take(whole.columns.heaviest(whole.weight))
+                found.add(to_plan(self.shared.network, tree.lp.rows.menu, columns))
             proofs.prove(self.target_t, min(tree.bound, found.cost(self.target_t)))
             if self.shared.turn_is_over(began, tree.lp.master.solves > until):
                 break
@@ -223,11 +221,6 @@ class BranchAndPrice(Technique):
         )
         if columns := selector.select(limits, best, proofs.found.cost(self.target_t), seconds):
             proofs.found.add(to_plan(self.shared.network, tree.lp.rows.menu, columns))
-
-
-def _heaviest(mix: Mix) -> Columns:
-    order = np.lexsort((-mix.weight, mix.columns.site))
-    return mix.columns.take(order[np.unique(mix.columns.site[order], return_index=True)[1]])
 
 
 class Locating(Technique):

@@ -73,6 +73,11 @@ class Columns(NamedTuple):
         counts = (self.entry[moves], self.offer[moves], self.trips[moves])
         return Columns(self.site[chosen], np.append(0, sizes.cumsum()), *counts, self.tonnes[moves])
 
+    def heaviest(self, weight: Floats) -> Ints:
+        """Each site's column of the greatest weight."""
+        order = np.lexsort((-weight, self.site))
+        return np.asarray(order[np.unique(self.site[order], return_index=True)[1]])
+
     def distinct(self) -> "Columns":
         """Drop repeats, keeping the order. A clash of hashes would only lose one candidate."""
         grams = (self.tonnes * GRAMS_A_TONNE).round().astype(np.int64)
