@@ -27,6 +27,8 @@ from problem.objectives import WORDING
 
 # What checking and writing the results take, roughly.
 OUTPUT_SECONDS, OUTPUT_SECONDS_PER_SITE = 0.5, 1e-4
+# The report's time lines come on top, and have a limit on their size.
+TIME_LINE_SECONDS_PER_SITE, MOST_TIME_LINE_SECONDS = 5e-4, 1.0
 WIDE_GAP = 0.01
 
 
@@ -75,7 +77,9 @@ def _search_seconds(time_limit: float | None, began: float, instance: Instance) 
     """What is left of the limit after reading and writing, and at least half of it."""
     if time_limit is None or not 0 < time_limit < math.inf:
         return time_limit  # `solve` refuses a bad one.
-    output = OUTPUT_SECONDS + OUTPUT_SECONDS_PER_SITE * len(instance.sites)
+    sites = len(instance.sites)
+    output = OUTPUT_SECONDS + OUTPUT_SECONDS_PER_SITE * sites
+    output += min(TIME_LINE_SECONDS_PER_SITE * sites, MOST_TIME_LINE_SECONDS)
     return max(time_limit - (time.monotonic() - began) - output, time_limit / 2)
 
 
@@ -104,8 +108,9 @@ def _highest_service(instance: Instance, front: Front) -> str:
     if reaches(found, 1):
         return f"Highest service: {found:.2%}."
     no_other = "with one lane a truck " * (not instance.mixed_duties) + "no plan"
-    advice = f" {MIXED_DUTIES_ADVICE}" * may_gain_by_mixing(instance, front)
-    if advice and (mixed := service_with_mixed_duties(Network.of(instance), front)):
+    network = Network.of(instance)
+    advice = f" {MIXED_DUTIES_ADVICE}" * may_gain_by_mixing(network, front)
+    if advice and (mixed := service_with_mixed_duties(network, front)):
         share = "all the demand" if reaches(mixed, 1) else f"at least {percent(mixed)}"
         advice = (
             f" That rule is the limit: the same trucks serve {share} if each can work several "

@@ -15,7 +15,6 @@ from problem.allocation import Allocation
 from problem.arrays import Ints
 from problem.check import SITE_TOLERANCE_T
 from problem.front import Front, reaches
-from problem.instance import Instance
 from problem.network import Network
 from problem.plan import Plan
 
@@ -64,11 +63,15 @@ def findings(network: Network, front: Front, reach: Reach) -> list[Finding]:
     ]
 
 
-def may_gain_by_mixing(instance: Instance, front: Front) -> bool:
-    """Whether more trucks would raise the service, so that a better use of them might."""
+def may_gain_by_mixing(network: Network, front: Front) -> bool:
+    """Whether trucks run out and more would raise the service, so a better use of them might."""
+    instance = network.instance
     if instance.mixed_duties or not front.plans or reaches(best := front.plans[-1].service, 1):
         return False
-    return best < 1 - Reach.of(Network.of(instance)).lost_t / instance.total_demand_t - LEAST_SHARE
+    ceiling = 1 - Reach.of(network).lost_t / instance.total_demand_t - LEAST_SHARE
+    is_proven_short = front.max_service_bound is not None and front.max_service_bound < ceiling
+    runs_out = (Usage.of(network, front.plans[-1]).vehicles >= network.pools.count).any()
+    return bool(best < ceiling and (is_proven_short or runs_out))
 
 
 def _out_of_reach(network: Network, reach: Reach) -> Iterator[Finding]:
@@ -154,7 +157,7 @@ def _verdict(network: Network, front: Front, ceiling: float, is_unfit: bool) -> 
         f"The best plan found serves {percent(best)}. {unlimited} Whether this fleet can serve "
         "more is not proven: solve for longer, or with the decomposition method."
     )
-    if not network.instance.mixed_duties:
+    if may_gain_by_mixing(network, front):
         text += f" {MIXED_DUTIES_ADVICE}"
     return Finding("The highest service is not proven", text)
 

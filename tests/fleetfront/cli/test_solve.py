@@ -1,11 +1,13 @@
 import json
 import signal
+from threading import Event
 
 import pytest
 
-from fleetfront import Progress, generate, read
+from fleetfront import Progress, generate, read, solve
 from fleetfront.cli import solve as solve_command
 from fleetfront.cli.options import parse_levels
+from fleetfront.outputs.report.findings import may_gain_by_mixing
 from fleetfront.solving import auto
 from problem.network import Network
 from tests.fleetfront.output_support import run
@@ -100,3 +102,11 @@ def test_auto_chooses_by_size():
     assert auto.lead(small) == "exact-dp"
     assert auto.lead(large) == "decomposition"
     assert auto.lead(small, asks_for_gap=True) == "decomposition"
+
+
+def test_a_search_that_stopped_with_trucks_to_spare_does_not_blame_one_lane_a_truck():
+    stopped = Event()
+    stopped.set()
+    network = Network.of(line())
+    assert not may_gain_by_mixing(network, solve(line(), "decomposition", stop=stopped))
+    assert may_gain_by_mixing(network, solve(line(), "mag", jobs=1))
