@@ -68,7 +68,7 @@ def for_dcs(relaxation: Relaxation, rng: Generator) -> Columns:
 
     is_first = np.arange(count) < len(dcs)
     offset = menu.capacity_t.max() * rng.normal(0, 1, count) * rng.choice([0.5, 2], count)
-    inflow_t = np.bincount(dc, tonnes, len(dcs))
+    inflow_t = np.bincount(dc, tonnes, len(dcs)).astype(np.float64)
     wanted_t = np.tile(inflow_t, each) + np.where(is_first, 0, offset)
     missing_t = np.minimum(wanted_t, network.site_limit_t[site]) - core.total(core.tonnes)
     prices = _disturbed(relaxation, rng, np.where(is_first, 0, rng.choice([0.02, 0.3, 1], count)))
