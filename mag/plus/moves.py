@@ -61,7 +61,8 @@ def _disturb(work: Work, site: int) -> None:
     """Ruin a few sites that share an origin, any few points, or a DC and some of its customers."""
     is_dc, place = site < work.n_origins, work.sites[site]
     _ruin(work, site)
-    if not is_dc and uniform(work) < TUNING.related_chance:
+    related_chance = TUNING.related_chance * (1 - TUNING.small_sites / work.n_sites)
+    if not is_dc and uniform(work) < related_chance:
         origin = _some_origin(work, site)
         for _ in range(1 + below(work, TUNING.min_ruin)):
             _ruin(work, _customer(work, origin, True))

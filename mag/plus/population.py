@@ -50,6 +50,8 @@ class Population:
         for member in self._parents():
             if self.seeks_higher or member.target_t <= archive.highest_t + HALF_GRAM_T:
                 yield self._child_of(member, hull)
+            else:
+                member.age += 1  # The oldest member sets the effort of the fillers.
         # The older the members, the less they gain, and the better the duals that they lend.
         more = min(TUNING.filler_growth * self.members.top.age, TUNING.max_fillers)
         count = TUNING.min_fillers + int(more * (1 - self.coarseness))

@@ -107,7 +107,8 @@ class Tuning(NamedTuple):
     # clip(min_ruin * mean payload / mean demand, min_ruin, max_ruin) of its customers.
     min_ruin: int = 3
     max_ruin: int = 40
-    # The chance that the sites ruined with a point are served by one origin, so can trade trucks.
+    # With chance related_chance * (1 - small_sites / sites), the sites ruined with a point are
+    # served by one origin, and so can trade trucks. Among a few sites, any can.
     related_chance: float = 0.7
     # Cumulative chances that a ruined site loses nothing, all, a row or a truck; else, a trip.
     ruin_extents: tuple[float, ...] = (0.1, 0.45, 0.56, 0.78)
