@@ -28,7 +28,7 @@ from problem.objectives import WORDING
 # What checking and writing the results take, roughly.
 OUTPUT_SECONDS, OUTPUT_SECONDS_PER_SITE = 0.5, 1e-4
 # The report's time lines come on top, and have a limit on their size.
-TIME_LINE_SECONDS_PER_SITE, MOST_TIME_LINE_SECONDS = 5e-4, 1.0
+TIME_LINE_SECONDS_PER_SITE, MOST_TIME_LINE_SECONDS = 8e-4, 1.5
 WIDE_GAP = 0.01
 
 

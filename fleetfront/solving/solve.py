@@ -86,8 +86,10 @@ def solve_request(
     types = Merging(Network.of(instance))
     network = types.merged
     if isinstance(start, Front):
-        start = carried_from(start, types.network)
-    starts = [_start_allocation(types.network, plan, at) for at, plan in enumerate(start)]
+        carried = carried_from(start, types.network)  # They have just passed the check.
+        starts = [Allocation.of_plan(types.network, plan) for plan in carried]
+    else:
+        starts = [_start_allocation(types.network, plan, at) for at, plan in enumerate(start)]
     name = method
     if method == "auto":
         from fleetfront.solving.auto import lead  # It loads the solvers, which takes a while.
