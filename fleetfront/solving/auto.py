@@ -131,7 +131,7 @@ class Portfolio:
         """Evolve for as long as the highest service rises."""
         proofs, early, wanted_t = self.proofs, self.request.share(EARLY_SHARE), -1.0
         while (highest_t := proofs.found.highest_t()) > wanted_t and not self.request.expired():
-            self._evolve(self.request.jobs)
+            self._evolve(self.request)
             wanted_t = highest_t * (LEAST_LATE_RISE if early.expired() else LEAST_RISE)
             if proofs.highest_is_proven():
                 return
@@ -143,13 +143,13 @@ class Portfolio:
         evolution = self.evolution
         last = evolution.spent + EVALUATIONS
         while not (evolution.stall.is_reached or until.expired()):
-            self._evolve(self.request.jobs)
+            self._evolve(self.request)
             if self.request.time_limit is None and evolution.spent >= last:
                 return
 
     def _side_by_side(self, search: decomposition.Search, until: Request) -> None:
         """Each job takes a turn at a level, or a generation if mag-plus is behind its share."""
-        began, jobs = until.elapsed(), until.jobs
+        began, jobs, whole_seconds = until.elapsed(), until.jobs, self.request.remaining()
         self._evolved_seconds = 0.0
 
         def job(_: int) -> None:
@@ -157,7 +157,8 @@ class Portfolio:
                 share = self._evolving_share()
                 is_behind = self._evolved_seconds < share * jobs * (until.elapsed() - began)
                 if is_behind and self._evolving.acquire(blocking=False):
-                    self._evolve(max(round(share * jobs), 1))
+                    turn = until.within(min(share * whole_seconds, until.remaining()))
+                    self._evolve(replace(turn, jobs=max(round(share * jobs), 1)))
                     self._evolving.release()
                 elif not search.take_turn():
                     return
@@ -170,17 +171,18 @@ class Portfolio:
         share *= min(len(self.request.levels) / len(DEFAULT_LEVELS), 1)
         return share * (STALLED_FACTOR if evolution.stall.is_reached else 1)
 
-    def _evolve(self, jobs: int) -> None:
-        """One generation. It adopts the others' plans, and gives them its own at the levels."""
+    def _evolve(self, turn: Request) -> None:
+        """At most a generation. It adopts the others' plans, and gives them its level plans."""
         evolution, found, began = self.evolution, self.proofs.found, self.request.elapsed()
         known, self._adopted = {id(each) for each in self._adopted}, found.front
         for each in self._adopted:
             if id(each) not in known:
                 evolution.adopt(each.plan)
-        evolution.request = replace(evolution.request, jobs=jobs)
+        whole, evolution.request = evolution.request, replace(turn, start=())
         evolution.next_generation()
+        evolution.request = whole
         self._take(evolution.level_plans())
-        self._evolved_seconds += jobs * (self.request.elapsed() - began)
+        self._evolved_seconds += turn.jobs * (self.request.elapsed() - began)
 
     def _take(self, plans: list[Allocation]) -> None:
         finds = [Found.of(self.network, plan) for plan in plans]

@@ -36,6 +36,20 @@ def test_a_middle_sized_network_gets_bounds_and_a_dense_front(monkeypatch):
     assert np.diff([plan.service for plan in front.plans]).max() < 0.02
 
 
+def test_a_generation_beside_the_bounds_is_cut_to_its_share_of_the_time(monkeypatch):
+    allowed, evolve = [], auto.Portfolio._evolve
+
+    def noting(portfolio, turn):
+        allowed.append(turn.remaining())
+        evolve(portfolio, turn)
+        if turn is not portfolio.request:
+            turn.stop.set()
+
+    monkeypatch.setattr(auto.Portfolio, "_evolve", noting)
+    solve(generate("case-study", 200, points=60), levels=[0.9], time_limit=1000, jobs=1)
+    assert allowed[-1] <= 1000 * auto.FILLING_SHARE / 10 < allowed[0]
+
+
 def test_compiling_is_not_counted(monkeypatch):
     from problem import search
 
