@@ -48,11 +48,19 @@ class Tuning:
     margin_fall: float = 0.7
     """After one that does not, this share of the margin stays."""
 
+    # HiGHS on a neighbourhood of the incumbent.
+    first_site_share: float = 0.4
+    """The share of the RDCs and points whose arcs are free."""
+    site_share_step: float = 1.08
+    """It is multiplied by this if HiGHS ends within its turn, and else divided."""
+
     # Sharing out the work.
     least_share: float = 0.06
     """The effort that a technique gets when it gains nothing, as a share of the best one's."""
     least_rounding_share: float = 0.3
     """The same for annealing over columns, whose gains are rare but keep coming."""
+    least_neighbourhood_share: float = 1.0
+    """The same for HiGHS on a neighbourhood."""
     memory: float = 0.75
     """The weight of the past, at each turn, in a technique's gain and effort."""
     stall_gain: float = 0.02

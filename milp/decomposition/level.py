@@ -5,6 +5,7 @@ import time
 
 import numpy as np
 
+from milp.decomposition.neighbourhood import Neighbourhood
 from milp.decomposition.relaxation import Relaxation
 from milp.decomposition.techniques import (
     BranchAndPrice,
@@ -48,7 +49,7 @@ class Level:
             make(self.rounding, *self.rng.spawn(1)) for make in self.shared.heuristics
         ]
         self.techniques: list[Technique] = [self.rounding, self.locating, self.branching, highs]
-        self.techniques += self.heuristics
+        self.techniques += [*self.heuristics, Neighbourhood(highs, *self.rng.spawn(1))]
 
     def gap(self, proofs: Proofs) -> float:
         """0 for a target out of reach, and infinite for one with no plan."""

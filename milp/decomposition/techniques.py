@@ -270,6 +270,10 @@ class WholeModel(Technique):
         size = shared.n_arcs if left is None else len(left)
         return not self.is_done and size <= TUNING.small_arcs * (10 if is_plain else 1)
 
+    def arcs(self) -> Arcs:
+        left = self.locating.arcs_left if self.locating else None
+        return self.shared.arcs if left is None else self.shared.arcs.take(left)
+
     def take_turn(self, proofs: Proofs) -> None:
         shared, request, growth = self.shared, self.shared.request, 4**self.turns
         seconds, nodes = 2 * TUNING.turn_seconds * growth, NO_LIMIT
@@ -281,8 +285,6 @@ class WholeModel(Technique):
         if self.locating is None:
             self.is_done = solving.most_served(proofs, shared.arcs, turn, nodes)
         else:
-            left = self.locating.arcs_left
-            arcs = shared.arcs if left is None else shared.arcs.take(left)
-            self.is_done = solving.least_cost(proofs, arcs, self.target_t, turn, nodes)
+            self.is_done = solving.least_cost(proofs, self.arcs(), self.target_t, turn, nodes)
         # With no time limit, the next turn would be no longer than this one.
         self.is_done |= request.time_limit is None and turn.expired()
