@@ -27,10 +27,10 @@ EASY_VARIABLES = 230
 # The highest service is still rising if a generation multiplies it by more than the first of
 # these or, after this share of the time, by more than the second. The LP then raises it sooner.
 LEAST_RISE, LEAST_LATE_RISE, EARLY_SHARE = 1.001, 1.02, 0.15
-# While a level is open, mag-plus has the first share of the time for the evaluations that fill in
-# a front, and then the second. Fewer levels show less interest in the curve, and scale that down.
-FILLING_SHARE, LATER_SHARE, FILLING_EVALUATIONS = 0.9, 0.25, 2_000_000
-STALLED_FACTOR = 0.4
+# While a level is open, mag-plus has the first share of the time for the core-seconds that fill in
+# a front. Then it has the second, or once it stalls the third. Fewer levels show less interest in
+# the curve, and scale those down.
+FILLING_SHARE, LATER_SHARE, STALLED_SHARE, FILLING_SECONDS = 0.9, 0.2, 0.06, 10
 # What stands in for a time limit, so that a solve with none ends.
 LEVELS_SECONDS, QUICK_FRONT_SECONDS, FRONT_SECONDS, EVALUATIONS = 60, 4, 10, 400_000
 
@@ -157,7 +157,7 @@ class Portfolio:
                 share = self._evolving_share()
                 is_behind = self._evolved_seconds < share * jobs * (until.elapsed() - began)
                 if is_behind and self._evolving.acquire(blocking=False):
-                    turn = until.within(min(share * whole_seconds, until.remaining()))
+                    turn = until.within(min(share * whole_seconds, self.request.remaining()))
                     self._evolve(replace(turn, jobs=max(round(share * jobs), 1)))
                     self._evolving.release()
                 elif not search.take_turn():
@@ -166,10 +166,10 @@ class Portfolio:
         until.map(job, range(jobs))
 
     def _evolving_share(self) -> float:
-        evolution = self.evolution
-        share = FILLING_SHARE if evolution.spent < FILLING_EVALUATIONS else LATER_SHARE
-        share *= min(len(self.request.levels) / len(DEFAULT_LEVELS), 1)
-        return share * (STALLED_FACTOR if evolution.stall.is_reached else 1)
+        request = self.request
+        share = STALLED_SHARE if self.evolution.stall.is_reached else LATER_SHARE
+        share = FILLING_SHARE if request.elapsed() * request.jobs < FILLING_SECONDS else share
+        return share * min(len(request.levels) / len(DEFAULT_LEVELS), 1)
 
     def _evolve(self, turn: Request) -> None:
         """At most a generation. It adopts the others' plans, and gives them its level plans."""
