@@ -37,13 +37,15 @@ class Relaxation:
         # With no costs most trucks tie, and searching on finds little.
         self._nodes = QUICK_NODES // 5 if for_service else QUICK_NODES
         self._columns: list[tuple[int, Floats]] = []
+        # Those in use, with their weights. It is replaced whole, as other threads may read it.
+        self._mix: list[tuple[int, Floats, float]] = []
         self.master = Master(estimate.n_blocks, self.pricing.allowance(target_t))
         self.aim(target_t)
 
     @property
     def is_priced(self) -> bool:
         """Whether it has any columns yet, and so a `solution`."""
-        return bool(self._columns)
+        return bool(self._mix)
 
     def aim(self, target_t: float) -> None:
         self.target_t, self.allowance = target_t, self.pricing.allowance(target_t)
@@ -67,12 +69,11 @@ class Relaxation:
 
     def solution(self, sites: Ints) -> tuple[Columns, Floats]:
         """The columns of these sites in the LP's solution, and their weights."""
-        pricing, used = self.pricing, np.flatnonzero(self.master.weight > 1e-9)
-        blocks, prices = zip(*(self._columns[at] for at in used), strict=True)
+        pricing, (blocks, prices, weights) = self.pricing, zip(*self._mix, strict=True)
         own_block = self.estimate.block[np.searchsorted(pricing.sites, sites)]
         row, place = np.nonzero(np.array(blocks)[:, None] == own_block)
         given = (sites[place], np.array(prices), np.ascontiguousarray(row), self.cost_weight)
-        return pricing.best(*given, nodes=self._nodes)[0], self.master.weight[used[row]]
+        return pricing.best(*given, nodes=self._nodes)[0], np.array(weights)[row]
 
     def _iterate(self, request: Request) -> None:
         master, estimate = self.master, self.estimate
@@ -110,4 +111,6 @@ class Relaxation:
             self.prices, self.value = prices, value
         added = self.master.add_improving(cost, use._replace(column=block[use.column]))
         self._columns += [(each, prices) for each in added.tolist()]
+        weight = self.master.weight
+        self._mix = [(*self._columns[at], weight[at]) for at in np.flatnonzero(weight > 1e-9)]
         return len(added)

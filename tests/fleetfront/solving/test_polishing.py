@@ -70,6 +70,24 @@ def test_the_lps_solution_mixes_whole_columns_at_its_value():
     assert weight @ pricing.cost(columns) == pytest.approx(relaxation.value, rel=2e-3)
 
 
+def test_the_lps_solution_can_be_read_in_the_middle_of_an_iteration(monkeypatch):
+    """As another thread may, at the worst moment: when the master has just lost columns."""
+    proofs, rounding, _ = one_level(SCARCE_DAY)
+    relaxation, sites, sums = rounding.relaxation, rounding.shared.pricing.sites, []
+    drop_idle = relaxation.master.drop_idle
+
+    def drop_and_read(solves):
+        kept = drop_idle(solves)
+        columns, weight = relaxation.solution(sites)
+        sums.append(np.bincount(columns.site, weight)[sites])
+        return kept
+
+    monkeypatch.setattr("milp.decomposition.relaxation.IDLE_SOLVES", 3)
+    monkeypatch.setattr(relaxation.master, "drop_idle", drop_and_read)
+    rounding.take_turn(proofs)
+    assert sums and np.array(sums) == pytest.approx(1)
+
+
 def test_a_dive_ends_in_a_feasible_plan_near_its_target():
     proofs, rounding, _ = one_level(generate("case-study", 2, points=600, bases=True, day=True))
     rounding.take_turn(proofs)
