@@ -4,7 +4,7 @@ import gc
 import os
 import time
 from collections.abc import Callable, Iterable
-from functools import lru_cache, partial
+from functools import cache, lru_cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -38,6 +38,7 @@ def execute(job: Job, scratch: Path, on_stage: Callable[[str], None]) -> RunReco
     network = _network(job.instance_json)
     launch = Launch(job, scratch) if job.command else None
     solver = _launching(launch) if launch else _warm_solver(job, network, scratch)
+    _freeze_libraries(job.solver)
     gc.collect()
     family = Family(os.getpid())
     on_stage("solving")
@@ -93,6 +94,13 @@ def summarise(front: Front) -> RunRecord:
 @lru_cache(maxsize=1)
 def _network(instance_json: str) -> Network:
     return Network.of(Instance.model_validate_json(instance_json))
+
+
+@cache
+def _freeze_libraries(solver: str) -> None:
+    """Once a solver: or each full garbage collection would walk all that it has loaded."""
+    gc.collect()
+    gc.freeze()
 
 
 def _launching(launch: Launch) -> Solver:

@@ -99,9 +99,7 @@ class Runner:
     def _do(self, pool: Executor, tasks: list[Task], total: int) -> None:
         store = Store(self.out)
         waiting: dict[str, list[Task]] = {}
-        # Seed by seed, so that an interrupted suite has treated all methods alike; and small
-        # instances first, so that large ones leave no memory behind for them to be charged.
-        for task in sorted(tasks, key=lambda task: (task.job.seed, len(task.case.instance.sites))):
+        for task in sorted(tasks, key=_turn):
             if not self.fresh and (record := store.finished(task.job.key)):
                 self._records[task.job.key] = record
                 self.listener(task, record, True, total)
@@ -142,6 +140,15 @@ class Runner:
             reference=known or reference_from_runs(case.stamp, runs),
             reference_plans=best_of(as_points(found)).tolist(),
         )
+
+
+def _turn(task: Task) -> tuple[int, int, str]:
+    """Seed by seed, so that an interrupted suite has treated all methods alike.
+
+    Small instances go first, so that large ones leave no memory behind for them to be charged.
+    They go one at a time, so that new workers do not all compile the same method.
+    """
+    return task.job.seed, len(task.case.instance.sites), task.case.name
 
 
 def _run(job: Job, commit: str) -> RunRecord:
