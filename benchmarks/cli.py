@@ -1,5 +1,6 @@
 """The `fleetfront-bench` command."""
 
+import gc
 import sys
 from pathlib import Path
 from typing import Annotated
@@ -222,4 +223,5 @@ def _print_summary(scores: Scores) -> None:
 
 
 def main() -> None:
+    gc.set_threshold(100_000)  # Stored plans are many objects, and none of them is garbage.
     run_app(app)

@@ -59,7 +59,7 @@ def summary(scores: Scores) -> Table:
         _, low, high = statistics.median_interval(trial.ratios)
         row |= {"hypervolume_low": low, "hypervolume_high": high}
         if scores.sweeps:
-            best = measures.best_hypervolume(case.reference.dense(), case.reference, count)
+            best = measures.best_reference_hypervolume(case.reference, count)
             own = measures.best_hypervolume(trial.typical.points, case.reference, count)
             row[f"best_{count}_ratio"] = own / best if best else 1.0
             row["front"] = "sweep" if trial.method.name in scores.sweeps else "whole"

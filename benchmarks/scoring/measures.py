@@ -3,6 +3,7 @@
 import math
 from collections import deque
 from collections.abc import Sequence
+from functools import lru_cache
 
 import moocore
 import numpy as np
@@ -24,6 +25,7 @@ def hypervolume(points: Floats, reference: Reference) -> float:
     return float(moocore.hypervolume(scaled, ref=reference.reference_point, maximise=MAXIMISE))
 
 
+@lru_cache
 def reference_hypervolume(reference: Reference) -> float:
     points = as_points(reference.points)
     if reference.kind != "lower bound":
@@ -49,6 +51,11 @@ def best_hypervolume(points: Floats, reference: Reference, count: int) -> float:
     for _ in range(min(count, len(points)) - 1):
         areas = _with_one_more(services, heights, areas)
     return float(max(areas))
+
+
+@lru_cache
+def best_reference_hypervolume(reference: Reference, count: int) -> float:
+    return best_hypervolume(reference.dense(), reference, count)
 
 
 def _with_one_more(services: list[float], heights: list[float], areas: list[float]) -> list[float]:
