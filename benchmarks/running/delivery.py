@@ -9,6 +9,7 @@ from typing import Annotated, Any
 from pydantic import AliasChoices, Field, ValidationError
 
 from benchmarks.budget import deadline
+from benchmarks.running.tonnes import WholeGrams
 from benchmarks.running.trace import Trace
 from fleetfront import Front, Move, Plan
 from problem.allocation import Allocation
@@ -84,7 +85,7 @@ class Deliveries:
 
     def check(self, network: Network) -> tuple[list[Plan], list[Claim], float | None]:
         """Plans, claims and the least bound on service. Each plan enters the trace as it came."""
-        plans, claims, service_bounds = [], [], []
+        plans, claims, service_bounds, grams = [], [], [], WholeGrams(network)
         for index, (seconds, item) in enumerate(self.items):
             is_line = isinstance(item, bytes)
             if (is_line and not item.strip()) or (seconds > self.deadline and not _is_claim(item)):
@@ -93,7 +94,7 @@ class Deliveries:
             try:
                 data = json.loads(item) if is_line else item
                 if not _is_claim(data):
-                    plans.append(plan := _checked_plan(network, data, place))
+                    plans.append(plan := _checked_plan(network, grams, data, place))
                     self.trace.add(seconds, (plan.service, plan.value))
                 elif "max_service_bound" in data:
                     service_bounds.append(ServiceClaim.model_validate(data).max_service_bound)
@@ -136,7 +137,7 @@ def _as_it_is_now(item: Any) -> Any:
     return [move if isinstance(move, Move) else copy(move) for move in item]
 
 
-def _checked_plan(network: Network, item: Any, place: str) -> Plan:
+def _checked_plan(network: Network, grams: WholeGrams, item: Any, place: str) -> Plan:
     """Totals are worked out from the moves. Any that the solver gave must be true."""
     given = dict(item) if isinstance(item, Plan | dict) else {"moves": item}
     plan = Plan.model_validate(dict.fromkeys(TOTALS, 0) | given)
@@ -147,4 +148,4 @@ def _checked_plan(network: Network, item: Any, place: str) -> Plan:
     unstated = {name: true[name] for name in TOTALS if name in true and name not in given}
     if violations := check_plan(network, plan.model_copy(update=unstated)):
         raise RunError(f"{place} is infeasible: {violations[0]}")
-    return plan.model_copy(update=true)
+    return plan.model_copy(update=true | {"service": grams.service(allocation)})

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from benchmarks.running.delivery import RunError
+from benchmarks.running.tonnes import WholeGrams
 from benchmarks.running.trace import Trace, time_step
 from benchmarks.stored.record import as_points
 from benchmarks.stored.reference import fuel_at
@@ -70,7 +71,7 @@ class Drafts:
         self._close_step()
         network = self._network
         for seconds, draft in self._kept:
-            plan = draft()
+            plan = self._grams.unrounded(draft())
             if violations := check_allocation(network, plan):
                 raise RunError(f"its plan after {seconds:.2f} s is infeasible: {violations[0]}")
             point = min(plan.served_t(network) / network.total_demand_t, 1), plan.cost(network)
@@ -80,7 +81,14 @@ class Drafts:
     def plans(self) -> list[Plan]:
         """The best of those checked, for a run that did not hand its own front over in time."""
         best = non_dominated(*as_points([point for _, point in self._checked]).T)
-        return [self._checked[at][0].to_plan(self._network) for at in best]
+        return [
+            plan.to_plan(self._network).model_copy(update={"service": self._grams.service(plan)})
+            for plan in (self._checked[at][0] for at in best)
+        ]
+
+    @cached_property
+    def _grams(self) -> WholeGrams:
+        return WholeGrams(self._network)
 
     @cached_property
     def _columns(self) -> tuple[Ints, Ints]:

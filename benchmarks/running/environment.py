@@ -32,6 +32,7 @@ SHARED_CODE = (
     "benchmarks/running/delivery.py",
     "benchmarks/running/drafts.py",
     "benchmarks/running/execute.py",
+    "benchmarks/running/tonnes.py",
     "benchmarks/running/trace.py",
 )
 _calibrating = threading.Lock()
