@@ -41,13 +41,20 @@ def is_service_refuted(bound: float, best: Floats) -> bool:
 def with_standing_claims(record: RunRecord, best: Floats) -> RunRecord:
     claims = as_points(record.claims)
     standing = claims[~is_refuted(claims[:, 1], fuel_at(best, claims[:, 0]))].tolist()
-    update: dict[str, object] = {"levels": tuple(_bounded(row, standing) for row in record.levels)}
+    levels = [_bounded(row, standing) for row in record.levels]
+    update: dict[str, object] = {}
     top = max((service for service, _ in record.points), default=0.0)
     if top_bounds := [bound for level, bound in standing if reaches(top, level)]:
         update["top_bound_l"] = max(top_bounds)
     if record.service_claim is not None and not is_service_refuted(record.service_claim, best):
         update["max_service_bound"] = record.service_claim
-    return record.model_copy(update=update)
+        highest = best[:, 0].max(initial=record.service_claim)
+        levels = [row if reaches(highest, row.level) else _infeasible(row) for row in levels]
+    return record.model_copy(update=update | {"levels": tuple(levels)})
+
+
+def _infeasible(row: Level) -> Level:
+    return row.model_copy(update={"status": "infeasible", "bound_l": None})
 
 
 def _bounded(row: Level, claims: list[list[float]]) -> Level:

@@ -94,3 +94,7 @@ def delegates(instance, seed, budget, script):
 def follows_a_solve(instance, seed, budget):
     solve(instance, "exact", levels=budget.levels, jobs=1, on_progress=budget.on_progress)
     return []
+
+
+def bounds_service(instance, seed, budget, bound):
+    return [[TO_Q], {"max_service_bound": bound}]

@@ -277,6 +277,16 @@ def test_a_false_bound_gains_nothing(tmp_path, has_stored_reference):
     assert "its bound at 0.1 is 7.5 l, but a plan burns 5" in fault
 
 
+@pytest.mark.parametrize(("bound", "proven"), [(0.85, 1), (0.95, 0), (0.5, 0)])
+def test_a_level_above_a_standing_bound_on_service_counts_as_proven(tmp_path, bound, proven):
+    # Five sixths of the demand can be served, so the last bound is false.
+    method = f'name = "test_solvers:bounds_service", parameters = {{ bound = {bound} }}'
+    suite = line_suite(tmp_path, f"levels = [0.8, 0.9]\nmethods = [{{ {method} }}]")
+    scores = run_suite(suite, tmp_path / "out")
+    (run,) = scores.runs
+    assert (run.proven_levels, len(contradictions(scores))) == (proven, bound == 0.5)
+
+
 def test_files_named_like_our_packages_disturb_nothing(tmp_path):
     suite = line_suite(
         tmp_path,
