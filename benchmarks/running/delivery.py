@@ -15,6 +15,7 @@ from fleetfront import Front, Move, Plan
 from problem.allocation import Allocation
 from problem.check import check_plan
 from problem.errors import describe
+from problem.front import SERVICE_TOLERANCE
 from problem.handover import MOVES_A_PLAN
 from problem.network import Network
 from problem.records import Number, Record
@@ -111,8 +112,9 @@ def claims_of(front: Front) -> list[dict[str, float]]:
     claims = [
         {"level": row.level, "bound_l": row.bound} for row in front.levels if row.bound is not None
     ]
-    top = front.max_service_bound
-    return claims if top is None else [*claims, {"max_service_bound": min(top, 1)}]
+    tops = [row.level - 2 * SERVICE_TOLERANCE for row in front.levels if row.status == "infeasible"]
+    tops += [] if front.max_service_bound is None else [front.max_service_bound]
+    return [*claims, {"max_service_bound": max(min(*tops, 1), 0)}] if tops else claims
 
 
 def _is_claim(data: Any) -> bool:

@@ -23,7 +23,7 @@ from problem.network import Network
 from tests.benchmarks.solvers import TO_Q
 from tests.benchmarks.support import line_suite, run_suite, wait_for
 from tests.benchmarks.test_runner import is_gone
-from tests.instances import line
+from tests.instances import line, line_data
 
 HALF_OF_Q, ALL_OF_Q = (pytest.approx(1 / 6), 5), (pytest.approx(1 / 3), 7.5)
 MOVE = {"from": "R", "to": "Q", "type": "small", "vehicles": 1, "trips": 1, "tonnes": 5}
@@ -285,6 +285,16 @@ def test_a_level_above_a_standing_bound_on_service_counts_as_proven(tmp_path, bo
     scores = run_suite(suite, tmp_path / "out")
     (run,) = scores.runs
     assert (run.proven_levels, len(contradictions(scores))) == (proven, bound == 0.5)
+
+
+def test_a_returned_front_keeps_its_proof_that_the_minimums_cannot_be_met(tmp_path):
+    suite = line_suite(tmp_path, 'methods = [{ name = "test_solvers:wraps_exact" }]')
+    data = line_data() | {"version": 3}
+    for point in data["demand_points"]:
+        point["min_t"] = point["demand_t"]
+    (tmp_path / "line.json").write_text(json.dumps(data))
+    run = only_run(suite)
+    assert (run.record.points, run.proven_levels) == ((), 10)
 
 
 def test_files_named_like_our_packages_disturb_nothing(tmp_path):
