@@ -85,7 +85,7 @@ def the_paper():
     yield f"On {(gaps.level_1 == float('inf')).sum()}, the median run never"
     runs = table("paper", "runs", "instance == 'case-study-s1'").groupby("method")
     small = table("paper", "summary", "method == 'mag' and instance.str.startswith('figure2')")
-    yield f"{small.seconds.max():.1f} s or less, and {runs.seconds.median()['mag']:.0f} s"
+    yield f"{small.seconds.max():.2f} s or less, and {runs.seconds.median()['mag']:.0f} s"
     for method in "mag", "nearest RDC":
         own = runs.get_group(method)
         yield f"{span(own.highest_service)}, on {1 + own.mean_gap.median():.0f} times"
@@ -129,7 +129,7 @@ def working_days():
     for row in table("day", "proofs", "method == 'auto'").itertuples():
         yield (
             f"| {row.worst_proven_gap:.1%} | {row.highest_service:.1%} | "
-            f"{row.service_points_short:.2f} | {row.top_fuel_gap:.0%} |"
+            f"{row.service_points_short:.2f} | {row.top_fuel_gap:.1%} |"
         )
     highs = table("day", "summary", "method == 'highs'")
     yield f"misses {highs.missed_levels.sum()} levels"
