@@ -4,17 +4,21 @@ VENV ?= .venv
 REFERENCE_SECONDS ?= 600
 BIN := $(VENV)/bin
 READY := $(VENV)/.installed
+READY_WITHOUT_DEV := $(VENV)/.installed-without-dev
 BENCH := $(BIN)/fleetfront-bench
 
 .PHONY: install test lint bench references regress baseline history publish clean
 
 install: $(READY)
 
-$(READY): pyproject.toml requirements.lock
+# Benchmarks need no linters or test tools, which are slow to install.
+$(READY): EXTRAS := peers,cluster,dev
+$(READY_WITHOUT_DEV): EXTRAS := peers,cluster
+$(READY) $(READY_WITHOUT_DEV): pyproject.toml requirements.lock
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "Python 3.11 or later is needed: set PYTHON")'
 	test -x $(BIN)/python || $(PYTHON) -m venv $(VENV)
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c requirements.lock -e '.[peers,cluster,dev]'
-	touch $@
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check -c requirements.lock -e '.[$(EXTRAS)]'
+	touch $(sort $@ $(READY_WITHOUT_DEV))
 
 test: $(READY)
 	$(BIN)/pytest -n 2 --dist worksteal
@@ -26,12 +30,12 @@ lint: $(READY)
 	$(BIN)/lint-imports
 
 # Benchmarks write to results/runs/, and resume if interrupted. See docs/benchmarks.md.
-bench: $(READY)
+bench: $(READY_WITHOUT_DEV)
 	$(BENCH) run figure2
 
 # bench-full, bench-paper, bench-ablation and so on: any suite of benchmarks/suites/.
 # bench-optima needs FOLDER, which holds its instances.
-bench-%: $(READY)
+bench-%: $(READY_WITHOUT_DEV)
 	$(BENCH) run $* $(if $(FOLDER),--folder "$(FOLDER)")
 
 references: $(READY)
