@@ -49,6 +49,6 @@ def publish(scores: Scores, folder: Path) -> None:
 
 def _compact(run: Run) -> RunRecord:
     """Without moves and output. Of the trace, which is most of a record, only its ratios stay."""
-    rises = run.trace[np.diff(run.trace[:, 1], prepend=-1) > 0]
-    quality = tuple((seconds, round(ratio, 9)) for seconds, ratio in rises.tolist())
+    rows = np.array([(seconds, round(ratio, 9)) for seconds, ratio in run.trace.tolist()])
+    quality = tuple(map(tuple, rows[np.diff(rows[:, 1], prepend=-1) > 0].tolist()))
     return run.record.model_copy(update={"quality": quality, "trace": (), "front": None, "log": ""})

@@ -3,6 +3,7 @@
 import lzma
 import shutil
 import subprocess
+from dataclasses import replace
 
 import pytest
 
@@ -62,6 +63,18 @@ def test_a_published_folder_gives_the_tables_of_the_run(folder, tmp_path):
     for name in names:
         assert read_csv(tmp_path / "theirs" / name) == read_csv(tmp_path / "out" / name)
     assert not (folder / "theirs" / "report.html").exists()
+
+
+def test_a_rise_that_is_only_rounding_is_not_published(folder, tmp_path):
+    scores = score(folder / "theirs")
+    quality = ((0.1, 0.5), (0.2, 0.5 + 1e-12), (0.3, 0.75))
+    run = replace(
+        scores.runs[0], record=scores.runs[0].record.model_copy(update={"quality": quality})
+    )
+    publish(replace(scores, runs=[run, *scores.runs[1:]]), tmp_path / "once")
+    assert score(tmp_path / "once").runs[0].record.quality == ((0.1, 0.5), (0.3, 0.75))
+    publish(score(tmp_path / "once"), tmp_path / "twice")
+    assert read_archive(tmp_path / "twice") == read_archive(tmp_path / "once")
 
 
 def test_the_commit_and_the_calibration_are_published(folder):
