@@ -36,24 +36,16 @@ FigureName = Literal[
     "figure2", "figure3", "fronts", "gap-by-level", "targets", "attainment", "time-against-size"
 ]
 TableName = Literal[
-    "failures",
-    "ranks",
-    "tests",
-    "summary",
-    "gaps",
-    "proofs",
-    "savings",
-    "one-lane",
-    "optima",
-    "plans",
+    "failures", "ranks", "tests", "summary", "gaps", "proofs", "savings", "optima", "plans"
 ]
-# Names of earlier releases, and what now holds their content.
+# Former names, and what now holds their content.
 FORMER_FIGURES = dict.fromkeys(("quality-over-time", "profile", "performance-profile"), "targets")
 FORMER_TABLES = {
     "paired-tests": "tests",
     "comparisons": "tests",
     "between-levels": "gaps",
     "whole-fronts": "proofs",
+    "one-lane": "savings",
 } | dict.fromkeys(("sweeps", "indicators", "overtaking", "growth", "references"), "summary")
 
 

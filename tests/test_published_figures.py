@@ -144,11 +144,11 @@ def working_days():
     for _, own in mixed.groupby(mixed.instance.str.contains("cost")):
         yield "".join(f"| {gap:.1%} " for gap in own.worst_proven_gap)
     yield f"at most {table('duties', 'summary').peak_mib.max():.0f} MiB"
-    for _, own in table("one-lane", "one-lane").groupby("instance"):
+    for _, own in table("one-lane", "savings").groupby("scenario"):
         top = own.dropna(subset="saving").iloc[-1]
         yield (
-            f"| {top.one_lane_top_service:.0%} | {top.mixed_top_service:.0%} | {top.level:g} | "
-            f"{top.saving:.1%} | {top.one_lane_trucks:,.0f} | {top.mixed_trucks:,.0f} |"
+            f"| {top.base_top_service:.0%} | {top.top_service:.0%} | {top.level:g} | "
+            f"{top.saving:.1%} | {top.base_trucks:,.0f} | {top.trucks:,.0f} |"
         )
 
 

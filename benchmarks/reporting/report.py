@@ -31,7 +31,6 @@ FRONT_TABLES = (
     tables.gaps,
     tables.proofs,
     scenarios.scenario_savings,
-    scenarios.one_lane,
 )
 
 

@@ -1,9 +1,9 @@
-"""The tables that set an instance beside its base: under a scenario, or with mixed duties."""
+"""The table that sets an instance beside its base: under a scenario, or with mixed duties."""
 
 from benchmarks.reporting.table import Table
 from benchmarks.scoring.scores import Run, Scores
 from benchmarks.stored.results import CaseResult
-from fleetfront import Front
+from fleetfront import Front, Level
 from fleetfront.solving.whatif import Saving, savings
 
 
@@ -34,46 +34,26 @@ def scenario_savings(scores: Scores) -> Table:
             "saving": row.saving,
             "saving_low": row.low,
             "saving_high": row.high,
+            "base_trucks": _trucks(before, row.base),
+            "trucks": _trucks(after, row.changed),
+            "base_top_service": before.points[-1, 0],
+            "base_bound_on_service": before.record.max_service_bound,
+            "top_service": after.points[-1, 0],
         }
         for case in scores.results.cases
         for method, (before, after) in scenario_pairs(scores, case).items()
         for row in run_savings(before, after)
-        if row.saving is not None
+        # What mixed duties gain is often a level that the base cannot reach.
+        if (row.changed.plan if case.entry.mixed_duties else row.saving) is not None
     ]
     note = (
-        "Base and scenario are solved apart, at the levels that both reach. The saving between "
-        "their optimal plans is proven to lie from low to high."
+        "Base and scenario are solved apart. The saving between their optimal plans is proven to "
+        "lie from low to high. Trucks are those of the plans found, and are not proven to be the "
+        "fewest. The top is the highest service found."
     )
-    return Table("savings", "Fuel saved in each scenario", note, rows)
+    return Table("savings", "What each scenario saves", note, rows)
 
 
-def one_lane(scores: Scores) -> Table:
-    rows = []
-    for case in (case for case in scores.results.cases if case.entry.mixed_duties):
-        for method, pair in scenario_pairs(scores, case).items():
-            one, mixed = (run.record for run in pair)
-            rows += [
-                {
-                    "instance": case.base,
-                    "method": method,
-                    "level": row.base.level,
-                    "one_lane_top_service": one.points[-1][0],
-                    "one_lane_bound_on_service": one.max_service_bound,
-                    "mixed_top_service": mixed.points[-1][0],
-                    "one_lane_fuel_l": row.base.fuel_l,
-                    "mixed_fuel_l": row.changed.fuel_l,
-                    "saving": row.saving,
-                    "saving_low": row.low,
-                    "saving_high": row.high,
-                    "one_lane_trucks": None if row.base.plan is None else one.trucks[row.base.plan],
-                    "mixed_trucks": mixed.trucks[row.changed.plan],
-                }
-                for row in run_savings(*pair)
-                if row.changed.plan is not None and one.points
-            ]
-    note = (
-        "Each instance is solved apart with one lane a truck and with mixed duties. The top is the "
-        "highest service found. The saving between the two optimal plans is proven to lie from low "
-        "to high. Trucks are those of the plans found, and are not proven to be the fewest."
-    )
-    return Table("one-lane", "What one lane a truck costs", note, rows)
+def _trucks(run: Run, level: Level) -> int | None:
+    """Runs of earlier releases kept no count."""
+    return run.record.trucks[level.plan] if run.record.trucks and level.plan is not None else None
