@@ -36,7 +36,15 @@ FigureName = Literal[
     "figure2", "figure3", "fronts", "gap-by-level", "targets", "attainment", "time-against-size"
 ]
 TableName = Literal[
-    "failures", "ranks", "tests", "summary", "gaps", "proofs", "savings", "optima", "plans"
+    "failures",
+    "ranks",
+    "tests",
+    "summary",
+    "gaps",
+    "proofs",
+    "savings",
+    "optima",
+    "plans",
 ]
 # Former names, and what now holds their content.
 FORMER_FIGURES = dict.fromkeys(("quality-over-time", "profile", "performance-profile"), "targets")
