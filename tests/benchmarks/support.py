@@ -3,6 +3,7 @@
 import csv
 import shutil
 import time
+from dataclasses import replace
 from pathlib import Path
 
 from typer.testing import CliRunner
@@ -39,6 +40,10 @@ def run_suite(path, out, executor=None, **options):
     """Run and score, without the cost of a report."""
     Runner(read_suite(path), path, out, **options).run(executor or executors.local(1), "")
     return score(out)
+
+
+def with_record(run, **keys):
+    return replace(run, record=run.record.model_copy(update=keys))
 
 
 def quality(scores):

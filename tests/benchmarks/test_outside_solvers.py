@@ -3,7 +3,6 @@
 import json
 import sys
 import time
-from dataclasses import replace
 from pathlib import Path
 
 import pytest
@@ -21,7 +20,7 @@ from benchmarks.scoring.contradictions import contradictions
 from benchmarks.suite import read_suite
 from problem.network import Network
 from tests.benchmarks.solvers import TO_Q
-from tests.benchmarks.support import line_suite, run_suite, wait_for
+from tests.benchmarks.support import line_suite, run_suite, wait_for, with_record
 from tests.benchmarks.test_runner import is_gone
 from tests.instances import line, line_data
 
@@ -231,7 +230,7 @@ def test_a_run_that_was_cut_off_is_listed_as_late_however_soon_it_ended(tmp_path
     scores = run_suite(line_suite(tmp_path, 'methods = [{ name = "mag", seconds = 60 }]'), tmp_path)
     (run,) = scores.runs
     assert not run.late
-    assert replace(run, record=run.record.model_copy(update={"cut_off": True})).late
+    assert with_record(run, cut_off=True).late
 
 
 def test_a_late_method_of_ours_gains_nothing_either(tmp_path, monkeypatch):

@@ -16,7 +16,7 @@ from benchmarks.running import environment
 from benchmarks.scoring.scores import score
 from benchmarks.stored.archive import FILE_NAME, read_archive, without_folders
 from fleetfront import InputError
-from tests.benchmarks.support import bench, line_suite, quality, read_csv, run_suite
+from tests.benchmarks.support import bench, line_suite, quality, read_csv, run_suite, with_record
 from tests.instances import FIXTURES
 
 THEIRS = """seeds = 2
@@ -68,9 +68,7 @@ def test_a_published_folder_gives_the_tables_of_the_run(folder, tmp_path):
 def test_a_rise_that_is_only_rounding_is_not_published(folder, tmp_path):
     scores = score(folder / "theirs")
     quality = ((0.1, 0.5), (0.2, 0.5 + 1e-12), (0.3, 0.75))
-    run = replace(
-        scores.runs[0], record=scores.runs[0].record.model_copy(update={"quality": quality})
-    )
+    run = with_record(scores.runs[0], quality=quality)
     publish(replace(scores, runs=[run, *scores.runs[1:]]), tmp_path / "once")
     assert score(tmp_path / "once").runs[0].record.quality == ((0.1, 0.5), (0.3, 0.75))
     publish(score(tmp_path / "once"), tmp_path / "twice")

@@ -16,7 +16,7 @@ from benchmarks.scoring.scores import score
 from benchmarks.stored.record import Store
 from fleetfront import check
 from fleetfront.inputs.reading import read, read_front
-from tests.benchmarks.support import bench, line_suite, read_csv
+from tests.benchmarks.support import bench, line_suite, read_csv, with_record
 
 # It names figures and a table of an earlier release.
 SUITE = """seeds = 5
@@ -140,15 +140,9 @@ def test_the_verdict_follows_the_data(out):
     page = (out / "report.html").read_text()
     assert page.index(exact) < page.index("<img")
     asked = scores.results.suite.methods[0].model_copy(update={"complete": True})
-    unfinished = [
-        replace(r, record=r.record.model_copy(update={"complete": False})) for r in scores.runs
-    ]
+    unfinished = [with_record(run, complete=False) for run in scores.runs]
     told = verdict(replace(changed(scores, methods=(asked,)), runs=unfinished))[0]
     assert told.endswith("on 0 of 2 instances. It did not finish on line, lean.")
-
-
-def with_record(run, **keys):
-    return replace(run, record=run.record.model_copy(update=keys))
 
 
 @pytest.mark.parametrize(

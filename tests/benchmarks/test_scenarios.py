@@ -6,7 +6,7 @@ import pytest
 
 from benchmarks.reporting.scenarios import scenario_savings
 from fleetfront import Instance
-from tests.benchmarks.support import run_suite
+from tests.benchmarks.support import run_suite, with_record
 
 # One truck, and a full load for each of two points, 10 km and 20 km away.
 TWO_POINTS = {
@@ -55,8 +55,6 @@ def test_mixed_duties_show_the_levels_that_only_they_reach(scores):
 
 
 def test_runs_that_kept_no_count_of_trucks_still_show_their_savings(scores):
-    runs = [
-        replace(run, record=run.record.model_copy(update={"trucks": ()})) for run in scores.runs
-    ]
+    runs = [with_record(run, trucks=()) for run in scores.runs]
     first, *_ = columns(replace(scores, runs=runs), "saving", "base_trucks", "trucks")
     assert first == (pytest.approx(0.2), None, None)
